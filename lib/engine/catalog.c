@@ -1,0 +1,202 @@
+#include "catalog.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "alloc.h"
+#include "paths.h"
+#include "text.h"
+
+#define SIZE_THROUGH(type, field) (offsetof(type, field) + sizeof(((type *)NULL)->field))
+
+/* The sizes in revision 0 of the ABI. */
+enum {
+    LEAST_PLUGIN_SIZE = SIZE_THROUGH(struct lp_plugin, destroy),
+    LEAST_PARAMETER_SIZE = SIZE_THROUGH(struct lp_parameter, choices),
+};
+
+static bool is_identifier(const char *name)
+{
+    return name && *name && strlen(name) <= 32 &&
+           !name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-_")];
+}
+
+static bool is_prose(const char *text)
+{
+    struct error ignored;
+    return text && text_check_name(text, "", &ignored);
+}
+
+static bool check_parameter(const struct lp_parameter *parameter, struct error *error)
+{
+    if (!is_identifier(parameter->name) || !is_prose(parameter->help))
+        return fail(error, ERROR_PLUGIN, "a parameter needs a lower-case name and a line of help");
+    if (parameter->type > LP_CHOICE)
+        return fail(error, ERROR_PLUGIN, "parameter %s has an unknown type", parameter->name);
+    double minimum = parameter->minimum, maximum = parameter->maximum, initial = parameter->initial;
+    if (parameter->type == LP_CHOICE) {
+        size_t count = 0;
+        for (; parameter->choices && parameter->choices[count]; count++) {
+            if (!is_identifier(parameter->choices[count]))
+                return fail(error, ERROR_PLUGIN,
+                            "parameter %s has a choice that is not a "
+                            "lower-case word",
+                            parameter->name);
+        }
+        minimum = 0;
+        maximum = (double)count - 1;
+    }
+    if (!(isfinite(minimum) && isfinite(maximum) && minimum <= initial && initial <= maximum) ||
+        (parameter->type != LP_REAL && initial != floor(initial)))
+        return fail(error, ERROR_PLUGIN, "parameter %s needs a finite range that holds its default",
+                    parameter->name);
+    return true;
+}
+
+static bool copy_parameters(struct catalog_entry *entry, struct error *error)
+{
+    size_t stride = entry->plugin.parameter_size;
+    for (const char *at = (const char *)entry->plugin.parameters; at; at += stride) {
+        struct lp_parameter parameter = {0};
+        memcpy(&parameter, at, stride);
+        if (!parameter.name)
+            break;
+        if (entry->parameter_count == LP_MAX_PARAMETERS)
+            return fail(error, ERROR_PLUGIN, "it has more than %d parameters", LP_MAX_PARAMETERS);
+        if (!check_parameter(&parameter, error))
+            return false;
+        entry->parameters[entry->parameter_count++] = parameter;
+    }
+    return true;
+}
+
+static bool check_abi(const struct lp_plugin *plugin, struct error *error)
+{
+    if (plugin->abi_version != LP_ABI_VERSION || plugin->abi_revision > LP_ABI_REVISION)
+        return fail(error, ERROR_PLUGIN,
+                    "it was built for plugin ABI %u.%u, and this is %d.%d; rebuild it with this "
+                    "version's <lightpath/plugin.h>",
+                    plugin->abi_version, plugin->abi_revision, LP_ABI_VERSION, LP_ABI_REVISION);
+    if (plugin->size < LEAST_PLUGIN_SIZE || plugin->size > sizeof *plugin ||
+        plugin->parameter_size < LEAST_PARAMETER_SIZE ||
+        plugin->parameter_size > sizeof(struct lp_parameter))
+        return fail(error, ERROR_PLUGIN,
+                    "its structures have sizes that the ABI does not; begin lightpath_plugin with "
+                    "LP_PLUGIN_HEADER");
+    return true;
+}
+
+static bool open_plugin(struct catalog_entry *entry, struct error *error)
+{
+    entry->handle = dlopen(entry->file, RTLD_NOW | RTLD_LOCAL);
+    if (!entry->handle)
+        return fail(error, ERROR_PLUGIN, "it cannot be loaded: %s", dlerror());
+    const struct lp_plugin *plugin = dlsym(entry->handle, "lightpath_plugin");
+    if (!plugin)
+        return fail(error, ERROR_PLUGIN, "it does not define lightpath_plugin");
+    if (!check_abi(plugin, error))
+        return false;
+    memcpy(&entry->plugin, plugin, plugin->size);
+    if (!is_identifier(plugin->name) || !is_prose(plugin->summary) || !plugin->place)
+        return fail(error, ERROR_PLUGIN,
+                    "it needs a lower-case name, a line of summary and a place function");
+    return copy_parameters(entry, error);
+}
+
+/* Prefers a usable entry to a refused one of the same name. */
+static const struct catalog_entry *lookup(const struct catalog *catalog, const char *name)
+{
+    const struct catalog_entry *found = NULL;
+    for (size_t i = 0; i < catalog->count && (!found || found->refusal); i++) {
+        if (strcmp(catalog->entries[i].name, name) == 0)
+            found = &catalog->entries[i];
+    }
+    return found;
+}
+
+static void free_entry(struct catalog_entry *entry)
+{
+    if (entry->handle)
+        dlclose(entry->handle);
+    free(entry->name);
+    free(entry->file);
+    free(entry->refusal);
+}
+
+static void add_file(struct catalog *catalog, const char *file)
+{
+    struct catalog_entry entry = {.file = xstrdup(file)};
+    struct error error;
+    if (open_plugin(&entry, &error)) {
+        entry.name = xstrdup(entry.plugin.name);
+    } else {
+        free_entry(&entry);
+        error_prefix(&error, "plugin %s is refused", file);
+        entry = (struct catalog_entry){
+            .name = path_stem(file), .file = xstrdup(file), .refusal = xstrdup(error.message)};
+    }
+    const struct catalog_entry *earlier = lookup(catalog, entry.name);
+    if (earlier && !earlier->refusal && !entry.refusal) {
+        free_entry(&entry);
+        return;
+    }
+    RESERVE(catalog->entries, catalog->capacity, catalog->count + 1);
+    catalog->entries[catalog->count++] = entry;
+}
+
+static bool add_directory(struct catalog *catalog, const char *directory, struct error *error)
+{
+    char **files = path_list(directory, ".so");
+    if (!files)
+        return fail(error, ERROR_SYSTEM, "cannot read the plugin folder %s: %s", directory,
+                    strerror(errno));
+    for (char **file = files; *file; file++)
+        add_file(catalog, *file);
+    path_list_free(files);
+    return true;
+}
+
+struct catalog *catalog_load(const char *const *directories, size_t count, struct error *error)
+{
+    struct catalog *catalog = xcalloc(1, sizeof *catalog);
+    char *installed = path_installed("lib/lightpath/plugins");
+    for (size_t i = 0; catalog && i <= count; i++) {
+        if (!add_directory(catalog, i < count ? directories[i] : installed, error)) {
+            catalog_destroy(catalog);
+            catalog = NULL;
+        }
+    }
+    free(installed);
+    return catalog;
+}
+
+void catalog_destroy(struct catalog *catalog)
+{
+    if (!catalog)
+        return;
+    for (size_t i = 0; i < catalog->count; i++)
+        free_entry(&catalog->entries[i]);
+    free(catalog->entries);
+    free(catalog);
+}
+
+const struct catalog_entry *catalog_find(const struct catalog *catalog, const char *name,
+                                         struct error *error)
+{
+    const struct catalog_entry *entry = lookup(catalog, name);
+    if (entry && !entry->refusal)
+        return entry;
+    char known[768] = "";
+    for (size_t i = 0; i < catalog->count; i++) {
+        if (!catalog->entries[i].refusal)
+            text_append_item(known, sizeof known, catalog->entries[i].name);
+    }
+    if (entry)
+        error_set(error, ERROR_PLUGIN, "%s", entry->refusal);
+    else
+        error_set(error, ERROR_INVALID, "no algorithm \"%.60s\"; there are %s", name, known);
+    return NULL;
+}

@@ -1,0 +1,31 @@
+/* The algorithms that can be chosen: plugin files, loaded and checked. Once loaded a catalog does
+ * not change, so threads may share it. */
+#pragma once
+
+#include <lightpath/plugin.h>
+
+#include "failure.h"
+
+struct catalog_entry {
+    char *name, *file;
+    char *refusal; /* why the file cannot be used, or NULL; if set, nothing below is */
+    void *handle;
+    struct lp_plugin plugin; /* fields that it was built without are zero */
+    struct lp_parameter parameters[LP_MAX_PARAMETERS];
+    uint32_t parameter_count;
+};
+
+struct catalog {
+    struct catalog_entry *entries;
+    size_t count, capacity;
+};
+
+/* Loads each *.so in `directories`, then the installed ones. Where two have one name, the first is
+ * used. A file that is no valid plugin becomes an entry with a refusal, named after the file.
+ * Fails if a directory cannot be read. */
+struct catalog *catalog_load(const char *const *directories, size_t count, struct error *error);
+void catalog_destroy(struct catalog *catalog);
+
+/* Finds a usable entry. The error lists the usable ones, or says why this one was refused. */
+const struct catalog_entry *catalog_find(const struct catalog *catalog, const char *name,
+                                         struct error *error);

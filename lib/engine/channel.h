@@ -1,0 +1,31 @@
+/* A channel: the spectrum that one signal takes along one route. */
+#pragma once
+
+#include <lightpath/plugin.h>
+
+struct channel {
+    struct channel *next_spare; /* while it waits in a pool */
+    uint64_t length_m;
+    uint32_t format, core, first_slot;
+    uint32_t slots;     /* the signal's; the guard lies above them */
+    bool bidirectional; /* it takes the same slots on the reverse fibres */
+    uint32_t hops;
+    uint32_t fibres[];
+};
+
+static inline struct lp_route channel_route(const struct channel *channel)
+{
+    return (struct lp_route){channel->fibres, channel->hops};
+}
+
+/* Spare channels, by the power of two of hops that they have room for. A zeroed pool is empty. */
+struct channel_pool {
+    struct channel *spare[33];
+};
+
+/* Returns a channel with `hops` set and the rest undefined. */
+struct channel *channel_pool_take(struct channel_pool *pool, uint32_t hops);
+
+/* Takes back `channel`, which may be NULL. */
+void channel_pool_give(struct channel_pool *pool, struct channel *channel);
+void channel_pool_free(struct channel_pool *pool);

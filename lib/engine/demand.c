@@ -1,0 +1,36 @@
+#include "demand.h"
+
+#include <math.h>
+
+bool demand_find_ends(struct demand *demand, const struct network *network, const char *source,
+                      const char *destination, struct error *error)
+{
+    demand->source = network_find_node(network, source, error);
+    if (demand->source == NO_INDEX)
+        return false;
+    demand->destination = network_find_node(network, destination, error);
+    return demand->destination != NO_INDEX;
+}
+
+bool demand_check_rate(double gbps, struct error *error)
+{
+    if (!isfinite(gbps))
+        return fail(error, ERROR_INVALID, "the rate must be a finite number of Gb/s, not %g", gbps);
+    if (gbps <= 0)
+        return fail(error, ERROR_INVALID, "the rate must be above 0 Gb/s, not %.15g", gbps);
+    if (gbps > MAX_GBPS)
+        return fail(error, ERROR_LIMIT, "the rate %.15g Gb/s is above the limit of %d Gb/s", gbps,
+                    MAX_GBPS);
+    return true;
+}
+
+bool demand_check(const struct demand *demand, const struct network *network, struct error *error)
+{
+    if (demand->source >= network->node_count || demand->destination >= network->node_count)
+        return fail(error, ERROR_INVALID, "the source or the destination does not exist");
+    if (demand->source == demand->destination)
+        return fail(error, ERROR_INVALID,
+                    "source and destination are both \"%s\"; a lightpath joins two different nodes",
+                    network->nodes[demand->source].name);
+    return demand_check_rate(demand->gbps, error);
+}

@@ -1,0 +1,30 @@
+/* What is asked of the network. */
+#pragma once
+
+#include "network.h"
+
+enum {
+    MAX_GBPS = 1000000
+};
+
+struct demand {
+    uint32_t source, destination;
+    double gbps;
+    bool bidirectional;
+};
+
+/* A demand in a stream of traffic. It leaves at time + holding, which may be infinite. */
+struct arrival {
+    double time, holding;
+    struct demand demand;
+};
+
+/* Sets the ends of `demand` from their names. */
+bool demand_find_ends(struct demand *demand, const struct network *network, const char *source,
+                      const char *destination, struct error *error);
+
+/* Checks that a rate is above zero and at most MAX_GBPS. */
+bool demand_check_rate(double gbps, struct error *error);
+
+/* Checks the rate, and that the ends are two different nodes. */
+bool demand_check(const struct demand *demand, const struct network *network, struct error *error);

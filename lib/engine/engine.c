@@ -1,0 +1,223 @@
+#include "engine_private.h"
+
+#include <stdlib.h>
+
+#include "alloc.h"
+
+static struct lp_network make_view(const struct engine *engine)
+{
+    const struct graph *graph = &engine->graph;
+    return (struct lp_network){
+        .node_count = graph->node_count,
+        .fibre_count = graph->fibre_count,
+        .cores = graph->cores,
+        .slots = graph->slots,
+        .mask_words = engine->spectrum.words,
+        .guard_slots = engine->profile.guard_slots,
+        .format_count = engine->profile.format_count,
+        .fibres = graph->fibres,
+        .first_out = graph->first_out,
+        .out = graph->out,
+        .free = engine->spectrum.free,
+        .used_slots = engine->spectrum.used_slots,
+        .impairment = engine->qot.impairment,
+        .budget = engine->qot.budget,
+    };
+}
+
+struct engine *engine_create(const struct network *network, const struct profile *profile,
+                             uint64_t seed, struct error *error)
+{
+    struct engine *engine = xcalloc(1, sizeof *engine);
+    engine->network = network;
+    engine->profile = *profile;
+    engine->seed = seed;
+    engine->work.limit = ENGINE_WORK_LIMIT;
+    graph_init(&engine->graph, network, profile);
+    if (!spectrum_init(&engine->spectrum, &engine->graph, profile->guard_slots, error)) {
+        engine_destroy(engine);
+        return NULL;
+    }
+    qot_init(&engine->qot, &engine->graph, &engine->profile);
+    engine->router = router_create(&engine->graph, &engine->work, ROUTER_CACHE_BYTES);
+    engine->candidate = channel_pool_take(&engine->channels, network->node_count);
+    engine->attempt.rejected = channel_pool_take(&engine->channels, network->node_count);
+    engine->visits = xcalloc(network->node_count, sizeof *engine->visits);
+    engine->view = make_view(engine);
+    host_init(&engine->host, &engine->view);
+    return engine;
+}
+
+void engine_destroy(struct engine *engine)
+{
+    if (!engine)
+        return;
+    free(engine->visits);
+    free(engine->candidate);
+    free(engine->attempt.rejected);
+    arena_free(&engine->scratch);
+    channel_pool_free(&engine->channels);
+    router_destroy(engine->router);
+    qot_free(&engine->qot);
+    spectrum_free(&engine->spectrum);
+    graph_free(&engine->graph);
+    free(engine);
+}
+
+const struct network *engine_network(const struct engine *engine)
+{
+    return engine->network;
+}
+
+const struct profile *engine_profile(const struct engine *engine)
+{
+    return &engine->profile;
+}
+
+const struct lp_network *engine_view(const struct engine *engine)
+{
+    return &engine->view;
+}
+
+void engine_set_work_limit(struct engine *engine, uint64_t steps)
+{
+    engine->work.limit = steps;
+}
+
+struct engine_counters engine_counters(const struct engine *engine)
+{
+    return (struct engine_counters){engine->spectrum.total_slots, engine->spectrum.total_used_slots,
+                                    router_counters(engine->router)};
+}
+
+static bool begin_attempt(struct engine *engine, const struct demand *demand, struct error *error)
+{
+    if (!demand_check(demand, engine->network, error))
+        return false;
+    struct attempt *attempt = &engine->attempt;
+    const struct profile *profile = &engine->profile;
+    for (uint32_t format = 0; format < profile->format_count; format++)
+        attempt->width[format] =
+            profile_signal_slots(profile, format, demand->gbps) + profile->guard_slots;
+    attempt->request = (struct lp_request){
+        .source = demand->source,
+        .destination = demand->destination,
+        .gbps = demand->gbps,
+        .bidirectional = demand->bidirectional,
+        .width = attempt->width,
+        .usable = engine->graph.usable,
+    };
+    attempt->algorithm = NULL;
+    attempt->drew_random = false;
+    attempt->misuse = NULL;
+    attempt->setback = SETBACK_NONE;
+    engine->work.done = 0;
+    if (engine->scratch.bytes)
+        arena_reset(&engine->scratch);
+    router_begin_request(engine->router);
+    return true;
+}
+
+static struct channel *make_channel(struct engine *engine, const struct lp_placement *placement)
+{
+    struct channel *channel = channel_pool_take(&engine->channels, placement->route.hops);
+    placement_to_channel(engine, placement, channel);
+    return channel;
+}
+
+/* Discards `channel`, with an error that says what `setback` it met. Returns NULL. */
+static struct channel *turn_down(struct engine *engine, struct channel *channel,
+                                 enum setback setback, struct error *error)
+{
+    *error = (struct error){.code = ERROR_CONFLICT};
+    refusal_describe(engine, setback, channel, error->message, sizeof error->message);
+    engine_discard(engine, channel);
+    return NULL;
+}
+
+/* Trusts nothing in a plugin's proposal. */
+static struct channel *verify(struct engine *engine, const struct lp_placement *proposal,
+                              struct error *error)
+{
+    if (!placement_check_shape(engine, proposal, false, error))
+        return NULL;
+    struct channel *channel = make_channel(engine, proposal);
+    enum setback setback = placement_judge(engine, channel);
+    return setback ? turn_down(engine, channel, setback, error) : channel;
+}
+
+static bool conclude(struct engine *engine, struct channel *channel, struct decision *decision)
+{
+    *decision = (struct decision){.channel = channel, .work = engine->work.done};
+    decision->outcome = channel ? OUTCOME_ACCEPTED : refusal_diagnose(engine);
+    engine->attempt.outcome = decision->outcome;
+    return true;
+}
+
+bool engine_decide(struct engine *engine, struct algorithm *algorithm, const struct demand *demand,
+                   bool dry_run, struct decision *decision, struct error *error)
+{
+    if (!begin_attempt(engine, demand, error) ||
+        (!algorithm->started && !algorithm_start(algorithm, &engine->view, error)))
+        return false;
+    struct attempt *attempt = &engine->attempt;
+    attempt->algorithm = algorithm;
+    attempt->request.dry_run = dry_run;
+    attempt->request.number = algorithm->requests;
+    algorithm->requests += !dry_run;
+    engine->host.parameters = algorithm->parameters;
+    engine->host.state = algorithm->state;
+
+    const struct lp_plugin *plugin = &algorithm->entry->plugin;
+    struct lp_placement proposal = {0};
+    bool proposed = plugin->place(&engine->host, &attempt->request, &proposal);
+    if (attempt->misuse)
+        return fail(error, ERROR_PLUGIN, "plugin %s %s", plugin->name, attempt->misuse);
+    struct channel *channel = proposed ? verify(engine, &proposal, error) : NULL;
+    if (proposed && !channel) {
+        error->code = ERROR_PLUGIN;
+        return fail_in(error, "the proposal of plugin %s is refused", plugin->name);
+    }
+    return conclude(engine, channel, decision);
+}
+
+bool engine_decide_explicit(struct engine *engine, const struct demand *demand,
+                            const struct lp_placement *placement, struct decision *decision,
+                            struct error *error)
+{
+    if (!begin_attempt(engine, demand, error) ||
+        !placement_check_shape(engine, placement, true, error))
+        return false;
+    struct lp_placement completed = *placement;
+    bool fits = placement_first_fit(engine, &completed);
+    struct channel *channel = fits ? verify(engine, &completed, error) : NULL;
+    return (channel || !fits) && conclude(engine, channel, decision);
+}
+
+struct channel *engine_restore(struct engine *engine, const struct demand *demand,
+                               const struct lp_placement *placement, struct error *error)
+{
+    if (!begin_attempt(engine, demand, error) ||
+        !placement_check_shape(engine, placement, false, error))
+        return NULL;
+    struct channel *channel = make_channel(engine, placement);
+    if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
+        return turn_down(engine, channel, SETBACK_TAKEN, error);
+    engine_reserve(engine, channel);
+    return channel;
+}
+
+void engine_reserve(struct engine *engine, struct channel *channel)
+{
+    spectrum_reserve(&engine->spectrum, channel);
+}
+
+void engine_release(struct engine *engine, struct channel *channel)
+{
+    spectrum_release(&engine->spectrum, channel);
+}
+
+void engine_discard(struct engine *engine, struct channel *channel)
+{
+    channel_pool_give(&engine->channels, channel);
+}

@@ -1,0 +1,87 @@
+/* The engine: asks an algorithm where a request should go, verifies the answer, and keeps the
+ * spectrum. It has no I/O, clock or global state, so each thread can own one.
+ *
+ * Deciding and reserving are separate steps. A decision gives a channel that is valid now; the
+ * caller reserves it before anything else changes, or discards it. */
+#pragma once
+
+#include "algorithm.h"
+#include "channel.h"
+#include "demand.h"
+#include "network.h"
+#include "profile.h"
+#include "router.h"
+
+enum {
+    ENGINE_WORK_LIMIT = 10000000
+};
+
+struct engine;
+
+enum outcome {
+    OUTCOME_ACCEPTED,
+    OUTCOME_NO_ROUTE,
+    OUTCOME_NO_SPECTRUM,
+    OUTCOME_QOT,
+    OUTCOME_SEARCH_LIMIT,
+    OUTCOME_COUNT,
+};
+
+/* Indexed by outcome: "accepted", "no_route" and so on. */
+extern const char *const outcome_names[OUTCOME_COUNT];
+
+struct decision {
+    enum outcome outcome;
+    struct channel *channel; /* if accepted; the caller's to reserve or discard */
+    uint64_t work;           /* the steps that it took */
+};
+
+/* Borrows `network` and copies `profile`. `seed` is for algorithms that use chance. */
+struct engine *engine_create(const struct network *network, const struct profile *profile,
+                             uint64_t seed, struct error *error);
+
+/* Destroy the engine's algorithms and discard its channels first. */
+void engine_destroy(struct engine *engine);
+
+const struct network *engine_network(const struct engine *engine);
+const struct profile *engine_profile(const struct engine *engine);
+
+/* The network as plugins see it. */
+const struct lp_network *engine_view(const struct engine *engine);
+
+/* Changes the steps of work that one decision may take, from ENGINE_WORK_LIMIT. */
+void engine_set_work_limit(struct engine *engine, uint64_t steps);
+
+/* Asks `algorithm` to place `demand`. A dry run gives the decision that a real request would get,
+ * and changes no later one. Fails if the demand is invalid or the plugin misbehaves; a blocked
+ * request is a decision, not a failure. */
+bool engine_decide(struct engine *engine, struct algorithm *algorithm, const struct demand *demand,
+                   bool dry_run, struct decision *decision, struct error *error);
+
+/* Decides on a placement that the caller chose. Its format, core and first slot may each be
+ * NO_INDEX, for the engine to choose by first fit. Fails if it makes no sense on this network. */
+bool engine_decide_explicit(struct engine *engine, const struct demand *demand,
+                            const struct lp_placement *placement, struct decision *decision,
+                            struct error *error);
+
+/* Says in a sentence why the last decision was a refusal. */
+void engine_explain(const struct engine *engine, char *out, size_t size);
+
+/* Verifies and reserves a stored placement. Its quality was judged when it was admitted, and is
+ * not judged again: a corrected model must not make a database unreadable. */
+struct channel *engine_restore(struct engine *engine, const struct demand *demand,
+                               const struct lp_placement *placement, struct error *error);
+
+/* A released channel stays the caller's, and can be reserved again to undo the release. */
+void engine_reserve(struct engine *engine, struct channel *channel);
+void engine_release(struct engine *engine, struct channel *channel);
+
+/* Frees a channel, without releasing it. Accepts NULL. */
+void engine_discard(struct engine *engine, struct channel *channel);
+
+struct engine_counters {
+    uint64_t slots, used_slots; /* over all cores of all fibres, guards included */
+    struct router_counters routes;
+};
+
+struct engine_counters engine_counters(const struct engine *engine);

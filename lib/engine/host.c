@@ -1,0 +1,149 @@
+/* The functions that plugins call. Each checks its arguments: a wrong one fails the request, and
+ * touches no memory that it should not. */
+#include "engine_private.h"
+
+#include <string.h>
+
+static struct engine *engine_of(struct lp_host *host)
+{
+    return (struct engine *)host;
+}
+
+/* Returns `condition`. If it is false, records how the plugin went wrong and ends its work. */
+static bool require(struct engine *engine, bool condition, const char *misuse)
+{
+    if (!condition) {
+        engine->attempt.misuse = misuse;
+        engine->work.done = UINT64_MAX;
+    }
+    return condition;
+}
+
+static bool valid_query(struct engine *engine, struct route_query query, const uint32_t *links,
+                        uint32_t link_count)
+{
+    uint32_t nodes = engine->graph.node_count;
+    bool links_exist = links || !link_count;
+    for (uint32_t i = 0; links_exist && i < link_count; i++)
+        links_exist = links[i] < engine->network->link_count;
+    return require(engine,
+                   query.source < nodes && query.destination < nodes && query.order <= LP_BY_HOPS &&
+                       links_exist,
+                   "asked for a route with a node, link or order that does not exist");
+}
+
+static const struct lp_route *nth_route(struct lp_host *host, uint32_t source, uint32_t destination,
+                                        enum lp_order order, uint32_t index)
+{
+    struct engine *engine = engine_of(host);
+    struct route_query query = {source, destination, order};
+    return valid_query(engine, query, NULL, 0) ? router_nth(engine->router, query, index) : NULL;
+}
+
+static const struct lp_route *route_without(struct lp_host *host, uint32_t source,
+                                            uint32_t destination, enum lp_order order,
+                                            const uint32_t *links, uint32_t link_count)
+{
+    struct engine *engine = engine_of(host);
+    struct route_query query = {source, destination, order};
+    if (!valid_query(engine, query, links, link_count))
+        return NULL;
+    return router_without(engine->router, query, links, link_count);
+}
+
+static bool valid_costs(struct engine *engine, const uint64_t *costs)
+{
+    uint64_t bits = 0;
+    for (uint32_t fibre = 0; costs && fibre < engine->graph.fibre_count; fibre++)
+        bits |= costs[fibre] - 1;
+    return require(engine, bits >> 48 == 0, "gave a fibre a cost outside 1 to 2^48");
+}
+
+static const struct lp_route *cheapest_route(struct lp_host *host, uint32_t source,
+                                             uint32_t destination, const uint64_t *costs,
+                                             const uint32_t *links, uint32_t link_count)
+{
+    struct engine *engine = engine_of(host);
+    struct route_query query = {source, destination, LP_BY_KM};
+    if (!valid_query(engine, query, links, link_count) || !valid_costs(engine, costs))
+        return NULL;
+    return router_cheapest(engine->router, query, costs, links, link_count);
+}
+
+static void free_slots(struct lp_host *host, uint32_t fibre, uint32_t core, uint64_t *mask)
+{
+    struct engine *engine = engine_of(host);
+    const struct lp_request *request = &engine->attempt.request;
+    if (require(engine, fibre < engine->graph.fibre_count && core < engine->graph.cores,
+                "asked for the slots of a fibre or core that does not exist") &&
+        request->usable[fibre])
+        spectrum_along(&engine->spectrum, &(struct lp_route){&fibre, 1}, request->bidirectional,
+                       core, mask);
+    else
+        memset(mask, 0, engine->spectrum.words * sizeof *mask);
+}
+
+static bool first_fit(struct lp_host *host, const struct lp_route *route,
+                      struct lp_placement *placement)
+{
+    struct engine *engine = engine_of(host);
+    struct error ignored;
+    if (!route || !require(engine, placement_check_route(engine, route, &ignored),
+                           "asked for first fit on a route that does not join the request's ends"))
+        return false;
+    struct lp_placement found = {*route, NO_INDEX, NO_INDEX, NO_INDEX};
+    if (!placement_first_fit(engine, &found))
+        return false;
+    *placement = found;
+    return true;
+}
+
+static bool check(struct lp_host *host, const struct lp_placement *placement)
+{
+    struct engine *engine = engine_of(host);
+    struct error ignored;
+    if (!placement_check_shape(engine, placement, false, &ignored))
+        return false;
+    work_spend(&engine->work, placement->route.hops);
+    placement_to_channel(engine, placement, engine->candidate);
+    enum setback setback = placement_judge(engine, engine->candidate);
+    if (setback)
+        refusal_note(engine, setback, placement);
+    return !setback;
+}
+
+static double draw_random(struct lp_host *host)
+{
+    struct engine *engine = engine_of(host);
+    struct attempt *attempt = &engine->attempt;
+    if (!attempt->drew_random)
+        attempt->random = random_stream(engine->seed, attempt->request.number);
+    attempt->drew_random = true;
+    return random_unit(&attempt->random);
+}
+
+static void *scratch(struct lp_host *host, size_t count, size_t size)
+{
+    return memset(arena_alloc(&engine_of(host)->scratch, count * size), 0, count * size);
+}
+
+static bool spend(struct lp_host *host, uint64_t steps)
+{
+    return work_spend(&engine_of(host)->work, steps);
+}
+
+void host_init(struct lp_host *host, const struct lp_network *network)
+{
+    *host = (struct lp_host){
+        .network = network,
+        .nth_route = nth_route,
+        .route_without = route_without,
+        .cheapest_route = cheapest_route,
+        .free_slots = free_slots,
+        .first_fit = first_fit,
+        .check = check,
+        .random = draw_random,
+        .scratch = scratch,
+        .spend = spend,
+    };
+}

@@ -1,0 +1,150 @@
+/* Checking a placement, and completing one by first fit. */
+#include "engine_private.h"
+
+static const char *node_name(const struct engine *engine, uint32_t node)
+{
+    return engine->network->nodes[node].name;
+}
+
+bool placement_check_route(struct engine *engine, const struct lp_route *route, struct error *error)
+{
+    const struct lp_request *request = &engine->attempt.request;
+    if (!route->fibres || !route->hops)
+        return fail(error, ERROR_INVALID, "the route is empty");
+    uint32_t node = request->source;
+    uint64_t visit = engine->visits[node] = ++engine->visit;
+    for (uint32_t hop = 0; hop < route->hops; hop++) {
+        uint32_t index = route->fibres[hop];
+        if (index >= engine->graph.fibre_count)
+            return fail(error, ERROR_INVALID, "the route has fibre %u, which does not exist",
+                        index);
+        const struct lp_fibre *fibre = &engine->graph.fibres[index];
+        if (fibre->from != node)
+            return fail(error, ERROR_INVALID, "the route is at %s, but goes on from %s",
+                        node_name(engine, node), node_name(engine, fibre->from));
+        if (!request->usable[index])
+            return fail(error, ERROR_INVALID, "the route cannot go from %s to %s on link %s",
+                        node_name(engine, node), node_name(engine, fibre->to),
+                        engine->network->links[lp_link_of(index)].name);
+        node = fibre->to;
+        if (engine->visits[node] == visit)
+            return fail(error, ERROR_INVALID, "the route passes %s twice", node_name(engine, node));
+        engine->visits[node] = visit;
+    }
+    if (node != request->destination)
+        return fail(error, ERROR_INVALID, "the route ends at %s, not at %s",
+                    node_name(engine, node), node_name(engine, request->destination));
+    return true;
+}
+
+static bool check_index(uint32_t index, uint32_t count, bool open, const char *what,
+                        struct error *error)
+{
+    if (index >= count && !(open && index == NO_INDEX))
+        return fail(error, ERROR_INVALID, "there is no %s %u; the highest is %u", what, index,
+                    count - 1);
+    return true;
+}
+
+bool placement_check_shape(struct engine *engine, const struct lp_placement *placement, bool open,
+                           struct error *error)
+{
+    const struct lp_network *view = &engine->view;
+    if (!placement_check_route(engine, &placement->route, error) ||
+        !check_index(placement->format, view->format_count, open, "format", error) ||
+        !check_index(placement->core, view->cores, open, "core", error) ||
+        !check_index(placement->first_slot, view->slots, open, "slot", error))
+        return false;
+    if (placement->format == NO_INDEX || placement->first_slot == NO_INDEX)
+        return true;
+    uint32_t width = engine->attempt.width[placement->format];
+    if (width > view->slots - placement->first_slot)
+        return fail(error, ERROR_INVALID,
+                    "%u slots from slot %u, guard included, pass the end of the band at slot %u",
+                    width, placement->first_slot, view->slots - 1);
+    return true;
+}
+
+void placement_to_channel(const struct engine *engine, const struct lp_placement *placement,
+                          struct channel *channel)
+{
+    channel->length_m = graph_length_m(&engine->graph, &placement->route);
+    channel->format = placement->format;
+    channel->core = placement->core;
+    channel->first_slot = placement->first_slot;
+    channel->slots = engine->attempt.width[placement->format] - engine->profile.guard_slots;
+    channel->bidirectional = engine->attempt.request.bidirectional;
+    channel->hops = placement->route.hops;
+    for (uint32_t hop = 0; hop < channel->hops; hop++)
+        channel->fibres[hop] = placement->route.fibres[hop];
+}
+
+enum setback placement_judge(struct engine *engine, const struct channel *channel)
+{
+    if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
+        return SETBACK_TAKEN;
+    return qot_admits(&engine->qot, channel) ? SETBACK_NONE : SETBACK_QOT;
+}
+
+static bool allows(uint32_t wanted, uint32_t index)
+{
+    return wanted == NO_INDEX || wanted == index;
+}
+
+/* Sets placement->format to the highest allowed one that is within its budget. If there is none,
+ * returns false with the one that comes closest. */
+static bool choose_format(const struct engine *engine, struct lp_placement *placement)
+{
+    const double *budget = engine->qot.budget;
+    double impairment =
+        qot_impairment(&engine->qot, &placement->route, engine->attempt.request.bidirectional);
+    uint32_t wanted = placement->format, closest = NO_INDEX;
+    for (uint32_t format = engine->profile.format_count; format--;) {
+        if (!allows(wanted, format))
+            continue;
+        placement->format = format;
+        if (impairment <= budget[format])
+            return true;
+        if (closest == NO_INDEX || budget[format] > budget[closest])
+            closest = format;
+    }
+    placement->format = closest;
+    return false;
+}
+
+static bool choose_slots(struct engine *engine, struct lp_placement *placement)
+{
+    const struct spectrum *spectrum = &engine->spectrum;
+    uint64_t starts[LP_MAX_MASK_WORDS];
+    uint32_t width = engine->attempt.width[placement->format];
+    uint32_t lowest = placement->first_slot == NO_INDEX ? 0 : placement->first_slot;
+    for (uint32_t core = 0; core < spectrum->cores && width <= engine->graph.slots; core++) {
+        if (!allows(placement->core, core))
+            continue;
+        spectrum_along(spectrum, &placement->route, engine->attempt.request.bidirectional, core,
+                       starts);
+        lp_mask_keep_starts(starts, spectrum->words, width);
+        uint32_t slot = lp_mask_next(starts, spectrum->words, lowest);
+        if (slot != LP_NO_SLOT && allows(placement->first_slot, slot)) {
+            placement->core = core;
+            placement->first_slot = slot;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
+{
+    work_spend(&engine->work, placement->route.hops * engine->spectrum.cores);
+    if (!choose_format(engine, placement)) {
+        refusal_note(engine, SETBACK_OUT_OF_REACH, placement);
+        return false;
+    }
+    if (!choose_slots(engine, placement)) {
+        refusal_note(engine, placement->first_slot == NO_INDEX ? SETBACK_NO_ROOM : SETBACK_TAKEN,
+                     placement);
+        return false;
+    }
+    return true;
+}

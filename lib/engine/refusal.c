@@ -1,0 +1,111 @@
+/* Why a request was blocked: the reason for programs, and the sentence for people. */
+#include "engine_private.h"
+
+#include <inttypes.h>
+
+const char *const outcome_names[OUTCOME_COUNT] = {
+    [OUTCOME_ACCEPTED] = "accepted",         [OUTCOME_NO_ROUTE] = "no_route",
+    [OUTCOME_NO_SPECTRUM] = "no_spectrum",   [OUTCOME_QOT] = "qot",
+    [OUTCOME_SEARCH_LIMIT] = "search_limit",
+};
+
+void refusal_note(struct engine *engine, enum setback setback, const struct lp_placement *placement)
+{
+    struct attempt *attempt = &engine->attempt;
+    if (attempt->setback == SETBACK_NONE ||
+        (attempt->setback == SETBACK_OUT_OF_REACH && setback != SETBACK_OUT_OF_REACH)) {
+        attempt->setback = setback;
+        placement_to_channel(engine, placement, attempt->rejected);
+    }
+}
+
+/* Tries the shortest route, for an algorithm whose own candidates tell little. Returns false if
+ * there is no route at all. */
+static bool try_shortest(struct engine *engine)
+{
+    const struct lp_request *request = &engine->attempt.request;
+    struct route_query query = {request->source, request->destination,
+                                profile_counts_hops(&engine->profile) ? LP_BY_HOPS : LP_BY_KM};
+    struct work before = engine->work;
+    engine->work = (struct work){.limit = UINT64_MAX};
+    const struct lp_route *route = router_nth(engine->router, query, 0);
+    if (route)
+        placement_first_fit(engine, &(struct lp_placement){*route, NO_INDEX, NO_INDEX, NO_INDEX});
+    engine->work = before;
+    return route != NULL;
+}
+
+enum outcome refusal_diagnose(struct engine *engine)
+{
+    const struct attempt *attempt = &engine->attempt;
+    if (attempt->algorithm && work_exhausted(&engine->work))
+        return OUTCOME_SEARCH_LIMIT;
+    if (attempt->algorithm && attempt->setback <= SETBACK_OUT_OF_REACH && !try_shortest(engine))
+        return OUTCOME_NO_ROUTE;
+    switch (attempt->setback) {
+    case SETBACK_NO_ROOM:
+    case SETBACK_TAKEN:
+        return OUTCOME_NO_SPECTRUM;
+    case SETBACK_OUT_OF_REACH:
+    case SETBACK_QOT:
+        return OUTCOME_QOT;
+    default:
+        return OUTCOME_SEARCH_LIMIT; /* there is room, and the algorithm did not find it */
+    }
+}
+
+static void describe_taken(const struct engine *engine, const struct channel *channel, char *out,
+                           size_t size)
+{
+    uint32_t end = channel->first_slot + channel->slots + engine->profile.guard_slots;
+    text_append(out, size, "does not have slots %u to %u free", channel->first_slot, end - 1);
+    if (channel->core == NO_INDEX) {
+        text_append(out, size, " on any core");
+    } else if (end <= engine->graph.slots) {
+        uint32_t fibre = spectrum_find_conflict(&engine->spectrum, channel);
+        text_append(out, size, " on core %u from %s to %s", channel->core,
+                    network_fibre_start(engine->network, fibre),
+                    network_fibre_end(engine->network, fibre));
+    }
+}
+
+void refusal_describe(const struct engine *engine, enum setback setback,
+                      const struct channel *channel, char *out, size_t size)
+{
+    char nodes[512];
+    struct lp_route route = channel_route(channel);
+    network_format_route(engine->network, &route, nodes, sizeof nodes);
+    text_append(out, size, "route %s ", nodes);
+    if (setback == SETBACK_TAKEN) {
+        describe_taken(engine, channel, out, size);
+    } else if (setback == SETBACK_NO_ROOM) {
+        uint32_t guard = engine->profile.guard_slots;
+        text_append(out, size, "has no %u free slots in a row (%u in %s, %u as guard)",
+                    channel->slots + guard, channel->slots,
+                    engine->profile.formats[channel->format].name, guard);
+    } else {
+        qot_explain(&engine->qot, channel, out, size);
+    }
+}
+
+void engine_explain(const struct engine *engine, char *out, size_t size)
+{
+    const struct attempt *attempt = &engine->attempt;
+    const struct node *nodes = engine->network->nodes;
+    out[0] = '\0';
+    if (attempt->outcome == OUTCOME_NO_ROUTE) {
+        text_append(out, size, "no route leads from %s to %s", nodes[attempt->request.source].name,
+                    nodes[attempt->request.destination].name);
+    } else if (attempt->outcome != OUTCOME_SEARCH_LIMIT) {
+        refusal_describe(engine, attempt->setback, attempt->rejected, out, size);
+        if (attempt->algorithm)
+            text_append(out, size, "; %s found no other way", attempt->algorithm->text);
+    } else if (work_exhausted(&engine->work)) {
+        text_append(out, size, "%s reached the limit of %" PRIu64 " steps of work for one request",
+                    attempt->algorithm->text, engine->work.limit);
+    } else {
+        text_append(out, size,
+                    "%s ended its search with nothing, though the shortest route has room",
+                    attempt->algorithm->text);
+    }
+}

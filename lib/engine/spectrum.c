@@ -1,0 +1,121 @@
+#include "spectrum.h"
+
+#include <stdlib.h>
+
+#include "alloc.h"
+
+/* A run of slots, as the words that it touches. */
+struct run {
+    uint32_t first_word, last_word;
+    uint64_t first_bits, last_bits;
+};
+
+static struct run make_run(uint32_t first_slot, uint32_t width)
+{
+    uint32_t last_slot = first_slot + width - 1;
+    return (struct run){first_slot / 64, last_slot / 64, UINT64_MAX << first_slot % 64,
+                        UINT64_MAX >> (63 - last_slot % 64)};
+}
+
+static uint64_t run_bits(const struct run *run, uint32_t word)
+{
+    return (word == run->first_word ? run->first_bits : UINT64_MAX) &
+           (word == run->last_word ? run->last_bits : UINT64_MAX);
+}
+
+static void flip(uint64_t *mask, const struct run *run)
+{
+    for (uint32_t word = run->first_word; word <= run->last_word; word++)
+        mask[word] ^= run_bits(run, word);
+}
+
+static bool covers(const uint64_t *mask, const struct run *run)
+{
+    uint64_t missing = 0;
+    for (uint32_t word = run->first_word; word <= run->last_word; word++)
+        missing |= run_bits(run, word) & ~mask[word];
+    return !missing;
+}
+
+bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, uint32_t guard_slots,
+                   struct error *error)
+{
+    *spectrum = (struct spectrum){
+        .cores = graph->cores,
+        .words = (graph->slots + 63) / 64,
+        .guard_slots = guard_slots,
+    };
+    size_t words = (size_t)graph->fibre_count * spectrum->cores * spectrum->words;
+    if (words * sizeof(uint64_t) > SPECTRUM_MAX_BYTES)
+        return fail(error, ERROR_LIMIT,
+                    "%u fibres of %u cores and %u slots are more than the limit of 2^33 slots",
+                    graph->fibre_count, graph->cores, graph->slots);
+    spectrum->free = xcalloc(words, sizeof *spectrum->free);
+    spectrum->used_slots = xcalloc(graph->fibre_count, sizeof *spectrum->used_slots);
+    for (uint32_t i = 0; i < graph->fibre_count; i++) {
+        const struct lp_fibre *fibre = &graph->fibres[i];
+        struct run band = make_run(0, fibre->slots);
+        for (uint32_t core = 0; core < fibre->cores; core++)
+            flip(spectrum_mask(spectrum, i, core), &band);
+        spectrum->total_slots += fibre->cores * fibre->slots;
+    }
+    return true;
+}
+
+void spectrum_free(struct spectrum *spectrum)
+{
+    free(spectrum->free);
+    free(spectrum->used_slots);
+}
+
+void spectrum_along(const struct spectrum *spectrum, const struct lp_route *route,
+                    bool bidirectional, uint32_t core, uint64_t *mask)
+{
+    uint32_t words = spectrum->words;
+    const uint64_t *so_far = spectrum_mask(spectrum, route->fibres[0], core);
+    for (uint32_t hop = 0; hop < route->hops; hop++, so_far = mask) {
+        uint32_t fibre = route->fibres[hop];
+        lp_mask_and(mask, so_far, spectrum_mask(spectrum, fibre, core), words);
+        if (bidirectional)
+            lp_mask_and(mask, mask, spectrum_mask(spectrum, lp_reverse_of(fibre), core), words);
+    }
+}
+
+uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct channel *channel)
+{
+    struct run run = make_run(channel->first_slot, channel->slots + spectrum->guard_slots);
+    for (uint32_t hop = 0; hop < channel->hops; hop++) {
+        for (uint32_t back = 0; back <= channel->bidirectional; back++) {
+            uint32_t fibre = channel->fibres[hop] ^ back;
+            if (!covers(spectrum_mask(spectrum, fibre, channel->core), &run))
+                return fibre;
+        }
+    }
+    return NO_INDEX;
+}
+
+/* `sign` is 1 to reserve and -1 to release. */
+static void change(struct spectrum *spectrum, const struct channel *channel, int sign)
+{
+    uint32_t width = channel->slots + spectrum->guard_slots;
+    int64_t growth = (int64_t)width * sign;
+    struct run run = make_run(channel->first_slot, width);
+    for (uint32_t hop = 0; hop < channel->hops; hop++) {
+        for (uint32_t back = 0; back <= channel->bidirectional; back++) {
+            uint32_t fibre = channel->fibres[hop] ^ back;
+            flip(spectrum_mask(spectrum, fibre, channel->core), &run);
+            spectrum->used_slots[fibre] += (uint32_t)growth;
+            spectrum->total_used_slots += (uint64_t)growth;
+        }
+    }
+}
+
+void spectrum_reserve(struct spectrum *spectrum, const struct channel *channel)
+{
+    change(spectrum, channel, 1);
+}
+
+void spectrum_release(struct spectrum *spectrum, const struct channel *channel)
+{
+    change(spectrum, channel, -1);
+}

@@ -1,0 +1,40 @@
+/* Which slots are free, as one mask for each core of each fibre. */
+#pragma once
+
+#include "channel.h"
+#include "graph.h"
+
+enum {
+    SPECTRUM_MAX_BYTES = 1 << 30
+};
+
+struct spectrum {
+    uint32_t cores, words;
+    uint32_t guard_slots;
+    uint64_t *free;
+    uint32_t *used_slots; /* by fibre */
+    uint64_t total_slots, total_used_slots;
+};
+
+/* Makes every slot of `graph` free. Fails if the masks would pass SPECTRUM_MAX_BYTES. */
+bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, uint32_t guard_slots,
+                   struct error *error);
+void spectrum_free(struct spectrum *spectrum);
+
+static inline uint64_t *spectrum_mask(const struct spectrum *spectrum, uint32_t fibre,
+                                      uint32_t core)
+{
+    return &spectrum->free[((size_t)fibre * spectrum->cores + core) * spectrum->words];
+}
+
+/* Sets `mask` to the slots of `core` that are free along all of `route`. */
+void spectrum_along(const struct spectrum *spectrum, const struct lp_route *route,
+                    bool bidirectional, uint32_t core, uint64_t *mask);
+
+/* Returns the first fibre on which a slot of `channel` or of its guard is not free, or NO_INDEX.
+ * The channel must lie within the masks. */
+uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct channel *channel);
+
+/* Takes the slots of a channel that has no conflict, or gives them back. */
+void spectrum_reserve(struct spectrum *spectrum, const struct channel *channel);
+void spectrum_release(struct spectrum *spectrum, const struct channel *channel);
