@@ -1,0 +1,4 @@
+lightpath_library(formats
+    SOURCES builtin.c csv_row.c csv_table.c document.c input.c json_text.c link_list.c network_csv.c
+            network_file.c network_native.c profile_file.c quantity.c scenario.c trace_file.c
+    PUBLIC engine PkgConfig::yang PkgConfig::jansson ${CSV_LIBRARY})

@@ -1,0 +1,78 @@
+#include "csv_row.h"
+
+#include <string.h>
+
+#include "alloc.h"
+#include "text.h"
+
+/* Whether `text`, after any apostrophes, begins like a formula. */
+static bool needs_apostrophe(const char *text)
+{
+    text += strspn(text, "'");
+    return *text && strchr("=+-@", *text);
+}
+
+static void on_cell(void *bytes, size_t size, void *context)
+{
+    struct csv_row *row = context;
+    RESERVE(row->text, row->text_capacity, row->text_size + size + 1);
+    RESERVE(row->offsets, row->cell_capacity, row->cells + 1);
+    char *cell = row->text + row->text_size;
+    if (size)
+        memcpy(cell, bytes, size);
+    cell[size] = '\0';
+    cell = text_trim(cell);
+    cell += *cell == '\'' && needs_apostrophe(cell);
+    row->offsets[row->cells++] = (size_t)(cell - row->text);
+    row->text_size += size + 1;
+    if (*cell)
+        row->count = row->cells;
+}
+
+static void on_row(int terminator, void *context)
+{
+    (void)terminator;
+    ((struct csv_row *)context)->complete = true;
+}
+
+void csv_row_init(struct csv_row *row, char separator)
+{
+    *row = (struct csv_row){0};
+    csv_init(&row->parser, CSV_REPALL_NL);
+    csv_set_delim(&row->parser, (unsigned char)separator);
+}
+
+void csv_row_free(struct csv_row *row)
+{
+    csv_free(&row->parser);
+    free(row->text);
+    free(row->offsets);
+}
+
+bool csv_row_add_line(struct csv_row *row, const char *line, size_t size)
+{
+    if (row->complete)
+        row->count = row->cells = row->text_size = 0;
+    row->complete = false;
+    csv_parse(&row->parser, line, size, on_cell, on_row, row);
+    csv_parse(&row->parser, "\n", 1, on_cell, on_row, row);
+    return row->complete;
+}
+
+const char *csv_row_cell(const struct csv_row *row, size_t index)
+{
+    return index < row->count ? row->text + row->offsets[index] : "";
+}
+
+void csv_write_text(FILE *out, const char *text)
+{
+    if (needs_apostrophe(text)) {
+        char *defused = xasprintf("'%s", text);
+        csv_fwrite(out, defused, strlen(defused));
+        free(defused);
+    } else if (strpbrk(text, ",;\"\t\n#")) {
+        csv_fwrite(out, text, strlen(text));
+    } else {
+        fputs(text, out);
+    }
+}

@@ -1,0 +1,35 @@
+/* The project's own files: JSON documents that libyang validates against the modules in yang/.
+ * For the main thread only. */
+#pragma once
+
+#include <libyang/libyang.h>
+
+#include "failure.h"
+
+/* Parses and validates `text`, which must hold the one container `top`, like
+ * "lightpath-profile:profile". Unlike RFC 7951 it takes a number with or without quotes. Errors
+ * name `file`. Free the result with lyd_free_all. */
+struct lyd_node *document_parse(const char *text, const char *file, const char *top,
+                                struct error *error);
+
+/* The same for the file at `path`. */
+struct lyd_node *document_read(const char *path, const char *top, struct error *error);
+
+/* The first child called `name`, or NULL. `parent` may be NULL. */
+struct lyd_node *document_child(const struct lyd_node *parent, const char *name);
+
+/* The entry after `entry` in its list or leaf-list, or NULL. */
+struct lyd_node *document_next(const struct lyd_node *entry);
+
+/* The value of a leaf, or NULL if it is absent. */
+const char *document_text(const struct lyd_node *parent, const char *name);
+double document_number(const struct lyd_node *parent, const char *name, double fallback);
+uint32_t document_count(const struct lyd_node *parent, const char *name, uint32_t fallback);
+bool document_flag(const struct lyd_node *parent, const char *name);
+
+/* The position of an enumeration's value among its enums. The leaf must exist. */
+unsigned document_enum(const struct lyd_node *parent, const char *name);
+
+/* Sets a leaf under `parent`, if its type allows the value. */
+bool document_set(struct lyd_node *parent, const char *name, const char *value,
+                  struct error *error);

@@ -1,0 +1,210 @@
+#include "input.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "alloc.h"
+#include "log.h"
+#include "text.h"
+
+enum {
+    CHUNK_BYTES = 64 << 10,
+    LONGEST_CHARACTER = 4,
+};
+
+struct input {
+    char *name;
+    int fd;
+    bool began, ended;
+
+    const char *encoding; /* NULL while all has been ASCII */
+    iconv_t decoder;
+    char raw[CHUNK_BYTES];
+    size_t raw_size;
+
+    char *text; /* decoded and terminated; what lies before `start` is consumed */
+    size_t start, size, capacity;
+    bool after_return;
+    size_t lines_decoded, line_number;
+};
+
+struct input *input_open(const char *path, struct error *error)
+{
+    bool standard = strcmp(path, "-") == 0;
+    int fd = standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0) {
+        error_set(error, ERROR_SYSTEM, "cannot open %s: %s", path, strerror(errno));
+        return NULL;
+    }
+    struct input *input = xcalloc(1, sizeof *input);
+    input->name = xstrdup(standard ? "standard input" : path);
+    input->fd = fd;
+    RESERVE(input->text, input->capacity, 1);
+    input->text[0] = '\0';
+    return input;
+}
+
+void input_close(struct input *input)
+{
+    if (!input)
+        return;
+    if (input->encoding)
+        iconv_close(input->decoder);
+    close(input->fd);
+    free(input->name);
+    free(input->text);
+    free(input);
+}
+
+const char *input_name(const struct input *input)
+{
+    return input->name;
+}
+
+size_t input_line_number(const struct input *input)
+{
+    return input->line_number;
+}
+
+static const char *utf16_order(const unsigned char *byte, size_t size)
+{
+    if (size < 2)
+        return NULL;
+    if ((byte[0] == 0xff && byte[1] == 0xfe) || (byte[0] && !byte[1]))
+        return "UTF-16LE";
+    return (byte[0] == 0xfe && byte[1] == 0xff) || (!byte[0] && byte[1]) ? "UTF-16BE" : NULL;
+}
+
+/* The first character beyond ASCII decides between UTF-8 and Windows-1252. Returns how many raw
+ * bytes can be decoded with what is known. */
+static size_t detect_encoding(struct input *input)
+{
+    const char *encoding =
+        input->began ? NULL : utf16_order((const unsigned char *)input->raw, input->raw_size);
+    size_t ascii = 0;
+    while (ascii < input->raw_size && (unsigned char)input->raw[ascii] < 0x80)
+        ascii++;
+    size_t rest = input->raw_size - ascii;
+    if (!encoding && (!rest || (rest < LONGEST_CHARACTER && !input->ended)))
+        return ascii;
+    for (size_t length = 2; !encoding && length <= LONGEST_CHARACTER && length <= rest; length++)
+        encoding = text_is_utf8(input->raw + ascii, length) ? "UTF-8" : NULL;
+    if (!encoding) {
+        encoding = "WINDOWS-1252";
+        log_info("%s is not UTF-8; reading it as Windows-1252", input->name);
+    }
+    input->encoding = encoding;
+    input->decoder = iconv_open("UTF-8", encoding);
+    must((intptr_t)input->decoder == -1 ? NULL : input);
+    return input->raw_size;
+}
+
+/* Takes in the text that was decoded at the end of the buffer, up to `end`. */
+static bool accept_text(struct input *input, const char *end, struct error *error)
+{
+    const char *from = input->text + input->size;
+    if (!input->began && end - from >= 3 && memcmp(from, "\ufeff", 3) == 0)
+        from += 3;
+    for (; from < end && *from; from++) {
+        bool second_half = *from == '\n' && input->after_return;
+        input->after_return = *from == '\r';
+        if (!second_half) {
+            input->text[input->size] = (char)(input->after_return ? '\n' : *from);
+            input->lines_decoded += input->text[input->size++] == '\n';
+        }
+    }
+    input->began = true;
+    input->text[input->size] = '\0';
+    if (from < end)
+        return fail(error, ERROR_INVALID,
+                    "%s:%zu: this is not a text file; save a spreadsheet as CSV, and unpack an "
+                    "archive",
+                    input->name, input->lines_decoded + 1);
+    return true;
+}
+
+static bool decode(struct input *input, struct error *error)
+{
+    size_t usable = input->encoding ? input->raw_size : detect_encoding(input), left = usable;
+    size_t room = 3 * usable;
+    RESERVE(input->text, input->capacity, input->size + room + 1);
+    char *in = input->raw, *out = input->text + input->size;
+    bool broken = false;
+    if (!input->encoding) {
+        out = mempcpy(out, in, usable);
+        left = 0;
+    } else if (iconv(input->decoder, &in, &left, &out, &room) == (size_t)-1) {
+        broken = errno != EINVAL || input->ended; /* EINVAL: a character goes on in the next read */
+    }
+    input->raw_size -= usable - left;
+    memmove(input->raw, input->raw + usable - left, input->raw_size);
+    if (!accept_text(input, out, error))
+        return false;
+    return !broken || fail(error, ERROR_INVALID, "%s:%zu: this is not %s text; save it as UTF-8",
+                           input->name, input->lines_decoded + 1, input->encoding);
+}
+
+/* Reads and decodes some more. */
+static bool fill(struct input *input, struct error *error)
+{
+    input->size -= input->start;
+    memmove(input->text, input->text + input->start, input->size + 1);
+    input->start = 0;
+    do {
+        ssize_t got = read(input->fd, input->raw + input->raw_size, CHUNK_BYTES - input->raw_size);
+        if (got < 0)
+            return fail(error, ERROR_SYSTEM, "cannot read %s: %s", input->name, strerror(errno));
+        input->ended = got == 0;
+        input->raw_size += (size_t)got;
+    } while (!input->ended && input->raw_size < LONGEST_CHARACTER);
+    return decode(input, error);
+}
+
+static bool fill_to(struct input *input, size_t size, struct error *error)
+{
+    while (!input->ended && input->size - input->start < size) {
+        if (!fill(input, error))
+            return false;
+    }
+    return true;
+}
+
+const char *input_peek(struct input *input, struct error *error)
+{
+    return fill_to(input, CHUNK_BYTES, error) ? input->text + input->start : NULL;
+}
+
+const char *input_all(struct input *input, struct error *error)
+{
+    if (!fill_to(input, INPUT_MAX_DOCUMENT_BYTES + 1, error))
+        return NULL;
+    if (input->size - input->start <= INPUT_MAX_DOCUMENT_BYTES)
+        return input->text + input->start;
+    error_set(error, ERROR_LIMIT, "%s is larger than the limit of %d MiB", input->name,
+              INPUT_MAX_DOCUMENT_BYTES >> 20);
+    return NULL;
+}
+
+bool input_line(struct input *input, char **line, struct error *error)
+{
+    for (;;) {
+        char *start = input->text + input->start, *end = strchrnul(start, '\n');
+        if (end - start > INPUT_MAX_LINE_BYTES)
+            return fail(error, ERROR_LIMIT, "%s:%zu: the line is longer than the limit of 1 MiB",
+                        input->name, input->line_number + 1);
+        if (*end || input->ended) {
+            *line = *start ? start : NULL;
+            input->line_number += *line != NULL;
+            input->start += (size_t)(end - start) + (*end == '\n');
+            *end = '\0';
+            return true;
+        }
+        if (!fill(input, error))
+            return false;
+    }
+}

@@ -1,0 +1,33 @@
+#include "json_text.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "alloc.h"
+
+json_t *json_text_parse(const char *text, const char *file, struct error *error)
+{
+    json_error_t why;
+    json_t *json = json_loads(text, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &why);
+    if (!json)
+        error_set(error, ERROR_INVALID, "%s:%d: this is not valid JSON: %s", file, why.line,
+                  why.text);
+    return json;
+}
+
+json_t *json_text_number(double value)
+{
+    if (!isfinite(value))
+        return json_null();
+    bool whole = value == floor(value) && fabs(value) < 0x1p53;
+    return whole ? json_integer((json_int_t)value) : json_real(value);
+}
+
+void json_text_write(json_t *json, FILE *out, bool indented)
+{
+    size_t layout = indented ? JSON_INDENT(2) : JSON_COMPACT;
+    char *text = must(json_dumps(json, layout | JSON_TEXT_PRECISION));
+    fprintf(out, "%s\n", text);
+    free(text);
+    json_decref(json);
+}

@@ -1,0 +1,129 @@
+#include "link_list.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "alloc.h"
+#include "log.h"
+
+bool link_list_add(struct link_list *list, const struct listed_link *item, struct error *error)
+{
+    if (list->count == 2 * (size_t)NETWORK_MAX_LINKS)
+        return fail(error, ERROR_LIMIT, "more than the limit of %d links", NETWORK_MAX_LINKS);
+    RESERVE(list->items, list->capacity, list->count + 1);
+    struct listed_link *added = &list->items[list->count++];
+    *added = *item;
+    added->link.name = xstrdup(item->link.name);
+    added->risk_groups = xstrdup(item->risk_groups);
+    return true;
+}
+
+void link_list_free(struct link_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        free(list->items[i].link.name);
+        free(list->items[i].risk_groups);
+    }
+    free(list->items);
+}
+
+/* Orders by pair of nodes; then, if `exact`, by what a mirror image must share. */
+static int compare_kind(const struct link *a, const struct link *b, bool exact)
+{
+    const struct link *links[] = {a, b};
+    uint32_t keys[2][5];
+    for (int i = 0; i < 2; i++) {
+        const struct link *link = links[i];
+        bool rising = link->ends[0] < link->ends[1];
+        uint32_t key[] = {link->ends[!rising], link->ends[rising], link->fibres[0].length_m,
+                          link->fibres[0].slots, link->fibres[0].cores};
+        memcpy(keys[i], key, sizeof key);
+    }
+    int order = memcmp(keys[0], keys[1], (exact ? 5 : 2) * sizeof keys[0][0]);
+    return order ? order : strcmp(a->name ? a->name : "", b->name ? b->name : "");
+}
+
+static int compare_items(const void *left, const void *right, void *exact)
+{
+    const struct listed_link *a = *(struct listed_link *const *)left;
+    const struct listed_link *b = *(struct listed_link *const *)right;
+    int order = compare_kind(&a->link, &b->link, *(bool *)exact);
+    if (!order && a->link.ends[0] != b->link.ends[0])
+        order = a->link.ends[0] < b->link.ends[0] ? -1 : 1;
+    return order ? order : a < b ? -1 : 1;
+}
+
+/* Joins items that are still single with single ones of their kind in the other direction. Returns
+ * how many are left single. */
+static size_t join_reverses(struct link_list *list, bool exact)
+{
+    struct listed_link **single = xcalloc(list->count, sizeof *single);
+    size_t count = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        if (!list->items[i].reverse)
+            single[count++] = &list->items[i];
+    }
+    qsort_r(single, count, sizeof *single, compare_items, &exact);
+    size_t left = count;
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        size_t back = first; /* where the other direction starts */
+        for (; end < count && !compare_kind(&single[first]->link, &single[end]->link, exact); end++)
+            back += single[end]->link.ends[0] == single[first]->link.ends[0];
+        for (size_t i = first, j = back; i < back && j < end; i++, j++, left -= 2) {
+            single[i]->reverse = single[j];
+            single[j]->reverse = single[i];
+        }
+    }
+    free(single);
+    return left;
+}
+
+static void join(struct link_list *list, enum link_listing listing)
+{
+    if (listing == LISTING_UNDIRECTED || !join_reverses(list, true))
+        return;
+    if (join_reverses(list, false) && listing == LISTING_UNKNOWN) {
+        for (size_t i = 0; i < list->count; i++)
+            list->items[i].reverse = NULL;
+        join_reverses(list, true);
+    }
+}
+
+static bool add_risk_groups(struct network *network, char *groups, struct error *error)
+{
+    for (char *group; (group = strsep(&groups, ";|, "));) {
+        if (*group && !network_add_risk_group(network, network->link_count - 1, group, error))
+            return false;
+    }
+    return true;
+}
+
+static bool add_link(struct network *network, struct listed_link *item, enum link_listing listing,
+                     struct error *error)
+{
+    struct link link = item->link;
+    link.fibres[1] = (item->reverse ? item->reverse : item)->link.fibres[0];
+    link.one_way |= listing == LISTING_DIRECTED && !item->reverse;
+    return network_add_link(network, &link, error) &&
+           add_risk_groups(network, item->risk_groups, error) &&
+           (!item->reverse || add_risk_groups(network, item->reverse->risk_groups, error));
+}
+
+bool link_list_finish(struct link_list *list, enum link_listing listing, struct network *network,
+                      const char *file, struct error *error)
+{
+    join(list, listing);
+    size_t joined = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        struct listed_link *item = &list->items[i];
+        if (item->reverse && item->reverse < item)
+            joined++;
+        else if (!add_link(network, item, listing, error))
+            return item->line ? fail_in(error, "%s:%zu", file, item->line)
+                              : fail_in(error, "%s", file);
+    }
+    if (joined && listing == LISTING_UNKNOWN)
+        log_info("%s lists %zu link%s once in each direction; taking each pair as one link", file,
+                 joined, joined == 1 ? "" : "s");
+    return true;
+}

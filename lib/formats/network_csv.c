@@ -1,0 +1,119 @@
+/* A network as CSV: one link a row, and coordinates in an optional NAME.nodes.csv beside it. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "alloc.h"
+#include "csv_table.h"
+#include "link_list.h"
+#include "network_readers.h"
+#include "paths.h"
+
+enum {
+    A,
+    B,
+    KM,
+    SLOTS,
+    CORES,
+    SRLG,
+    LINK,
+    ONE_WAY
+};
+
+static const struct csv_column link_columns[] = {
+    [A] = {"a", "source " CSV_SOURCE_SYNONYMS, QUANTITY_NONE, true},
+    [B] = {"b", "destination " CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, true},
+    [KM] = {"km", "length distance dist len linklength fibrelength fiberlength", QUANTITY_KM, true},
+    [SLOTS] = {"slots", "numslots nslots fsus", QUANTITY_PLAIN, false},
+    [CORES] = {"cores", "numcores ncores", QUANTITY_PLAIN, false},
+    [SRLG] = {"srlg", "srlgs riskgroup riskgroups", QUANTITY_NONE, false},
+    [LINK] = {"link_name", "", QUANTITY_NONE, false},
+    [ONE_WAY] = {"one_way", "", QUANTITY_NONE, false},
+    {0},
+};
+
+enum {
+    NAME,
+    LATITUDE,
+    LONGITUDE
+};
+
+static const struct csv_column node_columns[] = {
+    [NAME] = {"name", "node label city site", QUANTITY_NONE, true},
+    [LATITUDE] = {"lat", "latitude", QUANTITY_PLAIN, true},
+    [LONGITUDE] = {"lon", "longitude long lng", QUANTITY_PLAIN, true},
+    {0},
+};
+
+static bool mention_node(struct network *network, const char *name, uint32_t *node,
+                         struct error *error)
+{
+    *node = network_find_node(network, name, NULL);
+    if (*node != NO_INDEX)
+        return true;
+    *node = network->node_count;
+    return network_add_node(network, name, error);
+}
+
+struct reading {
+    struct network *network;
+    struct link_list links;
+};
+
+static bool read_link(const struct csv_table *table, void *context, struct error *error)
+{
+    struct reading *reading = context;
+    const char *name = csv_table_text(table, LINK);
+    struct listed_link item = {
+        .link.name = *name ? (char *)name : NULL,
+        .risk_groups = (char *)csv_table_text(table, SRLG),
+        .line = csv_table_line(table),
+    };
+    struct fibre *fibre = &item.link.fibres[0];
+    double km = 0;
+    return mention_node(reading->network, csv_table_text(table, A), &item.link.ends[0], error) &&
+           mention_node(reading->network, csv_table_text(table, B), &item.link.ends[1], error) &&
+           csv_table_number(table, KM, &km, error) &&
+           network_length_m(km, &fibre->length_m, error) &&
+           csv_table_count(table, SLOTS, LP_MAX_SLOTS, &fibre->slots, error) &&
+           csv_table_count(table, CORES, NETWORK_MAX_CORES, &fibre->cores, error) &&
+           csv_table_flag(table, ONE_WAY, &item.link.one_way, error) &&
+           link_list_add(&reading->links, &item, error);
+}
+
+static bool read_location(const struct csv_table *table, void *network, struct error *error)
+{
+    double latitude = 0, longitude = 0;
+    uint32_t node = network_find_node(network, csv_table_text(table, NAME), NULL);
+    return csv_table_number(table, LATITUDE, &latitude, error) &&
+           csv_table_number(table, LONGITUDE, &longitude, error) &&
+           (node == NO_INDEX || network_locate_node(network, node, latitude, longitude, error));
+}
+
+static bool read_locations(const char *links_path, struct network *network, struct error *error)
+{
+    char *stem = path_stem(links_path), *name = xasprintf("%s.nodes.csv", stem);
+    char *path = path_beside(links_path, name);
+    bool ok = true;
+    if (access(path, F_OK) == 0) {
+        struct input *input = input_open(path, error);
+        ok = input && csv_table_read(input, node_columns, read_location, network, error);
+        input_close(input);
+    }
+    free(path);
+    free(name);
+    free(stem);
+    return ok;
+}
+
+bool network_read_csv(struct input *input, struct network *network, struct error *error)
+{
+    struct reading reading = {.network = network};
+    const char *file = input_name(input);
+    bool ok = csv_table_read(input, link_columns, read_link, &reading, error) &&
+              link_list_finish(&reading.links, LISTING_UNKNOWN, network, file, error) &&
+              read_locations(file, network, error);
+    link_list_free(&reading.links);
+    return ok;
+}

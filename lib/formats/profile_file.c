@@ -1,0 +1,164 @@
+#include "profile_file.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "alloc.h"
+#include "builtin.h"
+#include "document.h"
+#include "network.h"
+#include "number.h"
+#include "paths.h"
+
+#define TOP "lightpath-profile:profile"
+
+static bool override_count(struct lyd_node *tree, const char *option, const char *text,
+                           uint64_t maximum, struct error *error)
+{
+    uint64_t count;
+    char digits[24];
+    if (!text)
+        return true;
+    if (!number_parse_whole(text, option, 1, maximum, &count, error))
+        return false;
+    snprintf(digits, sizeof digits, "%" PRIu64, count);
+    return document_set(tree, option + strlen("--"), digits, error);
+}
+
+static bool apply_overrides(struct lyd_node *tree, const struct profile_overrides *overrides,
+                            struct error *error)
+{
+    unsigned model;
+    if (override_count(tree, "--slots", overrides->slots, LP_MAX_SLOTS, error) &&
+        override_count(tree, "--cores", overrides->cores, NETWORK_MAX_CORES, error) &&
+        (!overrides->qot || (text_choose(overrides->qot, "--qot", qot_model_names, &model, error) &&
+                             document_set(tree, "qot", overrides->qot, error))))
+        return true;
+    return fail_usage(error);
+}
+
+static int compare_formats(const void *left, const void *right)
+{
+    const struct format *a = left, *b = right;
+    return a->gbps_per_slot < b->gbps_per_slot ? -1 : 1;
+}
+
+static bool read_formats(const struct lyd_node *tree, struct profile *profile, struct error *error)
+{
+    for (const struct lyd_node *entry = document_child(tree, "format"); entry;
+         entry = document_next(entry)) {
+        struct format *format = &profile->formats[profile->format_count++];
+        if (!text_check_name(document_text(entry, "name"), "format", error))
+            return false;
+        snprintf(format->name, sizeof format->name, "%s", document_text(entry, "name"));
+        format->gbps_per_slot = document_number(entry, "gbps-per-slot", 0);
+        format->reach_km = document_number(entry, "reach-km", 0);
+        format->reach_hops = document_count(entry, "reach-hops", 0);
+    }
+    qsort(profile->formats, profile->format_count, sizeof *profile->formats, compare_formats);
+    return true;
+}
+
+static void read_traffic(const struct lyd_node *node, struct traffic_mix *traffic)
+{
+    for (const struct lyd_node *rate = document_child(node, "rate-gbps"); rate;
+         rate = document_next(rate))
+        traffic->rates_gbps[traffic->rate_count++] = strtod(lyd_get_value(rate), NULL);
+    traffic->least_gbps = document_count(node, "least-gbps", 0);
+    traffic->most_gbps = document_count(node, "most-gbps", 0);
+    traffic->holding = document_enum(node, "holding");
+    traffic->bidirectional = document_flag(node, "bidirectional");
+}
+
+static bool read_profile(const struct lyd_node *tree, struct profile *profile, struct error *error)
+{
+    *profile = (struct profile){
+        .slots = document_count(tree, "slots", 0),
+        .cores = document_count(tree, "cores", 0),
+        .guard_slots = document_count(tree, "guard-slots", 0),
+        .start_thz = document_number(tree, "start-thz", 0),
+        .qot = document_enum(tree, "qot"),
+    };
+    if (!text_check_name(document_text(tree, "name"), "profile", error))
+        return false;
+    snprintf(profile->name, sizeof profile->name, "%s", document_text(tree, "name"));
+    if (lround(profile->start_thz * 1e6) % 6250 != 0)
+        return fail(error, ERROR_INVALID,
+                    "start-thz %.15g is off the grid: 193.1 THz plus a multiple of 6.25 GHz",
+                    profile->start_thz);
+    read_traffic(document_child(tree, "traffic"), &profile->traffic);
+    return read_formats(tree, profile, error);
+}
+
+static bool name_after_file(struct lyd_node *tree, const char *file, struct error *error)
+{
+    char *stem = path_stem(file);
+    bool ok = document_text(tree, "name") || document_set(tree, "name", stem, error);
+    free(stem);
+    return ok;
+}
+
+/* Takes over `tree`, which is NULL after an error. */
+static bool finish(struct lyd_node *tree, const char *file,
+                   const struct profile_overrides *overrides, struct profile *profile,
+                   char **document, struct error *error)
+{
+    bool ok = tree && apply_overrides(tree, overrides, error) &&
+              ((name_after_file(tree, file, error) && read_profile(tree, profile, error)) ||
+               fail_in(error, "%s", file));
+    if (ok && document) {
+        lyd_print_mem(document, tree, LYD_JSON, LYD_PRINT_WD_ALL);
+        must(*document);
+    }
+    lyd_free_all(tree);
+    return ok;
+}
+
+bool profile_load(const char *name, const struct profile_overrides *overrides,
+                  struct profile *profile, char **document, struct error *error)
+{
+    char *path = builtin_resolve("profile", name, error);
+    bool ok =
+        path && finish(document_read(path, TOP, error), path, overrides, profile, document, error);
+    free(path);
+    return ok;
+}
+
+bool profile_parse(const char *text, const char *file, const struct profile_overrides *overrides,
+                   struct profile *profile, char **document, struct error *error)
+{
+    return finish(document_parse(text, file, TOP, error), file, overrides, profile, document,
+                  error);
+}
+
+static struct lyd_node *parse_system(const char *text, struct error *error)
+{
+    static const char *const ignored[] = {"name", "description", "traffic"};
+    struct lyd_node *tree = document_parse(text, "the profile", TOP, error);
+    for (size_t i = 0; i < COUNT_OF(ignored); i++)
+        lyd_free_tree(document_child(tree, ignored[i]));
+    return tree;
+}
+
+bool profile_documents_same(const char *a, const char *b, struct error *error)
+{
+    struct lyd_node *first = parse_system(a, error), *second = parse_system(b, error);
+    struct lyd_node *changes = NULL;
+    bool same = first && second;
+    if (same && lyd_diff_siblings(first, second, LYD_DIFF_DEFAULTS, &changes) != LY_SUCCESS)
+        same = fail(error, ERROR_SYSTEM, "the profiles cannot be compared");
+    if (same && changes) {
+        const char *name = lyd_child(changes)->schema->name;
+        const char *was = document_text(first, name), *now = document_text(second, name);
+        if (was && now)
+            same = fail(error, ERROR_CONFLICT, "%s %s against %s", name, was, now);
+        else
+            same = fail(error, ERROR_CONFLICT, "a difference in \"%s\"", name);
+    }
+    lyd_free_all(changes);
+    lyd_free_all(first);
+    lyd_free_all(second);
+    return same;
+}

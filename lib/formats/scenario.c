@@ -1,0 +1,49 @@
+#include "scenario.h"
+
+#include <stdlib.h>
+
+#include "log.h"
+#include "network_file.h"
+#include "number.h"
+
+static bool load_plugins(struct scenario *scenario, const struct words *directories,
+                         struct error *error)
+{
+    scenario->catalog = catalog_load(directories->items, directories->count, error);
+    for (size_t i = 0; scenario->catalog && i < scenario->catalog->count; i++) {
+        if (scenario->catalog->entries[i].refusal)
+            log_warning("%s", scenario->catalog->entries[i].refusal);
+    }
+    return scenario->catalog != NULL;
+}
+
+static bool load_profile(struct scenario *scenario, const struct scenario_options *options,
+                         struct error *error)
+{
+    if (scenario->profile_document)
+        return profile_parse(scenario->profile_document, "the stored profile",
+                             &(struct profile_overrides){0}, &scenario->profile, NULL, error);
+    return profile_load(options->profile ? options->profile : DEFAULT_PROFILE, &options->overrides,
+                        &scenario->profile, &scenario->profile_document, error);
+}
+
+bool scenario_load(struct scenario *scenario, const struct scenario_options *options,
+                   struct error *error)
+{
+    scenario->seed = 1;
+    if (options->seed &&
+        !number_parse_whole(options->seed, "--seed", 0, INT64_MAX, &scenario->seed, error))
+        return fail_usage(error);
+    if (!scenario->network)
+        scenario->network =
+            network_load(options->network ? options->network : DEFAULT_NETWORK, error);
+    return scenario->network && load_profile(scenario, options, error) &&
+           load_plugins(scenario, &options->plugin_dirs, error);
+}
+
+void scenario_free(struct scenario *scenario)
+{
+    catalog_destroy(scenario->catalog);
+    network_destroy(scenario->network);
+    free(scenario->profile_document);
+}

@@ -1,0 +1,47 @@
+/* The options that say what an engine runs on, common to the daemon and the offline commands. */
+#pragma once
+
+#include "catalog.h"
+#include "network.h"
+#include "options.h"
+#include "profile_file.h"
+
+#define DEFAULT_NETWORK "germany"
+#define DEFAULT_PROFILE "default"
+#define DEFAULT_ALGORITHM "cala"
+
+/* As typed. NULL stands for the default. */
+struct scenario_options {
+    const char *network, *profile, *seed;
+    struct profile_overrides overrides;
+    struct words plugin_dirs;
+};
+
+/* Entries for a table of option_spec. */
+/* clang-format off */
+#define SCENARIO_OPTIONS(options)                                                                  \
+    {"network", "NAME|FILE", "nsfnet, usnet, cost239, germany (default), europe or a file",       \
+     .text = &(options).network},                                                                  \
+    {"profile", "NAME|FILE", "default, cala, a3g, rsacs, deeprmsa, planning, planning-1 or a file",\
+     .text = &(options).profile},                                                                  \
+    {"slots", "N", "override the profile's slots", .text = &(options).overrides.slots},            \
+    {"cores", "N", "override the profile's cores", .text = &(options).overrides.cores},            \
+    {"qot", "MODEL", "override the profile's QoT model: reach", .text = &(options).overrides.qot}, \
+    {"seed", "N", "seed of the random numbers (default 1)", .text = &(options).seed},              \
+    {"plugin-dir", "DIR", "load plugins from DIR too; may be repeated",                            \
+     .list = &(options).plugin_dirs}
+/* clang-format on */
+
+struct scenario {
+    struct network *network;
+    struct profile profile;
+    char *profile_document;
+    uint64_t seed;
+    struct catalog *catalog;
+};
+
+/* Loads everything into a zeroed `scenario`, but keeps a network or profile document that is
+ * already there. Warns of each plugin that is refused. Call scenario_free whatever it returns. */
+bool scenario_load(struct scenario *scenario, const struct scenario_options *options,
+                   struct error *error);
+void scenario_free(struct scenario *scenario);

@@ -1,0 +1,27 @@
+/* Traffic traces as CSV, streamed in constant memory. */
+#pragma once
+
+#include <stdio.h>
+
+#include "demand.h"
+#include "network.h"
+
+struct trace;
+
+/* Opens `path`, or standard input for "-". Borrows `network`, whose nodes the trace names. */
+struct trace *trace_open(const char *path, const struct network *network, struct error *error);
+void trace_close(struct trace *trace);
+
+/* Reads the next request, which is valid and not earlier than the last. Sets `*more` to false at
+ * the end. Timestamps become seconds since about the first. */
+bool trace_next(struct trace *trace, struct arrival *arrival, bool *more, struct error *error);
+
+/* Checks a whole trace and counts its requests. What can be read only once, like a pipe, is left
+ * alone, and counts as 0. */
+bool trace_check(const char *path, const struct network *network, uint64_t *requests,
+                 struct error *error);
+
+/* With `directions`, rows have the optional column `bidirectional`. */
+void trace_write_header(FILE *out, bool directions);
+void trace_write(FILE *out, const struct network *network, const struct arrival *arrival,
+                 bool directions);

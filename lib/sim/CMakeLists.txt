@@ -1,0 +1,3 @@
+lightpath_library(sim
+    SOURCES departures.c traffic.c
+    PUBLIC engine)

@@ -1,0 +1,61 @@
+#include "traffic.h"
+
+#include <math.h>
+
+void traffic_start(struct traffic *traffic, const struct traffic_model *model, uint64_t seed,
+                   uint64_t run)
+{
+    /* Inverted, so that traffic shares no stream with an engine of the same seed. */
+    uint64_t run_seed = random_stream(~seed, run).state;
+    *traffic = (struct traffic){
+        .model = model,
+        .gaps = random_stream(run_seed, 0),
+        .pairs = random_stream(run_seed, 1),
+        .rates = random_stream(run_seed, 2),
+        .holdings = random_stream(run_seed, 3),
+    };
+}
+
+static double draw_exponential(struct random *random)
+{
+    return -log(random_unit(random));
+}
+
+/* In mean holding times. */
+static double draw_holding(struct random *random, enum holding kind)
+{
+    if (kind == HOLDING_INFINITE)
+        return INFINITY;
+    double holding = draw_exponential(random);
+    while (kind == HOLDING_TRUNCATED && holding >= 2)
+        holding = draw_exponential(random);
+    return holding;
+}
+
+static double draw_rate(struct random *random, const struct traffic_mix *mix)
+{
+    if (mix->rate_count)
+        return mix->rates_gbps[random_below(random, mix->rate_count)];
+    return mix->least_gbps + random_below(random, mix->most_gbps - mix->least_gbps + 1);
+}
+
+static void draw_pair(struct traffic *traffic, struct demand *demand)
+{
+    uint32_t nodes = traffic->model->node_count;
+    demand->source = random_below(&traffic->pairs, nodes);
+    demand->destination = random_below(&traffic->pairs, nodes - 1);
+    demand->destination += demand->destination >= demand->source;
+}
+
+void traffic_next(struct traffic *traffic, struct arrival *arrival)
+{
+    const struct traffic_model *model = traffic->model;
+    traffic->time += draw_exponential(&traffic->gaps) * model->mean_holding / model->load;
+    arrival->time = traffic->time;
+    arrival->holding = draw_holding(&traffic->holdings, model->mix.holding) * model->mean_holding;
+    arrival->demand = (struct demand){
+        .gbps = draw_rate(&traffic->rates, &model->mix),
+        .bidirectional = model->mix.bidirectional,
+    };
+    draw_pair(traffic, &arrival->demand);
+}

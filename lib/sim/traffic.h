@@ -1,0 +1,25 @@
+/* Random traffic: Poisson arrivals with a given mix of rates and holding times. */
+#pragma once
+
+#include "demand.h"
+#include "profile.h"
+#include "random.h"
+
+struct traffic_model {
+    struct traffic_mix mix;
+    double load;         /* Erlang, offered to the whole network */
+    double mean_holding; /* seconds */
+    uint32_t node_count;
+};
+
+/* Each quantity has its own stream, so changing how one is drawn leaves the others as they were. */
+struct traffic {
+    const struct traffic_model *model;
+    struct random gaps, pairs, rates, holdings;
+    double time;
+};
+
+/* Starts the traffic numbered `run` among those of `seed`. Borrows `model`. */
+void traffic_start(struct traffic *traffic, const struct traffic_model *model, uint64_t seed,
+                   uint64_t run);
+void traffic_next(struct traffic *traffic, struct arrival *arrival);
