@@ -1,0 +1,8 @@
+lightpath_program(lightpath
+    SOURCES main.c
+            # one file for each subcommand
+            algorithms.c list.c replay.c setup.c show.c status.c teardown.c trace.c watch.c
+            # what they share
+            interrupt.c output_file.c player.c progress.c remote.c render.c table.c traffic_options.c
+    PRIVATE formats proto sim)
+install(TARGETS lightpath DESTINATION bin)

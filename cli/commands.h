@@ -1,0 +1,16 @@
+/* The subcommands. Each takes its own name and arguments, and returns the exit status. */
+#pragma once
+
+enum {
+    EXIT_BLOCKED = 3
+};
+
+int command_algorithms(char **argv);
+int command_list(char **argv);
+int command_replay(char **argv);
+int command_setup(char **argv);
+int command_show(char **argv);
+int command_status(char **argv);
+int command_teardown(char **argv);
+int command_trace(char **argv);
+int command_watch(char **argv);

@@ -1,0 +1,34 @@
+#include "output_file.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static bool same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+FILE *output_file_open(const char *path, const char *input, struct error *error)
+{
+    if (input && same_file(path, input)) {
+        error_set(error, ERROR_USAGE, "%s is also the input; writing it would destroy that", path);
+        return NULL;
+    }
+    FILE *file = strcmp(path, "-") == 0 ? stdout : fopen(path, "we");
+    if (!file)
+        error_set(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+    return file;
+}
+
+bool output_file_close(FILE *file, const char *path, bool ok, struct error *error)
+{
+    if (!file || file == stdout)
+        return ok;
+    bool failed = ferror(file);
+    if ((fclose(file) != 0 || failed) && ok)
+        return fail(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+    return ok;
+}

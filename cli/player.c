@@ -1,0 +1,210 @@
+#include "player.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+#include "clock.h"
+#include "departures.h"
+#include "interrupt.h"
+#include "random.h"
+#include "render.h"
+#include "text.h"
+
+enum {
+    WINDOW = 8192 /* requests in flight; enough to fill a commit while the last one is read */
+};
+
+struct player {
+    struct remote *remote;
+    const struct network *network;
+    const struct player_settings *settings;
+    struct progress *progress;
+    struct player_totals totals;
+
+    char prefix[32];
+    struct departures departures;
+    uint64_t setups, live;
+    uint64_t sent, answered;
+    bool is_setup[WINDOW];
+    bool failed;
+
+    double started, trace_start;
+};
+
+/* Keeps the first error only. */
+static void note_failure(struct player *player, const Lightpath__Error *error)
+{
+    if (!player->failed)
+        remote_fail(player->remote, error);
+    player->failed = true;
+}
+
+static void take_setup_reply(struct player *player, const Lightpath__Reply *reply)
+{
+    bool accepted = reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED;
+    if (player->settings->decisions && !player->failed) {
+        json_t *line = json_pack("{sI}", "request", (json_int_t)player->totals.requests);
+        json_text_write(render_decision_json(line, accepted ? reply->accepted->lightpath : NULL,
+                                             accepted ? NULL : reply->blocked),
+                        player->settings->decisions, false);
+    }
+    player->totals.requests++;
+    player->totals.blocked += !accepted;
+    player->live += accepted;
+}
+
+static void take_reply(struct player *player, const Lightpath__Reply *reply)
+{
+    bool setup = player->is_setup[player->answered++ % WINDOW];
+    if (reply->result_case == LIGHTPATH__REPLY__RESULT_ERROR) {
+        /* The teardown of a request that was blocked finds nothing. */
+        if (setup || reply->error->code != LIGHTPATH__ERROR__CODE__NOT_FOUND)
+            note_failure(player, reply->error);
+        return;
+    }
+    player->totals.operations++;
+    if (setup)
+        take_setup_reply(player, reply);
+    else
+        player->live--;
+}
+
+/* Takes one reply, if it comes in time. Returns false if the connection is lost. */
+static bool receive(struct player *player, int timeout_ms)
+{
+    const Lightpath__Reply *reply = lp_client_receive(player->remote->client, timeout_ms);
+    if (reply)
+        take_reply(player, reply);
+    progress_update(player->progress, player->totals.requests);
+    if (!lp_client_error(player->remote->client))
+        return true;
+    note_failure(player, NULL);
+    return false;
+}
+
+static void wait_for_replies(struct player *player, uint64_t in_flight)
+{
+    while (player->sent - player->answered > in_flight && receive(player, -1))
+        continue;
+}
+
+static bool stopping(const struct player *player)
+{
+    return player->failed || interrupt_received();
+}
+
+/* Waits until the clock reaches `time` of the trace. Returns false if the replay must stop. */
+static bool wait_until(struct player *player, double time)
+{
+    double speed = player->settings->speed;
+    while (speed > 0 && !stopping(player)) {
+        double left_ms =
+            1000 * (player->started + (time - player->trace_start) / speed - clock_seconds());
+        receive(player, left_ms > 0 ? (int)ceil(fmin(left_ms, INTERRUPT_POLL_MS)) : 0);
+        if (left_ms <= 0)
+            break;
+    }
+    return !stopping(player);
+}
+
+static void send_request(struct player *player, Lightpath__Request *request)
+{
+    wait_for_replies(player, WINDOW - 1);
+    player->is_setup[player->sent++ % WINDOW] =
+        request->operation_case == LIGHTPATH__REQUEST__OPERATION_SETUP;
+    if (!lp_client_send(player->remote->client, request))
+        note_failure(player, NULL);
+}
+
+struct name {
+    char text[64];
+};
+
+static struct name name_of(const struct player *player, uint64_t number)
+{
+    struct name name;
+    snprintf(name.text, sizeof name.text, "%s%" PRIu64, player->prefix, number);
+    return name;
+}
+
+static void send_setup(struct player *player, const struct arrival *arrival)
+{
+    struct name name = name_of(player, player->setups);
+    Lightpath__Setup setup = LIGHTPATH__SETUP__INIT;
+    setup.source = player->network->nodes[arrival->demand.source].name;
+    setup.destination = player->network->nodes[arrival->demand.destination].name;
+    setup.gbps = arrival->demand.gbps;
+    setup.bidirectional = arrival->demand.bidirectional;
+    setup.name = name.text;
+    setup.method_case = player->settings->algorithm ? LIGHTPATH__SETUP__METHOD_ALGORITHM : 0;
+    setup.algorithm = (char *)player->settings->algorithm;
+    Lightpath__Request request = LIGHTPATH__REQUEST__INIT;
+    request.operation_case = LIGHTPATH__REQUEST__OPERATION_SETUP;
+    request.setup = &setup;
+    send_request(player, &request);
+    departures_add(&player->departures, (struct departure){arrival->time + arrival->holding,
+                                                           .number = player->setups++});
+}
+
+static void send_next_teardown(struct player *player)
+{
+    struct name name = name_of(player, departures_take(&player->departures).number);
+    Lightpath__Selector selector = LIGHTPATH__SELECTOR__INIT;
+    selector.key_case = LIGHTPATH__SELECTOR__KEY_NAME;
+    selector.name = name.text;
+    Lightpath__Request request = LIGHTPATH__REQUEST__INIT;
+    request.operation_case = LIGHTPATH__REQUEST__OPERATION_TEARDOWN;
+    request.teardown = &selector;
+    send_request(player, &request);
+}
+
+static void play(struct player *player, struct trace *trace)
+{
+    struct arrival arrival;
+    struct error error;
+    for (bool more = true; !stopping(player);) {
+        if (!trace_next(trace, &arrival, &more, &error) && !stopping(player)) {
+            player->remote->error = error;
+            player->failed = true;
+        }
+        if (!more || stopping(player))
+            return;
+        if (!player->setups) {
+            player->trace_start = arrival.time;
+            player->started = clock_seconds();
+        }
+        while (departures_due(&player->departures, arrival.time) &&
+               wait_until(player, player->departures.heap[0].time))
+            send_next_teardown(player);
+        if (wait_until(player, arrival.time))
+            send_setup(player, &arrival);
+    }
+}
+
+bool player_run(struct remote *remote, const struct network *network, struct trace *trace,
+                const struct player_settings *settings, struct progress *progress,
+                struct player_totals *totals)
+{
+    struct player player = {.remote = remote, .network = network, .settings = settings};
+    player.progress = progress;
+    player.started = clock_seconds();
+    struct random unique = random_stream((uint64_t)clock_unix_ms(), (uint64_t)getpid());
+    snprintf(player.prefix, sizeof player.prefix, "replay-%08" PRIx32 "-",
+             (uint32_t)random_next(&unique));
+
+    play(&player, trace);
+    player.totals.interrupted = interrupt_received();
+    wait_for_replies(&player, 0);
+    bool keep = settings->keep && !player.failed && !player.totals.interrupted;
+    while (!keep && player.departures.count)
+        send_next_teardown(&player);
+    wait_for_replies(&player, 0);
+    departures_free(&player.departures);
+
+    *totals = player.totals;
+    totals->seconds = clock_seconds() - player.started;
+    if (player.failed && (player.live || player.answered < player.sent))
+        text_append(remote->error.message, sizeof remote->error.message,
+                    "; remove what is left with \"lightpath teardown --prefix %s\"", player.prefix);
+    return !player.failed;
+}

@@ -1,0 +1,142 @@
+#include "render.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "alloc.h"
+#include "table.h"
+
+struct enum_name render_enum(const ProtobufCEnumDescriptor *type, int value)
+{
+    const ProtobufCEnumValue *known = protobuf_c_enum_descriptor_get_value(type, value);
+    struct enum_name name;
+    snprintf(name.text, sizeof name.text, "%s", known ? known->name : "unknown");
+    for (char *letter = name.text; *letter; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
+    return name;
+}
+
+struct time_text render_time(int64_t unix_ms)
+{
+    struct time_text time = {""};
+    struct tm parts = {0};
+    gmtime_r(&(time_t){unix_ms / 1000}, &parts);
+    size_t length = strftime(time.text, sizeof time.text, "%Y-%m-%dT%H:%M:%S", &parts);
+    snprintf(time.text + length, sizeof time.text - length, ".%03dZ", (int)(unix_ms % 1000));
+    return time;
+}
+
+json_t *render_strings_json(char *const *strings, size_t count)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(array, json_string(strings[i]));
+    return array;
+}
+
+static json_t *string_or_null(const char *text)
+{
+    return *text ? json_string(text) : json_null();
+}
+
+static struct enum_name state_name(const Lightpath__Lightpath *lightpath)
+{
+    return render_enum(&lightpath__lightpath__state__descriptor, (int)lightpath->state);
+}
+
+static json_t *add_channel(json_t *object, const Lightpath__Channel *channel)
+{
+    json_object_set_new(object, "route", render_strings_json(channel->route, channel->n_route));
+    json_object_set_new(object, "links", render_strings_json(channel->links, channel->n_links));
+    json_object_set_new(object, "km", json_text_number(channel->km));
+    json_object_set_new(object, "core", json_integer(channel->core));
+    json_object_set_new(object, "first_slot", json_integer(channel->first_slot));
+    json_object_set_new(object, "slots", json_integer(channel->slots));
+    json_object_set_new(object, "guard_slots", json_integer(channel->guard_slots));
+    json_object_set_new(object, "modulation", json_string(channel->modulation));
+    json_object_set_new(object, "center_thz", json_text_number(channel->center_thz));
+    json_object_set_new(object, "width_ghz", json_text_number(channel->width_ghz));
+    return object;
+}
+
+json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightpath)
+{
+    json_object_set_new(object, "id",
+                        lightpath->id ? json_integer((json_int_t)lightpath->id) : json_null());
+    json_object_set_new(object, "name", string_or_null(lightpath->name));
+    json_object_set_new(object, "source", json_string(lightpath->source));
+    json_object_set_new(object, "destination", json_string(lightpath->destination));
+    json_object_set_new(object, "gbps", json_text_number(lightpath->gbps));
+    json_object_set_new(object, "bidirectional", json_boolean(lightpath->bidirectional));
+    json_object_set_new(object, "state", json_string(state_name(lightpath).text));
+    if (lightpath->channel)
+        add_channel(object, lightpath->channel);
+    json_object_set_new(object, "algorithm", string_or_null(lightpath->algorithm));
+    if (lightpath->created_ms)
+        json_object_set_new(object, "created",
+                            json_string(render_time(lightpath->created_ms).text));
+    return object;
+}
+
+json_t *render_blocked_json(json_t *object, const Lightpath__Blocked *blocked)
+{
+    struct enum_name reason =
+        render_enum(&lightpath__blocked__reason__descriptor, (int)blocked->reason);
+    json_object_set_new(object, "reason", json_string(reason.text));
+    json_object_set_new(object, "detail", json_string(blocked->detail));
+    return object;
+}
+
+json_t *render_decision_json(json_t *object, const Lightpath__Lightpath *lightpath,
+                             const Lightpath__Blocked *blocked)
+{
+    json_object_set_new(object, "accepted", json_boolean(lightpath));
+    return lightpath ? render_lightpath_json(object, lightpath)
+                     : render_blocked_json(object, blocked);
+}
+
+char *render_route(const Lightpath__Channel *channel)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *out = must(open_memstream(&text, &size));
+    for (size_t i = 0; channel && i < channel->n_route; i++)
+        fprintf(out, "%s%s", i ? " > " : "", channel->route[i]);
+    fclose(out);
+    return must(text);
+}
+
+static void add_channel_rows(struct table *table, const Lightpath__Channel *channel)
+{
+    char *route = render_route(channel);
+    table_add(table, "route|%s (%.15g km)", route, channel->km);
+    table_add(table, "modulation|%s", channel->modulation);
+    table_add(table, "spectrum|core %u, %u slot%s from slot %u, and %u as guard", channel->core,
+              channel->slots, channel->slots == 1 ? "" : "s", channel->first_slot,
+              channel->guard_slots);
+    table_add(table, "frequency|%.15g THz, %.15g GHz wide", channel->center_thz,
+              channel->width_ghz);
+    free(route);
+}
+
+void render_lightpath(const Lightpath__Lightpath *lightpath)
+{
+    struct table table = {.alignment = "ll"};
+    if (lightpath->id)
+        table_add(&table, "id|%" PRIu64, lightpath->id);
+    if (*lightpath->name)
+        table_add(&table, "name|%s", lightpath->name);
+    table_add(&table, "state|%s",
+              lightpath->id ? state_name(lightpath).text : "dry run: nothing is reserved");
+    table_add(&table, "request|%s to %s, %.15g Gb/s%s", lightpath->source, lightpath->destination,
+              lightpath->gbps, lightpath->bidirectional ? " each way" : "");
+    if (lightpath->channel)
+        add_channel_rows(&table, lightpath->channel);
+    table_add(&table, "algorithm|%s",
+              *lightpath->algorithm ? lightpath->algorithm : "none: the route was given");
+    if (lightpath->id)
+        table_add(&table, "created|%s", render_time(lightpath->created_ms).text);
+    table_print(&table, stdout);
+}

@@ -1,0 +1,34 @@
+/* Lightpaths and refusals as the command line shows them: as JSON, and as text. */
+#pragma once
+
+#include <lightpath/lightpath.pb-c.h>
+
+#include "json_text.h"
+
+/* The name of an enum's value in lower case, like "no_spectrum", or "unknown". */
+struct enum_name {
+    char text[32];
+};
+struct enum_name render_enum(const ProtobufCEnumDescriptor *type, int value);
+
+/* Like 2026-03-01T12:00:00.000Z. */
+struct time_text {
+    char text[40];
+};
+struct time_text render_time(int64_t unix_ms);
+
+json_t *render_strings_json(char *const *strings, size_t count);
+
+/* These add their keys to `object`, and return it. */
+json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightpath);
+json_t *render_blocked_json(json_t *object, const Lightpath__Blocked *blocked);
+
+/* The outcome of a setup, with "accepted" first. One of the two is NULL. */
+json_t *render_decision_json(json_t *object, const Lightpath__Lightpath *lightpath,
+                             const Lightpath__Blocked *blocked);
+
+/* Like "Hamburg > Hannover > Leipzig", for the caller to free. */
+char *render_route(const Lightpath__Channel *channel);
+
+/* Prints all about one lightpath. */
+void render_lightpath(const Lightpath__Lightpath *lightpath);

@@ -1,0 +1,61 @@
+/* lightpath status */
+#include <inttypes.h>
+#include <math.h>
+
+#include "commands.h"
+#include "json_text.h"
+#include "remote.h"
+#include "table.h"
+
+static double occupancy(const Lightpath__Status *status)
+{
+    return status->total_slots ? (double)status->used_slots / (double)status->total_slots : 0;
+}
+
+static void print_json(const Lightpath__Status *status)
+{
+    json_t *json = json_pack(
+        "{ss ss si sf ss si si ss si si ss ss sI sI sI sf sI sI sI sI sI}", "version",
+        status->version, "database", status->database, "schema_version", status->schema_version,
+        "uptime_s", round(status->uptime_s * 1000) / 1000, "network", status->network, "nodes",
+        status->nodes, "links", status->links, "profile", status->profile, "cores", status->cores,
+        "slots", status->slots, "qot", status->qot, "algorithm", status->algorithm, "lightpaths",
+        status->lightpaths, "used_slots", status->used_slots, "total_slots", status->total_slots,
+        "occupancy", occupancy(status), "sequence", status->sequence, "accepted", status->accepted,
+        "blocked", status->blocked, "torn_down", status->torn_down, "commits", status->commits);
+    json_text_write(json, stdout, true);
+}
+
+static void print_table(const Lightpath__Status *status)
+{
+    struct table table = {.alignment = "ll"};
+    table_add(&table, "daemon|lightpathd %s, up for %.0f s", status->version, status->uptime_s);
+    table_add(&table, "database|%s", status->database);
+    table_add(&table, "network|%s: %u nodes, %u links", status->network, status->nodes,
+              status->links);
+    table_add(&table, "profile|%s: %u core%s of %u slots, QoT by %s", status->profile,
+              status->cores, status->cores == 1 ? "" : "s", status->slots, status->qot);
+    table_add(&table, "algorithm|%s", status->algorithm);
+    table_add(&table, "lightpaths|%" PRIu64, status->lightpaths);
+    table_add(&table, "spectrum|%" PRIu64 " of %" PRIu64 " slots in use (%.1f %%)",
+              status->used_slots, status->total_slots, 100 * occupancy(status));
+    table_add(&table,
+              "since start|%" PRIu64 " accepted, %" PRIu64 " blocked, %" PRIu64
+              " torn down, %" PRIu64 " commits",
+              status->accepted, status->blocked, status->torn_down, status->commits);
+    table_print(&table, stdout);
+}
+
+int command_status(char **argv)
+{
+    struct remote remote = {0};
+    const struct usage usage = {"lightpath status", "",
+                                "Shows the daemon's network, its load and its counters.", 0, 0};
+    const struct option_spec options[] = {REMOTE_OPTIONS(remote), {0}};
+    options_parse(&usage, options, argv, &(struct words){0});
+    const Lightpath__Reply *reply =
+        remote_call(&remote, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL);
+    if (reply)
+        (remote.json ? print_json : print_table)(reply->status);
+    return remote_finish(&remote, reply != NULL);
+}

@@ -1,0 +1,67 @@
+#include "traffic_options.h"
+
+#include <string.h>
+
+#include "number.h"
+
+static bool parse_range(const char *least, const char *most, struct traffic_mix *mix,
+                        struct error *error)
+{
+    uint64_t low, high;
+    if (!number_parse_whole(least, "the start of --rates", 1, MAX_GBPS, &low, error) ||
+        !number_parse_whole(most, "the end of --rates", low, MAX_GBPS, &high, error))
+        return false;
+    mix->least_gbps = (uint32_t)low;
+    mix->most_gbps = (uint32_t)high;
+    return true;
+}
+
+static bool parse_rates(const char *text, struct traffic_mix *mix, struct error *error)
+{
+    char copy[2048], *rest = copy;
+    if (snprintf(copy, sizeof copy, "%s", text) >= (int)sizeof copy)
+        return fail(error, ERROR_LIMIT, "--rates is longer than %zu bytes", sizeof copy - 1);
+    mix->rate_count = 0;
+    char *dash = strpbrk(copy + 1, "-:.");
+    if (dash && (*dash != '.' || dash[1] == '.')) { /* 25-100, 25:100 or 25..100 */
+        char *most = dash + (*dash == '.' ? 2 : 1);
+        *dash = '\0';
+        return parse_range(copy, most, mix, error);
+    }
+    for (char *item; (item = strsep(&rest, ","));) {
+        if (mix->rate_count == PROFILE_MAX_RATES)
+            return fail(error, ERROR_LIMIT, "--rates has more than %d rates", PROFILE_MAX_RATES);
+        double *rate = &mix->rates_gbps[mix->rate_count++];
+        if (!number_parse(item, "--rates", rate, error) || !demand_check_rate(*rate, error))
+            return false;
+    }
+    return true;
+}
+
+bool traffic_options_apply(const struct traffic_options *options, const struct scenario *scenario,
+                           struct traffic_model *model, struct error *error)
+{
+    *model = (struct traffic_model){
+        .mix = scenario->profile.traffic,
+        .mean_holding = 1,
+        .node_count = scenario->network->node_count,
+    };
+    if (options->bidirectional && options->unidirectional)
+        return fail(error, ERROR_USAGE, "give either --bidirectional or --unidirectional");
+    if (options->bidirectional || options->unidirectional)
+        model->mix.bidirectional = options->bidirectional;
+    unsigned holding = model->mix.holding;
+    bool ok =
+        (!options->rates || parse_rates(options->rates, &model->mix, error)) &&
+        (!options->holding ||
+         text_choose(options->holding, "--holding", holding_names, &holding, error)) &&
+        (!options->mean_holding || number_parse_between(options->mean_holding, "--mean-holding",
+                                                        1e-3, 1e9, &model->mean_holding, error));
+    model->mix.holding = holding;
+    return ok || fail_usage(error);
+}
+
+bool traffic_parse_load(const char *text, double *load, struct error *error)
+{
+    return number_parse_between(text, "--load", 1e-3, 1e7, load, error) || fail_usage(error);
+}

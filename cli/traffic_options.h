@@ -1,0 +1,29 @@
+/* The options that shape random traffic, where the profile's own will not do. */
+#pragma once
+
+#include "scenario.h"
+#include "traffic.h"
+
+#define TRAFFIC_MAX_REQUESTS 1000000000000
+
+struct traffic_options {
+    const char *rates, *holding, *mean_holding;
+    bool bidirectional, unidirectional;
+};
+
+/* clang-format off */
+#define TRAFFIC_OPTIONS(options)                                                                   \
+    {"rates", "G[,G...]|G-G", "Gb/s: a set of rates, or a range of whole ones",                    \
+     .text = &(options).rates},                                                                    \
+    {"holding", "KIND", "exponential, truncated or infinite", .text = &(options).holding},         \
+    {"mean-holding", "S", "the mean holding time in seconds (default 1)",                          \
+     .text = &(options).mean_holding},                                                             \
+    {"bidirectional", NULL, "requests take both directions", .flag = &(options).bidirectional},    \
+    {"unidirectional", NULL, "requests take one direction", .flag = &(options).unidirectional}
+/* clang-format on */
+
+/* Fills in all of `model` but its load. */
+bool traffic_options_apply(const struct traffic_options *options, const struct scenario *scenario,
+                           struct traffic_model *model, struct error *error);
+
+bool traffic_parse_load(const char *text, double *load, struct error *error);

@@ -1,0 +1,19 @@
+# How C is compiled. Our own code links `strict`; generated code does not.
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_definitions(_GNU_SOURCE LIGHTPATH_VERSION="${PROJECT_VERSION}")
+
+# Fused multiply-add would make decisions differ between processors.
+add_compile_options(-ffp-contract=off -fno-semantic-interposition)
+
+add_library(strict INTERFACE)
+target_compile_options(strict INTERFACE
+    -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wundef -Wvla -Wstrict-prototypes
+    -Wmissing-prototypes -Wdouble-promotion $<$<BOOL:${LIGHTPATH_WERROR}>:-Werror>)
+
+if(LIGHTPATH_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    add_compile_options(${sanitizers} -fno-omit-frame-pointer)
+    add_link_options(${sanitizers})
+endif()

@@ -1,0 +1,313 @@
+/* This uses plain events, since a bufferevent reads only 4 KiB a turn, which would keep commits
+ * small. */
+#include "connection.h"
+
+#include <errno.h>
+#include <event2/buffer.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "alloc.h"
+#include "api.h"
+#include "clock.h"
+#include "frame.h"
+#include "log.h"
+#include "request_parse.h"
+
+enum {
+    READ_BYTES = 64 << 10,
+    THROTTLE_BYTES = 4 << 20, /* of unsent replies, past which no request is read */
+    DROP_BYTES = 16 << 20,    /* of unsent events, past which a subscriber is dropped */
+};
+
+/* How long one client may keep the loop before others have their turn. */
+static const double SLICE_S = 0.004;
+
+struct subscription {
+    enum {
+        UNSUBSCRIBED,
+        SUBSCRIBING, /* until the reply is committed */
+        SUBSCRIBED,
+    } state;
+    uint64_t id, after_sequence;
+    struct observer observer;
+};
+
+struct connection {
+    struct connections *all;
+    LIST_ENTRY(connection) link;
+    int fd;
+    struct event *readable, *writable, *next_turn;
+    struct evbuffer *input, *output;
+    bool input_ended; /* the client has sent all that it will */
+    bool finishing;   /* no more requests are served */
+
+    /* Replies that wait for the commit, and their ids in case it fails. */
+    struct waiter waiter;
+    struct evbuffer *held;
+    uint64_t *held_ids;
+    size_t held_count, held_capacity;
+
+    struct subscription subscription;
+};
+
+static void destroy(struct connection *connection)
+{
+    committer_cancel(&connection->waiter);
+    if (connection->subscription.state == SUBSCRIBED)
+        committer_unobserve(&connection->subscription.observer);
+    LIST_REMOVE(connection, link);
+    connection->all->count--;
+    event_free(connection->readable);
+    event_free(connection->writable);
+    event_free(connection->next_turn);
+    evbuffer_free(connection->input);
+    evbuffer_free(connection->output);
+    evbuffer_free(connection->held);
+    close(connection->fd);
+    free(connection->held_ids);
+    free(connection);
+}
+
+/* Packs a message that was built in the shared arena, and frees the arena for the next. */
+static void append(struct connections *all, struct evbuffer *buffer, const Lightpath__Reply *reply)
+{
+    size_t size = frame_size(&reply->base);
+    struct evbuffer_iovec space = {0};
+    evbuffer_reserve_space(buffer, (ssize_t)size, &space, 1);
+    frame_pack(&reply->base, must(space.iov_base));
+    space.iov_len = size;
+    evbuffer_commit_space(buffer, &space, 1);
+    arena_reset(&all->arena);
+}
+
+static void hold(struct connection *connection, const Lightpath__Reply *reply)
+{
+    RESERVE(connection->held_ids, connection->held_capacity, connection->held_count + 1);
+    connection->held_ids[connection->held_count++] = reply->id;
+    append(connection->all, connection->held, reply);
+    committer_wait(connection->all->committer, &connection->waiter);
+}
+
+/* Answers a frame after which the stream makes no sense. */
+static void give_up(struct connection *connection, const struct error *error)
+{
+    hold(connection, api_error(&connection->all->arena, 0, error));
+    connection->finishing = true;
+}
+
+static bool throttled(const struct connection *connection)
+{
+    return evbuffer_get_length(connection->output) + evbuffer_get_length(connection->held) >=
+           THROTTLE_BYTES;
+}
+
+/* Whether the input starts with a whole frame, or with the header of an oversized one. */
+static bool frame_ready(const struct connection *connection, size_t *length)
+{
+    uint8_t header[FRAME_HEADER_BYTES];
+    if (evbuffer_copyout(connection->input, header, sizeof header) < FRAME_HEADER_BYTES)
+        return false;
+    *length = frame_length(header);
+    return *length > FRAME_MAX_REQUEST_BYTES ||
+           evbuffer_get_length(connection->input) - FRAME_HEADER_BYTES >= *length;
+}
+
+static const Lightpath__Reply *answer(struct connection *connection, const uint8_t *bytes,
+                                      size_t length)
+{
+    struct arena *arena = &connection->all->arena;
+    struct subscription *subscription = &connection->subscription;
+    struct error error;
+    uint64_t id;
+    const Lightpath__Request *request = request_parse(arena, bytes, length, &id, &error);
+    if (!request)
+        return api_error(arena, id, &error);
+    const Lightpath__Reply *reply = api_answer(arena, connection->all->service, request);
+    if (reply->result_case != LIGHTPATH__REPLY__RESULT_SUBSCRIBED)
+        return reply;
+    if (subscription->state != UNSUBSCRIBED) {
+        error_set(&error, ERROR_INVALID, "this connection is already subscribed");
+        return api_error(arena, id, &error);
+    }
+    subscription->state = SUBSCRIBING;
+    subscription->id = id;
+    subscription->after_sequence = reply->subscribed->sequence;
+    return reply;
+}
+
+static void serve_frame(struct connection *connection, size_t length)
+{
+    if (length > FRAME_MAX_REQUEST_BYTES) {
+        struct error error;
+        error_set(
+            &error, ERROR_LIMIT,
+            "a frame of %zu bytes is larger than the limit of 16 MiB; a frame starts with its "
+            "length in 4 bytes, big-endian",
+            length);
+        give_up(connection, &error);
+        return;
+    }
+    size_t size = FRAME_HEADER_BYTES + length;
+    const uint8_t *frame = must(evbuffer_pullup(connection->input, (ssize_t)size));
+    hold(connection, answer(connection, frame + FRAME_HEADER_BYTES, length));
+    evbuffer_drain(connection->input, size);
+}
+
+static void serve(struct connection *connection)
+{
+    double deadline = clock_seconds() + SLICE_S;
+    for (size_t length; !connection->finishing && frame_ready(connection, &length);) {
+        serve_frame(connection, length);
+        if (throttled(connection) || clock_seconds() > deadline)
+            return;
+    }
+    if (connection->finishing || !connection->input_ended)
+        return;
+    size_t left = evbuffer_get_length(connection->input);
+    if (left) {
+        struct error error;
+        error_set(&error, ERROR_MALFORMED, "the last frame is cut short after %zu bytes", left);
+        give_up(connection, &error);
+    }
+    connection->finishing = true;
+}
+
+static void watch(struct event *event, bool wanted, const struct timeval *timeout)
+{
+    if (wanted)
+        event_add(event, timeout);
+    else
+        event_del(event);
+}
+
+/* Sends what it can, and decides what to wait for next. It may destroy the connection. */
+static void proceed(struct connection *connection)
+{
+    if (evbuffer_get_length(connection->output) &&
+        evbuffer_write(connection->output, connection->fd) < 0 && errno != EAGAIN) {
+        destroy(connection);
+        return;
+    }
+    bool unsent = evbuffer_get_length(connection->output) != 0;
+    if (connection->finishing && !unsent && !connection->held_count) {
+        destroy(connection);
+        return;
+    }
+    size_t length;
+    bool serving = !connection->finishing && !throttled(connection);
+    bool ready = frame_ready(connection, &length);
+    watch(connection->writable, unsent, NULL);
+    watch(connection->readable, serving && !ready && !connection->input_ended, NULL);
+    watch(connection->next_turn, serving && ready, &(struct timeval){0});
+}
+
+static void receive(struct connection *connection)
+{
+    static uint8_t bytes[READ_BYTES];
+    ssize_t got = recv(connection->fd, bytes, sizeof bytes, 0);
+    if (got > 0)
+        must(evbuffer_add(connection->input, bytes, (size_t)got) == 0 ? connection : NULL);
+    else if (got == 0 || (errno != EAGAIN && errno != EINTR))
+        connection->input_ended = true;
+}
+
+static void on_event(evutil_socket_t fd, short what, void *context)
+{
+    (void)fd;
+    struct connection *connection = context;
+    if (what & EV_READ)
+        receive(connection);
+    if (what & (EV_READ | EV_TIMEOUT))
+        serve(connection);
+    if (!connection->held_count)
+        proceed(connection);
+}
+
+static void on_announcement(void *context, const struct announcement *announcement)
+{
+    struct connection *connection = context;
+    struct connections *all = connection->all;
+    const struct subscription *subscription = &connection->subscription;
+    if (evbuffer_get_length(connection->output) > DROP_BYTES) {
+        log_warning("dropped a subscriber that was more than 16 MiB of events behind");
+        destroy(connection);
+        return;
+    }
+    for (size_t i = 0; i < announcement->count; i++) {
+        if (announcement->first_sequence + i > subscription->after_sequence)
+            append(all, connection->output,
+                   api_event(&all->arena, all->service, subscription->id, announcement, i));
+    }
+    proceed(connection);
+}
+
+static void on_settled(void *context, const struct error *failure)
+{
+    struct connection *connection = context;
+    struct connections *all = connection->all;
+    struct subscription *subscription = &connection->subscription;
+    if (failure) {
+        evbuffer_drain(connection->held, evbuffer_get_length(connection->held));
+        for (size_t i = 0; i < connection->held_count; i++)
+            append(all, connection->held, api_error(&all->arena, connection->held_ids[i], failure));
+    }
+    evbuffer_add_buffer(connection->output, connection->held);
+    connection->held_count = 0;
+    if (subscription->state == SUBSCRIBING) {
+        subscription->state = failure ? UNSUBSCRIBED : SUBSCRIBED;
+        if (!failure)
+            committer_observe(all->committer, &subscription->observer);
+    }
+    proceed(connection);
+}
+
+void connection_open(struct connections *all, int fd)
+{
+    struct connection *connection = xmalloc(sizeof *connection);
+    *connection = (struct connection){
+        .all = all,
+        .fd = fd,
+        .readable = must(event_new(all->base, fd, EV_READ | EV_PERSIST, on_event, connection)),
+        .writable = must(event_new(all->base, fd, EV_WRITE | EV_PERSIST, on_event, connection)),
+        .next_turn = must(evtimer_new(all->base, on_event, connection)),
+        .input = must(evbuffer_new()),
+        .output = must(evbuffer_new()),
+        .held = must(evbuffer_new()),
+        .waiter = {.settle = on_settled, .context = connection},
+        .subscription.observer = {.announce = on_announcement, .context = connection},
+    };
+    LIST_INSERT_HEAD(&all->list, connection, link);
+    all->count++;
+    proceed(connection);
+}
+
+void connection_refuse(struct connections *all, int fd, const struct error *error)
+{
+    struct evbuffer *buffer = must(evbuffer_new());
+    append(all, buffer, api_error(&all->arena, 0, error));
+    evbuffer_write(buffer, fd);
+    evbuffer_free(buffer);
+    close(fd);
+}
+
+void connections_finish(struct connections *all)
+{
+    for (struct connection *connection = LIST_FIRST(&all->list), *next; connection;
+         connection = next) {
+        next = LIST_NEXT(connection, link);
+        connection->finishing = true;
+        proceed(connection);
+    }
+}
+
+void connections_close(struct connections *all)
+{
+    for (struct connection *connection = LIST_FIRST(&all->list), *next; connection;
+         connection = next) {
+        next = LIST_NEXT(connection, link);
+        destroy(connection);
+    }
+    arena_free(&all->arena);
+}

@@ -1,0 +1,101 @@
+#include "controller.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "network_file.h"
+#include "paths.h"
+#include "socket_server.h"
+
+static bool refuse_other(const char *kind, const char *database, struct error *error)
+{
+    struct error cause = *error;
+    return fail(error, ERROR_CONFLICT,
+                "database %s belongs to another %s than the one named (%s); leave out the %s "
+                "settings to use the stored ones, or choose another --db",
+                database, kind, cause.message, kind);
+}
+
+static bool check_network(const struct network *stored, const struct settings *settings,
+                          struct error *error)
+{
+    if (!settings->scenario.network)
+        return true;
+    struct network *named = network_load(settings->scenario.network, error);
+    bool ok = named != NULL;
+    if (ok && !network_same(stored, named, error)) {
+        error_prefix(error, "%s against %s", stored->name, named->name);
+        ok = refuse_other("network", settings->database, error);
+    }
+    network_destroy(named);
+    return ok;
+}
+
+static bool check_profile(const char *stored, const struct settings *settings, struct error *error)
+{
+    const struct scenario_options *options = &settings->scenario;
+    const struct profile_overrides *overrides = &options->overrides;
+    if (!options->profile && !overrides->slots && !overrides->cores && !overrides->qot)
+        return true;
+    struct profile profile;
+    char *named = NULL;
+    bool ok = options->profile
+                  ? profile_load(options->profile, overrides, &profile, &named, error)
+                  : profile_parse(stored, "the stored profile", overrides, &profile, &named, error);
+    ok = ok && (profile_documents_same(stored, named, error) ||
+                refuse_other("profile", settings->database, error));
+    free(named);
+    return ok;
+}
+
+static bool open_existing(struct controller *controller, const struct settings *settings,
+                          struct error *error)
+{
+    struct scenario *scenario = &controller->scenario;
+    controller->store =
+        store_open(settings->database, settings->check ? STORE_INSPECT : STORE_OWN, error);
+    return controller->store &&
+           store_read_system(controller->store, &scenario->network, &scenario->profile_document,
+                             error) &&
+           (!scenario->network || (check_network(scenario->network, settings, error) &&
+                                   check_profile(scenario->profile_document, settings, error)));
+}
+
+/* A start that fails on a typing mistake must not leave a database bound to a network. */
+static bool create(struct controller *controller, const struct settings *settings,
+                   struct error *error)
+{
+    const struct scenario *scenario = &controller->scenario;
+    struct service *trial = service_create(scenario, settings->algorithm, NULL, error);
+    bool sound = trial != NULL;
+    service_destroy(trial);
+    if (!sound || settings->check)
+        return sound;
+    if (!socket_server_check(settings->socket, error))
+        return false;
+    if (!controller->store && path_make_parents(settings->database, error))
+        controller->store = store_open(settings->database, STORE_OWN, error);
+    return controller->store && store_write_system(controller->store, scenario->network,
+                                                   scenario->profile_document, error);
+}
+
+bool controller_open(struct controller *controller, const struct settings *settings,
+                     struct error *error)
+{
+    if (access(settings->database, F_OK) == 0 && !open_existing(controller, settings, error))
+        return false;
+    bool is_new = !controller->scenario.network;
+    if (!scenario_load(&controller->scenario, &settings->scenario, error) ||
+        (is_new && !create(controller, settings, error)))
+        return false;
+    controller->service =
+        service_create(&controller->scenario, settings->algorithm, controller->store, error);
+    return controller->service != NULL;
+}
+
+void controller_close(struct controller *controller)
+{
+    service_destroy(controller->service);
+    store_close(controller->store);
+    scenario_free(&controller->scenario);
+}

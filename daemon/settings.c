@@ -1,0 +1,125 @@
+#include "settings.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <lightpath/client.h>
+
+#include "alloc.h"
+#include "builtin.h"
+#include "document.h"
+#include "paths.h"
+
+static const char *keep(struct settings *settings, const char *text)
+{
+    return arena_copy(&settings->strings, text, strlen(text) + 1);
+}
+
+static const char *keep_and_free(struct settings *settings, char *text)
+{
+    const char *kept = keep(settings, text);
+    free(text);
+    return kept;
+}
+
+static void take_leaves(struct settings *settings, const struct lyd_node *tree, const char *file)
+{
+    struct scenario_options *scenario = &settings->scenario;
+    const struct {
+        const char *leaf, **value;
+        enum {
+            TEXT,
+            PATH,
+            BUILTIN_OR_PATH
+        } kind;
+    } leaves[] = {
+        {"network", &scenario->network, BUILTIN_OR_PATH},
+        {"profile", &scenario->profile, BUILTIN_OR_PATH},
+        {"slots", &scenario->overrides.slots, TEXT},
+        {"cores", &scenario->overrides.cores, TEXT},
+        {"qot", &scenario->overrides.qot, TEXT},
+        {"seed", &scenario->seed, TEXT},
+        {"algorithm", &settings->algorithm, TEXT},
+        {"db", &settings->database, PATH},
+        {"socket", &settings->socket, PATH},
+    };
+    for (size_t i = 0; i < COUNT_OF(leaves); i++) {
+        const char *text = document_text(tree, leaves[i].leaf);
+        if (!text || *leaves[i].value)
+            continue;
+        bool as_it_is = leaves[i].kind == TEXT ||
+                        (leaves[i].kind == BUILTIN_OR_PATH && builtin_exists(leaves[i].leaf, text));
+        *leaves[i].value =
+            as_it_is ? keep(settings, text) : keep_and_free(settings, path_beside(file, text));
+    }
+    struct words *folders = &scenario->plugin_dirs;
+    for (const struct lyd_node *entry = document_child(tree, "plugin-dir");
+         entry && folders->count < WORDS_MAX; entry = document_next(entry))
+        folders->items[folders->count++] =
+            keep_and_free(settings, path_beside(file, lyd_get_value(entry)));
+}
+
+static bool read_file(struct settings *settings, const char *file, struct error *error)
+{
+    if (!file) {
+        file = keep_and_free(settings, path_xdg("XDG_CONFIG_HOME", ".config", "lightpathd.json"));
+        if (access(file, F_OK) != 0)
+            return true;
+    }
+    struct lyd_node *tree = document_read(file, "lightpath-config:daemon", error);
+    if (!tree)
+        return false;
+    take_leaves(settings, tree, file);
+    lyd_free_all(tree);
+    return true;
+}
+
+static void take_defaults(struct settings *settings)
+{
+    char socket[PATH_MAX];
+    lp_client_default_socket(socket, sizeof socket);
+    if (!settings->socket)
+        settings->socket = keep(settings, socket);
+    if (!settings->database)
+        settings->database =
+            keep_and_free(settings, path_xdg("XDG_STATE_HOME", ".local/state", "lightpathd.db"));
+    if (!settings->algorithm)
+        settings->algorithm = DEFAULT_ALGORITHM;
+}
+
+bool settings_load(struct settings *settings, char **argv, struct error *error)
+{
+    const char *file = NULL, *http = "off";
+    const struct usage usage = {"lightpathd", "",
+                                "Runs the controller in the foreground, until SIGTERM or SIGINT.\n"
+                                "An existing database brings its own network and profile.",
+                                0, 0};
+    const struct option_spec options[] = {
+        {"config", "FILE", "settings (default ~/.config/lightpath/lightpathd.json)", .text = &file},
+        {"db", "FILE", "the database (default ~/.local/state/lightpath/lightpathd.db)",
+         .text = &settings->database},
+        {"socket", "PATH", "the API's socket (default $XDG_RUNTIME_DIR/lightpath/lightpathd.sock)",
+         .text = &settings->socket},
+        {"http", "off", "this version serves no HTTP", .text = &http},
+        {"algorithm", "NAME[:K=V]", "for requests that name none (default " DEFAULT_ALGORITHM ")",
+         .text = &settings->algorithm},
+        SCENARIO_OPTIONS(settings->scenario),
+        {"check", NULL, "check the settings and the database, and exit", .flag = &settings->check},
+        {"version", NULL, "print the version", .flag = &settings->version},
+        {0},
+    };
+    options_parse(&usage, options, argv, &(struct words){0});
+    if (strcmp(http, "off") != 0)
+        return fail(error, ERROR_USAGE, "this version serves no HTTP; --http takes only \"off\"");
+    if (!settings->version && !read_file(settings, file, error))
+        return false;
+    take_defaults(settings);
+    return true;
+}
+
+void settings_free(struct settings *settings)
+{
+    arena_free(&settings->strings);
+}

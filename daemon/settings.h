@@ -1,0 +1,16 @@
+/* The daemon's settings: the command line, then the configuration file, then the defaults. */
+#pragma once
+
+#include "arena.h"
+#include "scenario.h"
+
+struct settings {
+    struct scenario_options scenario;
+    const char *algorithm, *database, *socket;
+    bool check, version;
+    struct arena strings;
+};
+
+/* Fills in a zeroed `settings`. Call settings_free whatever this returns. */
+bool settings_load(struct settings *settings, char **argv, struct error *error);
+void settings_free(struct settings *settings);

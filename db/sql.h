@@ -1,0 +1,68 @@
+/* What the parts of the store share: the connection, and statements that report their errors. */
+#pragma once
+
+#include <sqlite3.h>
+
+#include "store.h"
+
+enum statement {
+    STATEMENT_BEGIN,
+    STATEMENT_COMMIT,
+    STATEMENT_INSERT_LIGHTPATH,
+    STATEMENT_DELETE_LIGHTPATH,
+    STATEMENT_UPDATE_COUNTERS,
+    STATEMENT_COUNT,
+};
+
+struct store {
+    char *path;
+    sqlite3 *db;
+    int lock; /* a descriptor of the file, or -1 */
+    sqlite3_stmt *statements[STATEMENT_COUNT];
+    char *route; /* room to write a route in */
+    size_t route_capacity;
+};
+
+/* Reports SQLite's last error. Returns false. */
+bool sql_fail(const struct store *store, struct error *error);
+
+/* Runs statements that take no parameters. */
+bool sql_run(struct store *store, const char *sql, struct error *error);
+
+sqlite3_stmt *sql_prepare(struct store *store, const char *sql, struct error *error);
+
+/* Returns a statement that is prepared once and kept. */
+sqlite3_stmt *sql_cached(struct store *store, enum statement slot, const char *sql,
+                         struct error *error);
+
+/* Binds `text`, which must last until the statement has run, or NULL. */
+void sql_bind_text(sqlite3_stmt *statement, int parameter, const char *text);
+
+/* Runs and resets a statement that returns no rows. Returns false for NULL. */
+bool sql_step(struct store *store, sqlite3_stmt *statement, struct error *error);
+
+/* Calls `read_row` for each row of a query, until it fails. */
+bool sql_query(struct store *store, const char *sql,
+               bool (*read_row)(sqlite3_stmt *row, void *context, struct error *), void *context,
+               struct error *error);
+
+/* Runs a query whose answer is one number. */
+bool sql_number(struct store *store, const char *sql, int64_t *number, struct error *error);
+
+/* A column as text, with "" for NULL. */
+char *sql_text(sqlite3_stmt *row, int column);
+
+/* A column as an index or a count. What is out of range becomes NO_INDEX, which no check passes. */
+uint32_t sql_index(sqlite3_stmt *row, int column);
+
+bool sql_begin(struct store *store, struct error *error);
+
+/* Commits if `ok`. Otherwise, or if that fails, rolls back and returns false. */
+bool sql_end(struct store *store, bool ok, struct error *error);
+
+/* Brings the schema up to the last of `migrations`, which end with NULL, all at once or not at
+ * all. */
+bool sql_migrate(struct store *store, const char *const *migrations, struct error *error);
+
+/* The files of migrations/, in order. */
+extern const char *const store_migrations[];

@@ -1,0 +1,201 @@
+#include "describe.h"
+
+#include <string.h>
+
+void *message_create(struct arena *arena, const ProtobufCMessageDescriptor *type)
+{
+    void *message = arena_alloc(arena, type->sizeof_message);
+    protobuf_c_message_init(type, message);
+    return message;
+}
+
+void *message_array(struct arena *arena, size_t count)
+{
+    return arena_alloc(arena, count * sizeof(void *));
+}
+
+static char *copy_text(struct arena *arena, const char *text)
+{
+    return arena_copy(arena, text, strlen(text) + 1);
+}
+
+static char *or_empty(const char *text)
+{
+    return (char *)(text ? text : protobuf_c_empty_string);
+}
+
+static Lightpath__Channel *describe_channel(struct arena *arena, const struct engine *engine,
+                                            const struct channel *channel)
+{
+    const struct network *network = engine_network(engine);
+    const struct profile *profile = engine_profile(engine);
+    Lightpath__Channel *message = message_create(arena, &lightpath__channel__descriptor);
+    message->route = message_array(arena, channel->hops + 1);
+    message->links = message_array(arena, channel->hops);
+    message->route[message->n_route++] = network_fibre_start(network, channel->fibres[0]);
+    for (uint32_t hop = 0; hop < channel->hops; hop++) {
+        message->route[message->n_route++] = network_fibre_end(network, channel->fibres[hop]);
+        message->links[message->n_links++] = network->links[lp_link_of(channel->fibres[hop])].name;
+    }
+    message->km = (double)channel->length_m / 1000;
+    message->core = channel->core;
+    message->first_slot = channel->first_slot;
+    message->slots = channel->slots;
+    message->guard_slots = profile->guard_slots;
+    message->modulation = (char *)profile->formats[channel->format].name;
+    message->center_thz = profile_center_thz(profile, channel->first_slot, channel->slots);
+    message->width_ghz = channel->slots * SLOT_GHZ;
+    return message;
+}
+
+Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engine *engine,
+                                         const struct lightpath *lightpath)
+{
+    const struct node *nodes = engine_network(engine)->nodes;
+    Lightpath__Lightpath *message = message_create(arena, &lightpath__lightpath__descriptor);
+    message->id = lightpath->id;
+    message->name = or_empty(lightpath->name);
+    message->source = nodes[lightpath->demand.source].name;
+    message->destination = nodes[lightpath->demand.destination].name;
+    message->gbps = lightpath->demand.gbps;
+    message->bidirectional = lightpath->demand.bidirectional;
+    message->state = LIGHTPATH__LIGHTPATH__STATE__ACTIVE;
+    message->channel = describe_channel(arena, engine, lightpath->channel);
+    message->algorithm = or_empty(lightpath->algorithm);
+    message->created_ms = lightpath->created_ms;
+    return message;
+}
+
+Lightpath__Blocked *describe_refusal(struct arena *arena, const struct engine *engine,
+                                     enum outcome outcome)
+{
+    static const Lightpath__Blocked__Reason reasons[OUTCOME_COUNT] = {
+        [OUTCOME_NO_ROUTE] = LIGHTPATH__BLOCKED__REASON__NO_ROUTE,
+        [OUTCOME_NO_SPECTRUM] = LIGHTPATH__BLOCKED__REASON__NO_SPECTRUM,
+        [OUTCOME_QOT] = LIGHTPATH__BLOCKED__REASON__QOT,
+        [OUTCOME_SEARCH_LIMIT] = LIGHTPATH__BLOCKED__REASON__SEARCH_LIMIT,
+    };
+    char detail[1024];
+    engine_explain(engine, detail, sizeof detail);
+    Lightpath__Blocked *message = message_create(arena, &lightpath__blocked__descriptor);
+    message->reason = reasons[outcome];
+    message->detail = copy_text(arena, detail);
+    return message;
+}
+
+Lightpath__Error *describe_error(struct arena *arena, const struct error *error)
+{
+    static const Lightpath__Error__Code codes[] = {
+        [ERROR_INVALID] = LIGHTPATH__ERROR__CODE__INVALID,
+        [ERROR_USAGE] = LIGHTPATH__ERROR__CODE__INVALID,
+        [ERROR_MALFORMED] = LIGHTPATH__ERROR__CODE__MALFORMED,
+        [ERROR_UNSUPPORTED] = LIGHTPATH__ERROR__CODE__UNSUPPORTED,
+        [ERROR_NOT_FOUND] = LIGHTPATH__ERROR__CODE__NOT_FOUND,
+        [ERROR_CONFLICT] = LIGHTPATH__ERROR__CODE__CONFLICT,
+        [ERROR_LIMIT] = LIGHTPATH__ERROR__CODE__LIMIT,
+        [ERROR_PLUGIN] = LIGHTPATH__ERROR__CODE__PLUGIN,
+        [ERROR_STORAGE] = LIGHTPATH__ERROR__CODE__STORAGE,
+        [ERROR_SYSTEM] = LIGHTPATH__ERROR__CODE__INTERNAL,
+    };
+    Lightpath__Error *message = message_create(arena, &lightpath__error__descriptor);
+    message->code = codes[error->code];
+    message->message = copy_text(arena, error->message);
+    return message;
+}
+
+static Lightpath__Parameter *describe_parameter(struct arena *arena,
+                                                const struct lp_parameter *parameter)
+{
+    static const Lightpath__Parameter__Type types[] = {
+        [LP_INTEGER] = LIGHTPATH__PARAMETER__TYPE__INTEGER,
+        [LP_REAL] = LIGHTPATH__PARAMETER__TYPE__REAL,
+        [LP_CHOICE] = LIGHTPATH__PARAMETER__TYPE__CHOICE,
+    };
+    char initial[64];
+    algorithm_format_value(parameter, parameter->initial, initial, sizeof initial);
+    Lightpath__Parameter *message = message_create(arena, &lightpath__parameter__descriptor);
+    message->name = (char *)parameter->name;
+    message->help = (char *)parameter->help;
+    message->type = types[parameter->type];
+    message->default_value = copy_text(arena, initial);
+    if (parameter->type == LP_CHOICE) {
+        message->choices = (char **)parameter->choices;
+        while (message->choices[message->n_choices])
+            message->n_choices++;
+    } else {
+        message->minimum = parameter->minimum;
+        message->maximum = parameter->maximum;
+    }
+    return message;
+}
+
+char *message_text(struct arena *arena, const char *text)
+{
+    char safe[4096] = "";
+    text_append(safe, sizeof safe, "%s", text);
+    return copy_text(arena, safe);
+}
+
+Lightpath__Algorithms *describe_algorithms(struct arena *arena, const struct catalog *catalog)
+{
+    Lightpath__Algorithms *list = message_create(arena, &lightpath__algorithms__descriptor);
+    list->algorithms = message_array(arena, catalog->count);
+    for (size_t i = 0; i < catalog->count; i++) {
+        const struct catalog_entry *entry = &catalog->entries[i];
+        Lightpath__Algorithm *message = message_create(arena, &lightpath__algorithm__descriptor);
+        message->name = message_text(arena, entry->name);
+        message->summary = or_empty(entry->plugin.summary);
+        message->file = message_text(arena, entry->file);
+        message->refusal = or_empty(entry->refusal);
+        message->parameters = message_array(arena, entry->parameter_count);
+        for (uint32_t j = 0; j < entry->parameter_count; j++)
+            message->parameters[message->n_parameters++] =
+                describe_parameter(arena, &entry->parameters[j]);
+        list->algorithms[list->n_algorithms++] = message;
+    }
+    return list;
+}
+
+static Lightpath__Node *describe_node(struct arena *arena, const struct node *node)
+{
+    Lightpath__Node *message = message_create(arena, &lightpath__node__descriptor);
+    message->name = node->name;
+    if (node->located) {
+        message->location = message_create(arena, &lightpath__location__descriptor);
+        message->location->latitude = node->latitude;
+        message->location->longitude = node->longitude;
+    }
+    return message;
+}
+
+static Lightpath__Fibre *describe_fibre(struct arena *arena, const struct engine *engine,
+                                        uint32_t fibre)
+{
+    const struct network *network = engine_network(engine);
+    const struct lp_network *view = engine_view(engine);
+    Lightpath__Fibre *message = message_create(arena, &lightpath__fibre__descriptor);
+    message->link = network->links[lp_link_of(fibre)].name;
+    message->source = network_fibre_start(network, fibre);
+    message->destination = network_fibre_end(network, fibre);
+    message->km = view->fibres[fibre].length_m / 1000.0;
+    message->cores = view->fibres[fibre].cores;
+    message->slots = view->fibres[fibre].slots;
+    message->used_slots = view->used_slots[fibre];
+    return message;
+}
+
+Lightpath__Network *describe_network(struct arena *arena, const struct engine *engine)
+{
+    const struct network *network = engine_network(engine);
+    Lightpath__Network *message = message_create(arena, &lightpath__network__descriptor);
+    message->name = network->name;
+    message->nodes = message_array(arena, network->node_count);
+    for (uint32_t node = 0; node < network->node_count; node++)
+        message->nodes[message->n_nodes++] = describe_node(arena, &network->nodes[node]);
+    message->fibres = message_array(arena, 2 * network->link_count);
+    for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
+        if (network_has_fibre(network, fibre))
+            message->fibres[message->n_fibres++] = describe_fibre(arena, engine, fibre);
+    }
+    return message;
+}

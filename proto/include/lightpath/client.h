@@ -1,0 +1,53 @@
+/* A client of lightpathd's socket API. lightpath.proto documents the messages.
+ *
+ * Link with -llightpath-client -lprotobuf-c. The library is static, because protobuf-c's structures
+ * grow with the messages: a program carries the ones it was built with, and the daemon of any later
+ * release understands it. One thread at a time may use a client. */
+#ifndef LIGHTPATH_CLIENT_H
+#define LIGHTPATH_CLIENT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include <lightpath/lightpath.pb-c.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct lp_client;
+
+/* Writes the path of the usual socket: $LIGHTPATH_SOCKET, or else lightpath/lightpathd.sock under
+ * $XDG_RUNTIME_DIR, $XDG_STATE_HOME or ~/.local/state. */
+void lp_client_default_socket(char *path, size_t size);
+
+/* Connects to the socket at `path`, or to the usual one for NULL. Returns a client even if that
+ * fails, so check lp_client_error. Returns NULL only when memory runs out. */
+struct lp_client *lp_client_connect(const char *path);
+
+/* Accepts NULL. Requests that were queued but not yet sent are dropped. */
+void lp_client_close(struct lp_client *client);
+
+/* NULL while the connection works, and after that what went wrong. An Error from the daemon is a
+ * reply like any other, and does not count. */
+const char *lp_client_error(const struct lp_client *client);
+
+/* Gives `request` the next id, counting from 1, and queues it without blocking. */
+bool lp_client_send(struct lp_client *client, Lightpath__Request *request);
+
+/* Sends what is queued while it waits for the next reply or event. The result is the client's, and
+ * lasts until the next receive or call. Returns NULL on an error, on a signal, or after
+ * `timeout_ms`, where -1 is no limit; lp_client_error tells the first from the others. */
+const Lightpath__Reply *lp_client_receive(struct lp_client *client, int timeout_ms);
+
+/* Sends `request` and waits for its reply, passing over any others. Returns NULL on an error. */
+const Lightpath__Reply *lp_client_call(struct lp_client *client, Lightpath__Request *request);
+
+/* The socket, for poll. Receive until NULL first: replies may be waiting in the client. */
+int lp_client_fd(const struct lp_client *client);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
