@@ -1,0 +1,55 @@
+pkg_check_modules(cunit IMPORTED_TARGET cunit)
+find_program(PROTOC protoc)
+find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH) # it has Debian's modules
+if(NOT cunit_FOUND OR NOT PROTOC OR NOT SYSTEM_PYTHON)
+    message(STATUS "Not building the tests; scripts/setup test installs what they need")
+    return()
+endif()
+
+# Unit tests: one program, with a CTest test for each file.
+file(GLOB suites CONFIGURE_DEPENDS unit/test_*.c)
+add_executable(unit_tests unit/main.c unit/fixtures.c ${suites})
+target_link_libraries(unit_tests PRIVATE strict service proto sim PkgConfig::cunit PkgConfig::sqlite)
+foreach(file ${suites})
+    cmake_path(GET file STEM name)
+    string(REPLACE "test_" "" name ${name})
+    add_test(NAME unit.${name} COMMAND unit_tests ${name})
+    set_tests_properties(unit.${name} PROPERTIES TIMEOUT 300)
+endforeach()
+
+# Plugins that misbehave, each from plugins/SOURCE.c with the definitions that follow.
+function(test_plugin name source)
+    add_library(test_plugin_${name} MODULE plugins/${source}.c)
+    target_link_libraries(test_plugin_${name} PRIVATE plugin_api strict)
+    target_compile_definitions(test_plugin_${name} PRIVATE ${ARGN})
+    set_target_properties(test_plugin_${name} PROPERTIES
+        PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY plugins)
+endfunction()
+test_plugin(rogue rogue)
+test_plugin(other-abi misfit ABI_VERSION=99)
+test_plugin(newer-abi misfit ABI_REVISION=99)
+test_plugin(short-struct misfit SIZE=24)
+test_plugin(bad-default misfit DEFAULT=7)
+
+# The tests build the examples again, against an installation. This copy is for the linters.
+add_library(examples OBJECT ${PROJECT_SOURCE_DIR}/examples/client.c)
+target_link_libraries(examples PRIVATE strict client plugin_api)
+
+# System tests: the real programs, driven by pytest, with a CTest test for each file.
+add_custom_command(OUTPUT lightpath_pb2.py
+    COMMAND ${PROTOC} --proto_path=${PROJECT_SOURCE_DIR}/proto --python_out=. lightpath.proto
+    DEPENDS ${PROJECT_SOURCE_DIR}/proto/lightpath.proto)
+add_custom_target(python_messages ALL DEPENDS lightpath_pb2.py)
+
+list(JOIN sanitizers " " sanitizer_flags)
+set(environment
+    LIGHTPATH_BUILD=${PROJECT_BINARY_DIR} "LIGHTPATH_CFLAGS=${sanitizer_flags}"
+    PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1
+    ASAN_OPTIONS=exitcode=70 UBSAN_OPTIONS=exitcode=70:print_stacktrace=1)
+file(GLOB modules CONFIGURE_DEPENDS system/test_*.py)
+foreach(file ${modules})
+    cmake_path(GET file STEM name)
+    string(REPLACE "test_" "" name ${name})
+    add_test(NAME system.${name} COMMAND ${SYSTEM_PYTHON} -m pytest ${file})
+    set_tests_properties(system.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}")
+endforeach()

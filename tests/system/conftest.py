@@ -1,0 +1,45 @@
+import pytest
+
+pytest.register_assert_rewrite("harness")
+
+from harness import Client, Daemon  # noqa: E402
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    """Each test runs in its own folder, which is also its home."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("LIGHTPATH_SOCKET", "api.sock")
+    for name in ["XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_RUNTIME_DIR"]:
+        monkeypatch.delenv(name, raising=False)
+    return tmp_path
+
+
+@pytest.fixture
+def start():
+    """Starts daemons, and stops them after the test."""
+    started = []
+
+    def start_one(*arguments, **options):
+        started.append(Daemon(*arguments, **options))
+        return started[-1].wait_until_ready()
+
+    yield start_one
+    try:
+        for each in started:
+            each.stop()
+    finally:
+        for each in started:
+            each.process.kill()
+
+
+@pytest.fixture
+def daemon(start):
+    """A daemon on germany with the profile cala."""
+    return start("--profile", "cala")
+
+
+@pytest.fixture
+def client(daemon):
+    return Client()

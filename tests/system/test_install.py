@@ -1,0 +1,47 @@
+"""An installation, the examples built against it, and the demo."""
+import os
+import sys
+
+import pytest
+from harness import BIN, BUILD, SOURCE, Client, run
+
+EXAMPLES = SOURCE / "examples"
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """An installation that was moved after it was made."""
+    folder = tmp_path_factory.mktemp("install")
+    run("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved here")
+
+
+def compile_against(prefix, *arguments):
+    flags = ["-std=c11", "-Wall", "-Wextra", "-Werror", *os.environ["LIGHTPATH_CFLAGS"].split()]
+    run("cc", *flags, f"-I{prefix}/include", f"-L{prefix}/lib", *arguments)
+
+
+def test_the_programs_find_their_files_wherever_they_are(start, prefix):
+    start("--network", "europe", program=prefix / "bin/lightpathd")
+    assert "Oslo > " in run(prefix / "bin/lightpath", "setup", "Oslo", "Vienna", 100).stdout
+    for algorithm in Client().call(algorithms={}).algorithms.algorithms:
+        assert algorithm.file.startswith(str(prefix))
+
+
+def test_the_c_example(client, prefix):
+    compile_against(prefix, EXAMPLES / "client.c", "-o", "a", "-llightpath-client", "-lprotobuf-c")
+    assert run("./a", "Hamburg", "Muenchen").stdout == "869 km in 16QAM\n"
+    assert "no node" in run("./a", "Hamburg", "Oz", status=1).stderr
+    assert (client.status().accepted, client.status().lightpaths) == (1, 0)
+
+
+def test_the_python_example(client):
+    command = [sys.executable, EXAMPLES / "client.py", "api.sock", "Hamburg", "Bremen"]
+    assert run(*command, 300).stdout == "Hamburg > Bremen: 64QAM at 191.3125 THz\n"
+    assert "blocked" in run(*command, 90000, status=1).stderr
+    assert (client.status().accepted, client.status().lightpaths) == (1, 0)
+
+
+def test_the_demo():
+    output = run(SOURCE / "scripts/demo", BIN).stdout
+    assert "requests    100000" in output and "still there" in output
