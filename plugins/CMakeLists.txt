@@ -2,10 +2,16 @@ add_library(plugin_api INTERFACE)
 target_include_directories(plugin_api INTERFACE include)
 install(DIRECTORY include/lightpath DESTINATION include)
 
-# Builds the algorithm NAME from the source files that follow. It sees the plugin header alone.
+add_library(plugin_common STATIC common/outlook.c)
+target_include_directories(plugin_common PUBLIC common)
+target_link_libraries(plugin_common PUBLIC plugin_api PRIVATE strict)
+set_target_properties(plugin_common PROPERTIES C_VISIBILITY_PRESET hidden)
+
+# Builds the algorithm NAME from the source files that follow. It sees nothing of the host but the
+# plugin header.
 function(lightpath_plugin name)
     add_library(plugin_${name} MODULE ${ARGN})
-    target_link_libraries(plugin_${name} PRIVATE plugin_api strict m)
+    target_link_libraries(plugin_${name} PRIVATE plugin_common strict m)
     set_target_properties(plugin_${name} PROPERTIES
         PREFIX "" OUTPUT_NAME ${name} C_VISIBILITY_PRESET hidden
         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/lightpath/plugins)
@@ -14,4 +20,12 @@ endfunction()
 
 lightpath_plugin(sp shortest/sp.c)
 lightpath_plugin(ksp shortest/ksp.c)
+lightpath_plugin(kdp shortest/kdp.c)
 lightpath_plugin(cala cala/cala.c)
+lightpath_plugin(lb cala/lb.c)
+lightpath_plugin(rsacs1 rsacs/rsacs1.c rsacs/candidates.c)
+lightpath_plugin(rsacs2 rsacs/rsacs2.c rsacs/candidates.c)
+lightpath_plugin(rsacs3 rsacs/rsacs3.c rsacs/candidates.c)
+lightpath_plugin(a3g a3g/a3g.c a3g/fitness.c)
+lightpath_plugin(a3g-exact a3g/a3g_exact.c a3g/fitness.c)
+lightpath_plugin(aco-r a3g/aco_r.c)

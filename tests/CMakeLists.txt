@@ -32,7 +32,7 @@ test_plugin(short-struct misfit SIZE=24)
 test_plugin(bad-default misfit DEFAULT=7)
 
 # The tests build the examples again, against an installation. This copy is for the linters.
-add_library(examples OBJECT ${PROJECT_SOURCE_DIR}/examples/client.c)
+add_library(examples OBJECT ../examples/client.c ../examples/plugin.c)
 target_link_libraries(examples PRIVATE strict client plugin_api)
 
 # System tests: the real programs, driven by pytest, with a CTest test for each file.

@@ -5,6 +5,7 @@
 
 struct channel {
     struct channel *next_spare; /* while it waits in a pool */
+    double gbps;
     uint64_t length_m;
     uint32_t format, core, first_slot;
     uint32_t slots;     /* the signal's; the guard lies above them */

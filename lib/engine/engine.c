@@ -90,6 +90,17 @@ struct engine_counters engine_counters(const struct engine *engine)
                                     router_counters(engine->router)};
 }
 
+double engine_fragmentation(const struct engine *engine)
+{
+    double sum = 0, cores = 0;
+    for (uint32_t fibre = 0; fibre < engine->graph.fibre_count; fibre++) {
+        for (uint32_t core = 0; core < engine->graph.fibres[fibre].cores; core++)
+            sum += spectrum_fragmentation(&engine->spectrum, fibre, core);
+        cores += engine->graph.fibres[fibre].cores;
+    }
+    return cores > 0 ? sum / cores : 0;
+}
+
 static bool begin_attempt(struct engine *engine, const struct demand *demand, struct error *error)
 {
     if (!demand_check(demand, engine->network, error))

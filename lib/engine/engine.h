@@ -85,3 +85,7 @@ struct engine_counters {
 };
 
 struct engine_counters engine_counters(const struct engine *engine);
+
+/* Network average fragmentation: the mean, over all cores of all fibres, of one minus the share of
+ * the free slots that lie in the largest free block. Looks at every slot. */
+double engine_fragmentation(const struct engine *engine);

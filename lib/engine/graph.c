@@ -64,11 +64,3 @@ void graph_free(struct graph *graph)
     free(graph->out);
     free(graph->usable);
 }
-
-uint64_t graph_length_m(const struct graph *graph, const struct lp_route *route)
-{
-    uint64_t length_m = 0;
-    for (uint32_t hop = 0; hop < route->hops; hop++)
-        length_m += graph->fibres[route->fibres[hop]].length_m;
-    return length_m;
-}

@@ -14,5 +14,3 @@ struct graph {
 
 void graph_init(struct graph *graph, const struct network *network, const struct profile *profile);
 void graph_free(struct graph *graph);
-
-uint64_t graph_length_m(const struct graph *graph, const struct lp_route *route);

@@ -68,7 +68,8 @@ bool placement_check_shape(struct engine *engine, const struct lp_placement *pla
 void placement_to_channel(const struct engine *engine, const struct lp_placement *placement,
                           struct channel *channel)
 {
-    channel->length_m = graph_length_m(&engine->graph, &placement->route);
+    channel->length_m = lp_length_m(&engine->view, &placement->route);
+    channel->gbps = engine->attempt.request.gbps;
     channel->format = placement->format;
     channel->core = placement->core;
     channel->first_slot = placement->first_slot;

@@ -38,10 +38,10 @@ static bool try_shortest(struct engine *engine)
 enum outcome refusal_diagnose(struct engine *engine)
 {
     const struct attempt *attempt = &engine->attempt;
-    if (attempt->algorithm && work_exhausted(&engine->work))
-        return OUTCOME_SEARCH_LIMIT;
     if (attempt->algorithm && attempt->setback <= SETBACK_OUT_OF_REACH && !try_shortest(engine))
         return OUTCOME_NO_ROUTE;
+    if (attempt->algorithm && work_exhausted(&engine->work))
+        return OUTCOME_SEARCH_LIMIT;
     switch (attempt->setback) {
     case SETBACK_NO_ROOM:
     case SETBACK_TAKEN:

@@ -163,7 +163,8 @@ uint64_t search_distances_to(struct search *search, uint32_t destination, const 
         distances[node] = search->labels[node].cost;
         for (uint32_t i = graph->first_out[node]; i < graph->first_out[node + 1]; i++) {
             uint32_t in = lp_reverse_of(graph->out[i]);
-            reach(search, graph->fibres[in].from, in, distances[node] + costs[in], 0);
+            if (graph->fibres[in].cores)
+                reach(search, graph->fibres[in].from, in, distances[node] + costs[in], 0);
         }
     }
     return graph->fibre_count;

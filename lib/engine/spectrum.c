@@ -119,3 +119,22 @@ void spectrum_release(struct spectrum *spectrum, const struct channel *channel)
 {
     change(spectrum, channel, -1);
 }
+
+double spectrum_fragmentation(const struct spectrum *spectrum, uint32_t fibre, uint32_t core)
+{
+    const uint64_t *mask = spectrum_mask(spectrum, fibre, core);
+    uint32_t total = 0, largest = 0, start = 0;
+    uint64_t below = 0; /* the last slot of the word before */
+    for (uint32_t word = 0; word <= spectrum->words; word++) {
+        uint64_t bits = word < spectrum->words ? mask[word] : 0;
+        for (uint64_t edges = bits ^ (bits << 1 | below); edges; edges &= edges - 1) {
+            uint32_t bit = (uint32_t)__builtin_ctzll(edges), slot = 64 * word + bit;
+            uint32_t block = bits >> bit & 1 ? 0 : slot - start;
+            total += block;
+            largest = block > largest ? block : largest;
+            start = slot;
+        }
+        below = bits >> 63;
+    }
+    return total ? 1 - (double)largest / total : 0;
+}

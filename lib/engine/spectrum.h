@@ -38,3 +38,7 @@ uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct ch
 /* Takes the slots of a channel that has no conflict, or gives them back. */
 void spectrum_reserve(struct spectrum *spectrum, const struct channel *channel);
 void spectrum_release(struct spectrum *spectrum, const struct channel *channel);
+
+/* One minus the share of a core's free slots that lie in its largest free block; 0 if it is full.
+ */
+double spectrum_fragmentation(const struct spectrum *spectrum, uint32_t fibre, uint32_t core);

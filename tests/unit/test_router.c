@@ -15,7 +15,7 @@ struct all_routes {
 /* A number that orders routes as `order` should. */
 static uint64_t rank_of(const struct all_routes *all, const struct lp_route *route)
 {
-    uint64_t length_m = graph_length_m(all->graph, route);
+    uint64_t length_m = lp_length_m(&(struct lp_network){.fibres = (all->graph)->fibres}, route);
     return all->order == LP_BY_KM ? length_m * 100 + route->hops
                                   : route->hops * (uint64_t)100000000 + length_m;
 }

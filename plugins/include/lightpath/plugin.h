@@ -96,6 +96,14 @@ struct lp_route {
     uint32_t hops;
 };
 
+static inline uint64_t lp_length_m(const struct lp_network *network, const struct lp_route *route)
+{
+    uint64_t length_m = 0;
+    for (uint32_t hop = 0; hop < route->hops; hop++)
+        length_m += network->fibres[route->fibres[hop]].length_m;
+    return length_m;
+}
+
 /* A proposal. The host zeroes it first. The route's memory must outlive the call to `place`:
  * routes from the host, `scratch` and the plugin's state all do. */
 struct lp_placement {
@@ -136,7 +144,7 @@ struct lp_host {
     void (*free_slots)(struct lp_host *host, uint32_t fibre, uint32_t core, uint64_t *mask);
 
     /* Fills in `placement` with the highest format that works on `route`, then the lowest core,
-     * then the lowest slot. Returns false if there is none, or if `route` is NULL. */
+     * then the lowest slot. If there is none, or `route` is NULL, returns false and leaves it. */
     bool (*first_fit)(struct lp_host *host, const struct lp_route *route,
                       struct lp_placement *placement);
 
