@@ -13,6 +13,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Targets.cmake)
 
 find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
 pkg_check_modules(event REQUIRED IMPORTED_TARGET libevent_core>=2.1)
 pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET libprotobuf-c)

@@ -23,7 +23,10 @@ static const struct command {
     {"algorithms", "list the algorithms and their parameters", command_algorithms, NULL},
     {"watch", "print each change as it is committed", command_watch, NULL},
     {"replay", "send a trace of requests to the daemon", command_replay, NULL},
-    {"trace", "write a trace of random requests", command_trace, "Without a daemon"},
+    {"simulate", "measure algorithms under random traffic or a trace", command_simulate,
+     "Without a daemon"},
+    {"trace", "write a trace of random requests", command_trace, NULL},
+    {"network", "describe or convert a network", command_network, NULL},
 };
 
 static void print_help(FILE *out)

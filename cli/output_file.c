@@ -1,8 +1,12 @@
 #include "output_file.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
+
+#include "paths.h"
 
 static bool same_file(const char *a, const char *b)
 {
@@ -11,12 +15,23 @@ static bool same_file(const char *a, const char *b)
            first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
+bool output_file_check(const char *path, const char *input, struct error *error)
+{
+    if (input && same_file(path, input))
+        return fail(error, ERROR_USAGE, "%s is also the input; writing it would destroy that",
+                    path);
+    char *folder = path_beside(path, ".");
+    bool writable = strcmp(path, "-") == 0 || access(path, W_OK) == 0 ||
+                    (errno == ENOENT && access(folder, W_OK) == 0) ||
+                    fail(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+    free(folder);
+    return writable;
+}
+
 FILE *output_file_open(const char *path, const char *input, struct error *error)
 {
-    if (input && same_file(path, input)) {
-        error_set(error, ERROR_USAGE, "%s is also the input; writing it would destroy that", path);
+    if (!output_file_check(path, input, error))
         return NULL;
-    }
     FILE *file = strcmp(path, "-") == 0 ? stdout : fopen(path, "we");
     if (!file)
         error_set(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));

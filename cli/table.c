@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "alloc.h"
+#include "html.h"
 #include "text.h"
 
 /* Stands for "|" while formatting. Names hold no control characters, so they cannot forge it. */
@@ -54,6 +55,19 @@ void table_print(struct table *table, FILE *out)
         }
     }
     free(widths);
+    table_clear(table);
+}
+
+void table_print_html(struct table *table, FILE *out)
+{
+    size_t columns = strlen(table->alignment);
+    fputs("<table>", out);
+    for (size_t i = 0; i < table->count; i++) {
+        fprintf(out, "%s<t%c%s>", i % columns ? "" : "\n<tr>", i < columns ? 'h' : 'd',
+                table->alignment[i % columns] == 'l' ? " class=\"l\"" : "");
+        html_text(out, "%s", table->cells[i]);
+    }
+    fputs("\n</table>\n", out);
     table_clear(table);
 }
 

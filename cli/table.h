@@ -17,4 +17,7 @@ void table_add(struct table *table, const char *format, ...) __attribute__((form
 
 /* Prints the table and empties it. */
 void table_print(struct table *table, FILE *out);
+
+/* The same as an HTML table whose first row is the header. */
+void table_print_html(struct table *table, FILE *out);
 void table_clear(struct table *table);

@@ -40,7 +40,7 @@ int command_trace(char **argv)
     options_parse(&usage, options, argv, &(struct words){0});
 
     struct scenario scenario = {0};
-    struct traffic_model model;
+    struct traffic_model model = {0};
     struct error error;
     uint64_t requests;
     bool ok =
@@ -53,6 +53,7 @@ int command_trace(char **argv)
         traffic_parse_load(load, &model.load, &error);
     if (ok)
         write_trace(&scenario, &model, requests);
+    traffic_model_free(&model);
     scenario_free(&scenario);
     return ok ? EXIT_SUCCESS : options_report(&error);
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "demand_file.h"
 #include "number.h"
 
 static bool parse_range(const char *least, const char *most, struct traffic_mix *mix,
@@ -58,7 +59,12 @@ bool traffic_options_apply(const struct traffic_options *options, const struct s
         (!options->mean_holding || number_parse_between(options->mean_holding, "--mean-holding",
                                                         1e-3, 1e9, &model->mean_holding, error));
     model->mix.holding = holding;
-    return ok || fail_usage(error);
+    if (!ok)
+        return fail_usage(error);
+    struct demand_list weights = {0};
+    ok = !options->matrix || demand_list_read(&weights, options->matrix, scenario->network, error);
+    traffic_model_weigh(model, weights.items, weights.count);
+    return ok;
 }
 
 bool traffic_parse_load(const char *text, double *load, struct error *error)

@@ -7,7 +7,7 @@
 #define TRAFFIC_MAX_REQUESTS 1000000000000
 
 struct traffic_options {
-    const char *rates, *holding, *mean_holding;
+    const char *rates, *holding, *mean_holding, *matrix;
     bool bidirectional, unidirectional;
 };
 
@@ -18,11 +18,13 @@ struct traffic_options {
     {"holding", "KIND", "exponential, truncated or infinite", .text = &(options).holding},         \
     {"mean-holding", "S", "the mean holding time in seconds (default 1)",                          \
      .text = &(options).mean_holding},                                                             \
+    {"matrix", "FILE", "weights of the node pairs, as a CSV list or matrix (default: equal)",      \
+     .text = &(options).matrix},                                                                   \
     {"bidirectional", NULL, "requests take both directions", .flag = &(options).bidirectional},    \
     {"unidirectional", NULL, "requests take one direction", .flag = &(options).unidirectional}
 /* clang-format on */
 
-/* Fills in all of `model` but its load. */
+/* Fills in all of `model` but its load. Call traffic_model_free whatever it returns. */
 bool traffic_options_apply(const struct traffic_options *options, const struct scenario *scenario,
                            struct traffic_model *model, struct error *error);
 

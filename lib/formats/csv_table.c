@@ -15,6 +15,8 @@ enum {
 
 #define ABSENT SIZE_MAX
 
+static const struct csv_column no_columns[] = {{0}};
+
 enum match {
     MATCH_NONE,
     MATCH_SYNONYM,
@@ -37,6 +39,10 @@ struct csv_table {
     char separator, decimal_mark;
     struct csv_row row;
     size_t line; /* where the row starts */
+
+    bool (*is_label)(const char *, const void *context); /* NULL unless a grid will do */
+    const void *label_context;
+    bool grid;
 };
 
 /* Copies the letters and digits of `text` that come before any of `stops`, in lower case. */
@@ -106,6 +112,14 @@ static size_t bind_columns(struct csv_table *table, const struct csv_row *row)
     return missing;
 }
 
+static bool heads_grid(const struct csv_table *table)
+{
+    bool labels = table->is_label && table->row.count > 2;
+    for (size_t cell = 1; labels && cell < table->row.count; cell++)
+        labels = table->is_label(csv_row_cell(&table->row, cell), table->label_context);
+    return labels;
+}
+
 static size_t try_header(struct csv_table *table, const char *line, char separator)
 {
     csv_row_free(&table->row);
@@ -113,7 +127,9 @@ static size_t try_header(struct csv_table *table, const char *line, char separat
     table->separator = separator;
     csv_row_add_line(&table->row, line, strcspn(line, "\n"));
     table->header_cells = table->row.cells;
-    return bind_columns(table, &table->row);
+    size_t missing = bind_columns(table, &table->row);
+    table->grid = missing && heads_grid(table);
+    return table->grid ? 0 : missing;
 }
 
 static const char *next_line(const char *text)
@@ -175,6 +191,15 @@ static const char *find_header(struct csv_table *table, const char *text)
     return best_line;
 }
 
+static bool holds_numbers(const struct csv_table *table, size_t cell)
+{
+    for (size_t i = 0; table->columns[i].name; i++) {
+        if (table->columns[i].quantity && table->bindings[i].cell == cell)
+            return true;
+    }
+    return table->grid && cell > 0;
+}
+
 /* Looks through the first rows for numbers that show which mark is the decimal one. */
 static char find_decimal_mark(struct csv_table *table, const char *text)
 {
@@ -184,9 +209,9 @@ static char find_decimal_mark(struct csv_table *table, const char *text)
     for (; *text; text = next_line(text)) {
         if (!csv_row_add_line(&row, text, strcspn(text, "\n")))
             continue;
-        for (size_t i = 0; table->columns[i].name; i++) {
-            const char *cell = csv_row_cell(&row, table->bindings[i].cell);
-            int mark = table->columns[i].quantity ? quantity_decimal_mark(cell) : 0;
+        for (size_t cell = 0; cell < row.count; cell++) {
+            int mark =
+                holds_numbers(table, cell) ? quantity_decimal_mark(csv_row_cell(&row, cell)) : 0;
             point |= mark == '.';
             comma |= mark == ',';
         }
@@ -203,6 +228,8 @@ static bool read_header(struct csv_table *table, struct error *error)
     if (!text[strspn(text, " \t\n")])
         return fail(error, ERROR_INVALID, "%s is empty", input_name(table->input));
     const char *header = find_header(table, text);
+    if (table->grid)
+        table->columns = no_columns;
     if (!check_header(table, error))
         return csv_table_blame(table, error);
     if (table->separator != ',')
@@ -217,9 +244,15 @@ static bool read_header(struct csv_table *table, struct error *error)
 struct csv_table *csv_table_open(struct input *input, const struct csv_column *columns,
                                  struct error *error)
 {
-    struct csv_table *table = xcalloc(1, sizeof *table);
-    table->input = input;
-    table->columns = columns;
+    return csv_table_open_or_grid(input, columns, NULL, NULL, error);
+}
+
+struct csv_table *csv_table_open_or_grid(struct input *input, const struct csv_column *columns,
+                                         bool (*is_label)(const char *, const void *context),
+                                         const void *context, struct error *error)
+{
+    struct csv_table *table = xmalloc(sizeof *table);
+    *table = (struct csv_table){input, columns, .is_label = is_label, .label_context = context};
     if (read_header(table, error))
         return table;
     csv_table_close(table);
@@ -300,6 +333,28 @@ bool csv_table_number(const struct csv_table *table, size_t column, double *valu
     struct notation notation = {wanted->quantity, table->bindings[column].scale,
                                 table->decimal_mark, table->separator == ','};
     return !*text || quantity_parse(text, &notation, what ? what : wanted->name, value, error);
+}
+
+bool csv_table_is_grid(const struct csv_table *table)
+{
+    return table->grid;
+}
+
+size_t csv_table_cell_count(const struct csv_table *table)
+{
+    return table->row.count;
+}
+
+const char *csv_table_cell(const struct csv_table *table, size_t cell)
+{
+    return csv_row_cell(&table->row, cell);
+}
+
+bool csv_table_cell_number(const struct csv_table *table, size_t cell, enum quantity quantity,
+                           double *value, struct error *error)
+{
+    struct notation notation = {quantity, 1, table->decimal_mark, table->separator == ','};
+    return quantity_parse(csv_table_cell(table, cell), &notation, "cell", value, error);
 }
 
 bool csv_table_count(const struct csv_table *table, size_t column, uint32_t maximum,

@@ -28,6 +28,20 @@ struct csv_table;
 /* Finds the header. Borrows `input` and `columns`, which the functions below index. */
 struct csv_table *csv_table_open(struct input *input, const struct csv_column *columns,
                                  struct error *error);
+
+/* The same, but where those columns are missing, a grid will do: a header whose cells after the
+ * first are all `is_label`. It has no named columns; read it with the csv_table_cell functions. */
+struct csv_table *csv_table_open_or_grid(struct input *input, const struct csv_column *columns,
+                                         bool (*is_label)(const char *, const void *context),
+                                         const void *context, struct error *error);
+bool csv_table_is_grid(const struct csv_table *table);
+
+/* The cells of this row by position. After opening, the row is the header. */
+size_t csv_table_cell_count(const struct csv_table *table);
+const char *csv_table_cell(const struct csv_table *table, size_t cell);
+bool csv_table_cell_number(const struct csv_table *table, size_t cell, enum quantity quantity,
+                           double *value, struct error *error);
+
 void csv_table_close(struct csv_table *table);
 
 /* Moves to the next row, in which each required cell has something. Sets `*more` to false at the

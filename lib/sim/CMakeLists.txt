@@ -1,3 +1,4 @@
 lightpath_library(sim
-    SOURCES departures.c traffic.c
-    PUBLIC engine)
+    SOURCES departures.c estimate.c simulation.c sweep.c tally.c traffic.c
+    PUBLIC engine
+    PRIVATE Threads::Threads)

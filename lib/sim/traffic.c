@@ -1,6 +1,20 @@
 #include "traffic.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+void traffic_model_weigh(struct traffic_model *model, struct demand *demands, size_t count)
+{
+    for (size_t i = 1; i < count; i++)
+        demands[i].gbps += demands[i - 1].gbps;
+    model->pairs = demands;
+    model->pair_count = count;
+}
+
+void traffic_model_free(struct traffic_model *model)
+{
+    free(model->pairs);
+}
 
 void traffic_start(struct traffic *traffic, const struct traffic_model *model, uint64_t seed,
                    uint64_t run)
@@ -39,6 +53,22 @@ static double draw_rate(struct random *random, const struct traffic_mix *mix)
     return mix->least_gbps + random_below(random, mix->most_gbps - mix->least_gbps + 1);
 }
 
+static void draw_weighted_pair(struct traffic *traffic, struct demand *demand)
+{
+    const struct demand *pairs = traffic->model->pairs;
+    size_t low = 0, high = traffic->model->pair_count - 1;
+    double drawn = random_unit(&traffic->pairs) * pairs[high].gbps;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (pairs[middle].gbps < drawn)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    demand->source = pairs[low].source;
+    demand->destination = pairs[low].destination;
+}
+
 static void draw_pair(struct traffic *traffic, struct demand *demand)
 {
     uint32_t nodes = traffic->model->node_count;
@@ -57,5 +87,8 @@ void traffic_next(struct traffic *traffic, struct arrival *arrival)
         .gbps = draw_rate(&traffic->rates, &model->mix),
         .bidirectional = model->mix.bidirectional,
     };
-    draw_pair(traffic, &arrival->demand);
+    if (model->pair_count)
+        draw_weighted_pair(traffic, &arrival->demand);
+    else
+        draw_pair(traffic, &arrival->demand);
 }

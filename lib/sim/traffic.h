@@ -10,7 +10,17 @@ struct traffic_model {
     double load;         /* Erlang, offered to the whole network */
     double mean_holding; /* seconds */
     uint32_t node_count;
+
+    /* The node pairs, each with the sum of the weights up to its own in `gbps`. With none, all
+     * pairs are equally likely. */
+    struct demand *pairs;
+    size_t pair_count;
 };
+
+/* Makes each pair of `demands` as likely as its share of their Gb/s. Takes over their memory, which
+ * traffic_model_free releases. */
+void traffic_model_weigh(struct traffic_model *model, struct demand *demands, size_t count);
+void traffic_model_free(struct traffic_model *model);
 
 /* Each quantity has its own stream, so changing how one is drawn leaves the others as they were. */
 struct traffic {

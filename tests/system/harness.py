@@ -182,3 +182,10 @@ def check_spectrum(client):
                 taken[link, node] |= slots
     for fibre in client.call(network={}).network.fibres:
         assert fibre.used_slots == len(taken.get((fibre.link, fibre.source), ()))
+
+
+def write_mesh(name, side, km=lambda number: 60 + number * 37 % 90):
+    """A square grid of nodes named by their number."""
+    ends = [(n, n + 1) for n in range(side * side) if (n + 1) % side]
+    ends += [(n, n + side) for n in range(side * side - side)]
+    return write(name, "a,b,km\n" + "".join(f"{a},{b},{km(i)}\n" for i, (a, b) in enumerate(ends)))

@@ -2,6 +2,7 @@
 import math
 import random
 from collections import namedtuple
+from fractions import Fraction
 
 Fibre = namedtuple("Fibre", "link start end km slots cores")
 Request = namedtuple("Request", "time source destination gbps holding bidirectional")
@@ -98,6 +99,49 @@ class Model:
                 excluded |= {fibre.link for fibre in tried[0]}
             tried += self.routes(without=excluded)[:1]
         return self.first_fit(tried)
+
+    def kdp(self, k=3):
+        tried = []
+        for _ in range(k):
+            tried += self.routes(without={fibre.link for route in tried for fibre in route})[:1]
+        return self.first_fit(tried)
+
+    def lb(self, alpha=0.5, period=1500):
+        longest = max(fibre.km for fibre in self.fibres)
+        if self.number % period == 0:
+            self.weights = {
+                fibre: float(alpha) * fibre.km / longest
+                + (1 - float(alpha)) * self.occupancy(fibre)
+                for fibre in self.fibres
+            }
+        return self.first_fit([min(self.routes(), key=lambda r: sum(map(self.weights.get, r)))])
+
+    def breadth_first(self):
+        return sorted(self.routes(), key=lambda r: (len(r), [(each.end, each.km) for each in r]))
+
+    def rsacs1(self, k=10):
+        slots = [(core, slot) for core in range(2) for slot in range(70)]
+        open_routes = [r for r in self.breadth_first() if any(self.free(r, *s) for s in slots)]
+        return self.first_fit(open_routes[:k])
+
+    def rsacs2(self):
+        return self.first_fit(self.breadth_first())
+
+    def rsacs3(self, k=10):
+        fitting = [route for route in self.breadth_first() if self.first_fit([route])]
+        return self.first_fit(sorted(fitting[:k], key=km))
+
+    def fitness(self, placement):
+        route, core, first, width = placement
+        change = sum(
+            self.free([fibre], core, first - 1) + self.free([fibre], core, first + width) - 1
+            for fibre in route
+        )
+        return Fraction(change, 2 * len(route)) + width * len(route), first, core, km(route)
+
+    def a3g_exact(self):
+        every = [each for route in self.routes() for each in self.placements(route)]
+        return min(every, key=self.fitness, default=None)
 
     def decide(self, algorithm, requests):
         """Yields what the decisions file should say of each request."""

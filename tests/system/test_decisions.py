@@ -5,18 +5,32 @@ import pytest
 import reference
 from harness import lightpath, read_lines, shared, write
 
-RECORDED = ["sp", "ksp", "ksp:k=5,order=hops", "cala", "cala:k=4"]
-MODELLED = ["sp", "sp:order=hops", "ksp", "ksp:k=9,order=hops", "cala", "cala:k=5,cache=off"]
+RECORDED = "sp ksp ksp:k=5,order=hops kdp lb:period=50 cala cala:k=4".split()
+RECORDED += "rsacs1 rsacs2 rsacs3 a3g-exact".split()
+MODELLED = "sp sp:order=hops ksp ksp:k=9,order=hops kdp lb:alpha=0.3,period=7 cala".split()
+MODELLED += "cala:k=5,cache=off rsacs1:k=3 rsacs2 rsacs3:k=4 a3g-exact".split()
 
 
 @pytest.fixture
 def decide(start):
-    def through_the_daemon(system, algorithm, trace):
-        start(*system)
-        lightpath("replay", trace, "--algorithm", algorithm, "--decisions", "decisions.jsonl")
-        return read_lines("decisions.jsonl")
+    """Decides in the simulator and through the daemon, which must agree."""
 
-    return through_the_daemon
+    def both_ways(system, algorithm, trace):
+        start(*system)
+        lightpath("replay", trace, "--algorithm", algorithm, "--decisions", "daemon.jsonl")
+        options = ["--trace", trace, "--algorithm", algorithm, "--decisions", "simulated.jsonl"]
+        lightpath("simulate", *system, *options)
+        live = read_lines("daemon.jsonl")
+        for decision, simulated in zip(live, read_lines("simulated.jsonl"), strict=True):
+            only_live = ["id", "name", "created"]
+            assert without(decision, only_live) == without(simulated, only_live)
+        return live
+
+    return both_ways
+
+
+def without(decision, keys):
+    return {key: value for key, value in decision.items() if key not in keys}
 
 
 def check_same(decisions, expected):
@@ -49,3 +63,14 @@ def test_brute_force_on_unequal_and_parallel_links(decide, algorithm, seed):
     trace = write_table("trace.csv", ",".join(reference.Request._fields), requests)
     decisions = decide(["--network", network, "--profile", "cala"], algorithm, trace)
     check_same(decisions, list(reference.Model(links).decide(algorithm, requests)))
+
+
+@pytest.mark.parametrize("algorithm", ["a3g:z=0.1", "aco-r:ants=3"])
+def test_chance_is_the_same_in_the_daemon_and_the_simulator(decide, algorithm):
+    system = ["--network", "nsfnet", "--profile", "a3g", "--seed", 5]
+    write("trace.csv", lightpath("trace", *system, "--load", 100, "--requests", 200).stdout)
+    decisions = decide(system, algorithm, "trace.csv")
+    options = ["--trace", "trace.csv", "--algorithm", algorithm, "--decisions", "other.jsonl"]
+    lightpath("simulate", *system, *options, "--seed", 6)
+    other = read_lines("other.jsonl")
+    assert [each.get("links") for each in decisions] != [each.get("links") for each in other]

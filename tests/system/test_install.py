@@ -3,7 +3,7 @@ import os
 import sys
 
 import pytest
-from harness import BIN, BUILD, SOURCE, Client, run
+from harness import BIN, BUILD, SOURCE, Client, read_lines, run, write
 
 EXAMPLES = SOURCE / "examples"
 
@@ -45,3 +45,15 @@ def test_the_python_example(client):
 def test_the_demo():
     output = run(SOURCE / "scripts/demo", BIN).stdout
     assert "requests    100000" in output and "still there" in output
+
+
+def test_the_plugin_example(start, prefix):
+    os.mkdir("mine")
+    compile_against(prefix, "-shared", "-fPIC", EXAMPLES / "plugin.c", "-o", "mine/a.so", "-lm")
+    network = write("net.csv", "a,b,km\nA,B,100\nA,C,70\nC,B,70\n")
+    trace = write("trace.csv", "time,source,destination,gbps,holding\n" + "0,A,B,100,9\n" * 3)
+    system = ["--network", network, "--plugin-dir", "mine", "--algorithm", "least-busy:k=2"]
+    start(*system, program=prefix / "bin/lightpathd")
+    for command in [["replay", trace], ["simulate", "--trace", trace, *system]]:
+        run(prefix / "bin/lightpath", *command, "--decisions", "out.jsonl")
+        assert [len(each["route"]) for each in read_lines("out.jsonl")] == [2, 3, 2]

@@ -1,0 +1,141 @@
+/* lightpath network show */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "commands.h"
+#include "json_text.h"
+#include "network_file.h"
+#include "options.h"
+#include "survey.h"
+#include "table.h"
+#include "text.h"
+
+/* The least, mean and most of some numbers. */
+struct spread {
+    double least, sum, most, count;
+};
+
+static void spread_add(struct spread *spread, double value)
+{
+    spread->least = spread->count > 0 ? fmin(spread->least, value) : value;
+    spread->most = fmax(spread->most, value);
+    spread->sum += value;
+    spread->count++;
+}
+
+static json_t *spread_json(const struct spread *spread)
+{
+    return json_pack("{so so so}", "least", json_text_number(spread->least), "mean",
+                     json_text_number(spread->sum / spread->count), "most",
+                     json_text_number(spread->most));
+}
+
+struct description {
+    const struct network *network;
+    struct survey survey;
+    struct spread degree, km; /* of nodes, and of fibres */
+    uint64_t fibre_m, unjoined_pairs;
+};
+
+static struct description describe(const struct network *network)
+{
+    struct description about = {network, .survey = survey_take(network)};
+    for (uint32_t node = 0; node < network->node_count; node++)
+        spread_add(&about.degree, about.survey.degrees[node]);
+    for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
+        if (network_has_fibre(network, fibre)) {
+            spread_add(&about.km, network_fibre(network, fibre)->length_m / 1000.0);
+            about.fibre_m += network_fibre(network, fibre)->length_m;
+        }
+    }
+    about.unjoined_pairs =
+        (uint64_t)network->node_count * (network->node_count - 1) - about.survey.joined_pairs;
+    return about;
+}
+
+static void print_json(const struct description *about)
+{
+    const struct network *network = about->network;
+    json_t *nodes = json_array(), *links = json_array();
+    for (uint32_t i = 0; i < network->node_count; i++)
+        json_array_append_new(nodes, json_pack("{ss si}", "name", network->nodes[i].name, "degree",
+                                               about->survey.degrees[i]));
+    for (uint32_t i = 0; i < network->link_count; i++) {
+        const struct link *link = &network->links[i];
+        json_array_append_new(links, json_pack("{ss ss ss so sb sf}", "name", link->name, "a",
+                                               network_fibre_start(network, 2 * i), "b",
+                                               network_fibre_end(network, 2 * i), "km",
+                                               json_text_number(link->fibres[0].length_m / 1000.0),
+                                               "one_way", link->one_way, "betweenness",
+                                               about->survey.betweenness[i]));
+    }
+    json_text_write(json_pack("{ss si si so so so so sf sf sI so so}", "name", network->name,
+                              "nodes", network->node_count, "links", network->link_count, "fibres",
+                              json_text_number(about->km.count), "fibre_km",
+                              json_text_number((double)about->fibre_m / 1000), "degree",
+                              spread_json(&about->degree), "km", spread_json(&about->km),
+                              "mean_route_km", about->survey.mean_route_km, "longest_route_km",
+                              about->survey.longest_route_km, "unjoined_pairs",
+                              (json_int_t)about->unjoined_pairs, "node_list", nodes, "link_list",
+                              links),
+                    stdout, true);
+}
+
+static void print_text(const struct description *about)
+{
+    const struct network *network = about->network;
+    const struct spread *degree = &about->degree, *km = &about->km;
+    struct table table = {.alignment = "ll"};
+    table_add(&table, "network|%s", network->name);
+    table_add(&table, "nodes|%u, of degree %.0f to %.0f, mean %.2f", network->node_count,
+              degree->least, degree->most, degree->sum / degree->count);
+    table_add(&table, "links|%u, of %.15g to %.15g km, mean %.2f", network->link_count, km->least,
+              km->most, km->sum / km->count);
+    table_add(&table, "fibres|%.0f, %.15g km in all", km->count, (double)about->fibre_m / 1000);
+    table_add(&table, "shortest routes|up to %.15g km, mean %.2f", about->survey.longest_route_km,
+              about->survey.mean_route_km);
+    if (about->unjoined_pairs)
+        table_add(&table, "without a route|%.0f ordered pairs", (double)about->unjoined_pairs);
+    table_print(&table, stdout);
+    putchar('\n');
+    table.alignment = "lllrr";
+    table_add(&table, "LINK|A|B|KM|BETWEENNESS");
+    for (uint32_t i = 0; i < network->link_count; i++)
+        table_add(&table, "%s%s|%s|%s|%.15g|%.4f", network->links[i].name,
+                  network->links[i].one_way ? " (one way)" : "",
+                  network_fibre_start(network, 2 * i), network_fibre_end(network, 2 * i),
+                  network->links[i].fibres[0].length_m / 1000.0, about->survey.betweenness[i]);
+    table_print(&table, stdout);
+}
+
+static void show(const struct network *network, bool json)
+{
+    struct description about = describe(network);
+    (json ? print_json : print_text)(&about);
+    survey_free(&about.survey);
+}
+
+int command_network(char **argv)
+{
+    bool json = false;
+    const struct usage usage = {"lightpath network", "show NAME|FILE",
+                                "Shows a network's size, degrees, lengths and link betweenness.", 2,
+                                2};
+    const struct option_spec options[] = {{"json", NULL, "print JSON", .flag = &json}, {0}};
+    struct words operands;
+    options_parse(&usage, options, argv, &operands);
+    struct error error;
+    unsigned action;
+    if (!text_choose(operands.items[0], "the action", (const char *[]){"show", NULL}, &action,
+                     &error)) {
+        error.code = ERROR_USAGE;
+        return options_report(&error);
+    }
+    struct network *network = network_load(operands.items[1], &error);
+    if (!network)
+        return options_report(&error);
+    show(network, json);
+    network_destroy(network);
+    return EXIT_SUCCESS;
+}

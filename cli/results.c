@@ -1,0 +1,194 @@
+#include "results.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "alloc.h"
+
+#define INTERVAL_SUFFIX "_ci"
+
+double results_number(const json_t *object, const char *key)
+{
+    const json_t *value = json_object_get(object, key);
+    return json_is_number(value) ? json_number_value(value) : (double)NAN;
+}
+
+double results_interval(const json_t *object, const char *key)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s" INTERVAL_SUFFIX, key);
+    return results_number(object, name);
+}
+
+static void set_number(json_t *object, const char *key, double value)
+{
+    json_object_set_new(object, key, json_text_number(value));
+}
+
+static void set_estimate(json_t *object, const char *key, struct estimate estimate,
+                         double confidence)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s" INTERVAL_SUFFIX, key);
+    set_number(object, key, estimate_value(&estimate));
+    set_number(object, name, estimate_half_width(&estimate, confidence));
+}
+
+static json_t *by_reason(const struct sweep_point *point, enum sum outcomes, enum sum total,
+                         double confidence)
+{
+    json_t *object = json_object();
+    for (unsigned outcome = OUTCOME_ACCEPTED + 1; outcome < OUTCOME_COUNT; outcome++)
+        set_estimate(object, outcome_names[outcome],
+                     tally_estimate(point->samples, point->sample_count, outcomes + outcome, total),
+                     confidence);
+    return object;
+}
+
+static json_t *by_rate(const struct sweep_point *point, double confidence)
+{
+    struct rate_group groups[MOST_RATE_GROUPS];
+    size_t count = tally_by_rate(point->samples, point->sample_count, groups);
+    json_t *array = json_array();
+    for (size_t i = 0; i < count; i++) {
+        json_t *group = json_object();
+        set_number(group, "least_gbps", groups[i].least_gbps);
+        set_number(group, "most_gbps", groups[i].most_gbps);
+        set_number(group, "requests", groups[i].blocking.denominator);
+        set_estimate(group, "blocking", groups[i].blocking, confidence);
+        json_array_append_new(array, group);
+    }
+    return array;
+}
+
+static json_t *timing(const struct sweep_point *point, double requests)
+{
+    const struct histogram *latency = &point->latency;
+    json_t *object = json_object();
+    set_number(object, "seconds", point->seconds);
+    set_number(object, "requests_per_second", round(requests / point->seconds));
+    set_number(object, "latency_us", 1e6 * latency->seconds / (double)latency->count);
+    set_number(object, "latency_median_us", 1e6 * histogram_quantile(latency, 0.5));
+    set_number(object, "latency_p99_us", 1e6 * histogram_quantile(latency, 0.99));
+    return object;
+}
+
+static json_t *result(const struct sweep_point *point, uint32_t runs, double confidence)
+{
+    struct estimate blocking =
+        tally_estimate(point->samples, point->sample_count, SUM_BLOCKED, SUM_REQUESTS);
+    json_t *object = json_pack("{ss}", "algorithm", point->algorithm);
+    set_number(object, "load", point->load);
+    set_number(object, "warmup", (double)point->warmup);
+    set_number(object, "requests", blocking.denominator);
+    set_number(object, "blocked", blocking.numerator);
+    for (const struct metric *metric = metrics; metric->key; metric++)
+        set_estimate(object, metric->key,
+                     tally_estimate(point->samples, point->sample_count, metric->numerator,
+                                    metric->denominator),
+                     confidence);
+    json_object_set_new(object, "blocking_by_reason",
+                        by_reason(point, SUM_OUTCOMES, SUM_REQUESTS, confidence));
+    json_object_set_new(object, "bandwidth_blocking_by_reason",
+                        by_reason(point, SUM_OUTCOME_GBPS, SUM_GBPS, confidence));
+    json_object_set_new(object, "by_rate", by_rate(point, confidence));
+    json_object_set_new(object, "timing",
+                        timing(point, blocking.denominator + (double)point->warmup * runs));
+    return object;
+}
+
+/* Text from the command line, which need not be UTF-8. */
+static json_t *typed_text(const char *text)
+{
+    if (!text)
+        return json_null();
+    size_t size = 4 * strlen(text) + 1;
+    char *safe = xcalloc(size, 1);
+    text_append(safe, size, "%s", text);
+    json_t *string = json_string(safe);
+    free(safe);
+    return string;
+}
+
+/* The command as a shell would take it. */
+static json_t *command_line(char **argv)
+{
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+                                "-_=:,./+";
+    char *text = NULL;
+    size_t size;
+    FILE *out = must(open_memstream(&text, &size));
+    fputs("lightpath", out);
+    for (; *argv; argv++) {
+        const char *quote = **argv && !(*argv)[strspn(*argv, plain)] ? "" : "'";
+        fprintf(out, " %s", quote);
+        for (const char *at = *argv; *at; at++)
+            fputs(*at == '\'' ? "'\\''" : (char[]){*at, '\0'}, out);
+        fputs(quote, out);
+    }
+    fclose(out);
+    json_t *line = typed_text(text);
+    free(text);
+    return line;
+}
+
+static json_t *traffic_settings(const struct traffic_model *model, const char *matrix)
+{
+    json_t *rates = json_array();
+    for (uint32_t i = 0; i < model->mix.rate_count; i++)
+        json_array_append_new(rates, json_text_number(model->mix.rates_gbps[i]));
+    json_t *object = json_pack("{so}", "rates_gbps", rates);
+    if (!model->mix.rate_count)
+        json_object_update_new(object,
+                               json_pack("{sn si si}", "rates_gbps", "least_gbps",
+                                         model->mix.least_gbps, "most_gbps", model->mix.most_gbps));
+    json_object_update_new(
+        object, json_pack("{ss so sb so}", "holding", holding_names[model->mix.holding],
+                          "mean_holding", json_text_number(model->mean_holding), "bidirectional",
+                          model->mix.bidirectional, "matrix", typed_text(matrix)));
+    return object;
+}
+
+/* Each algorithm with all its parameters, so that a later change of a default does not matter. */
+static json_t *algorithm_settings(const struct sweep *sweep)
+{
+    json_t *object = json_object();
+    for (size_t i = 0; i < sweep->point_count; i++) {
+        struct error error;
+        const char *text = sweep->points[i].algorithm;
+        struct algorithm *algorithm = must(algorithm_create(sweep->settings.catalog, text, &error));
+        char value[64], spelled[2 * ALGORITHM_MAX_TEXT] = "";
+        text_append(spelled, sizeof spelled, "%s", algorithm->entry->name);
+        for (uint32_t j = 0; j < algorithm->entry->parameter_count; j++) {
+            const struct lp_parameter *parameter = &algorithm->entry->parameters[j];
+            algorithm_format_value(parameter, algorithm->parameters[j], value, sizeof value);
+            text_append(spelled, sizeof spelled, "%c%s=%s", j ? ',' : ':', parameter->name, value);
+        }
+        json_object_set_new(object, text, json_string(spelled));
+        algorithm_destroy(algorithm);
+    }
+    return object;
+}
+
+json_t *results_document(const struct sweep *sweep, const struct scenario *scenario,
+                         const struct provenance *provenance)
+{
+    json_t *results = json_array();
+    for (size_t i = 0; i < sweep->point_count; i++)
+        json_array_append_new(results,
+                              result(&sweep->points[i], sweep->runs, provenance->confidence));
+    double requests = results_number(json_array_get(results, 0), "requests") / sweep->runs;
+    const struct profile *profile = &scenario->profile;
+    json_t *settings = json_pack(
+        "{so ss si si ss sI si so sf so so so so}", "network", typed_text(scenario->network->name),
+        "profile", profile->name, "cores", profile->cores, "slots", profile->slots, "qot",
+        qot_model_names[profile->qot], "seed", (json_int_t)scenario->seed, "runs", sweep->runs,
+        "requests_per_run", json_text_number(requests), "confidence", provenance->confidence,
+        "trace", typed_text(provenance->trace), "traffic",
+        provenance->trace ? json_null() : traffic_settings(&sweep->traffic, provenance->matrix),
+        "algorithms", algorithm_settings(sweep), "profile_document",
+        json_loads(scenario->profile_document, 0, NULL));
+    return json_pack("{ss so so so}", "version", LIGHTPATH_VERSION, "command",
+                     command_line(provenance->argv), "settings", settings, "results", results);
+}

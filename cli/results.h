@@ -1,0 +1,34 @@
+/* The results of `lightpath simulate`. They are gathered in one JSON document, from which each
+ * other form is written. */
+#pragma once
+
+#include "json_text.h"
+#include "scenario.h"
+#include "sweep.h"
+#include "table.h"
+
+/* What the sweep itself does not know about how it was made. */
+struct provenance {
+    char **argv;
+    const char *trace, *matrix; /* or NULL */
+    double confidence;
+};
+
+json_t *results_document(const struct sweep *sweep, const struct scenario *scenario,
+                         const struct provenance *provenance);
+
+/* The number at `key`, or NaN. */
+double results_number(const json_t *object, const char *key);
+
+/* The same for the half-width of its interval. */
+double results_interval(const json_t *object, const char *key);
+
+/* results_text.c */
+
+/* A sentence on what was run, for the caller to free. */
+char *results_summary(const json_t *document);
+struct table results_table(const json_t *document);
+void results_write_csv(const json_t *document, FILE *out);
+
+/* results_report.c */
+bool results_write_report(const json_t *document, FILE *out, struct error *error);

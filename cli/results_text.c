@@ -1,0 +1,124 @@
+/* The results of a simulation as a table and as CSV. */
+#include "results.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "alloc.h"
+#include "csv_row.h"
+
+static const char *text_at(const json_t *object, const char *key)
+{
+    return json_string_value(json_object_get(object, key));
+}
+
+char *results_summary(const json_t *document)
+{
+    const json_t *settings = json_object_get(document, "settings");
+    char traffic[512] = "";
+    double runs = results_number(settings, "runs");
+    double requests = results_number(settings, "requests_per_run");
+    if (text_at(settings, "trace"))
+        text_append(traffic, sizeof traffic, "%.0f requests of %s", requests,
+                    text_at(settings, "trace"));
+    else
+        text_append(traffic, sizeof traffic, "%.0f run%s of %.0f requests, %g %% intervals", runs,
+                    runs > 1 ? "s" : "", requests, 100 * results_number(settings, "confidence"));
+    return xasprintf(
+        "%s, profile %s (%.0f x %.0f slots, %s), %s, seed %" JSON_INTEGER_FORMAT ", lightpath %s",
+        text_at(settings, "network"), text_at(settings, "profile"),
+        results_number(settings, "cores"), results_number(settings, "slots"),
+        text_at(settings, "qot"), traffic, json_integer_value(json_object_get(settings, "seed")),
+        text_at(document, "version"));
+}
+
+static void add_number(struct table *table, double value, int decimals)
+{
+    if (isfinite(value))
+        table_add(table, "%.*f", decimals, value);
+    else
+        table_add(table, "-");
+}
+
+static void add_blocking(struct table *table, const json_t *result, const char *key)
+{
+    double value = 100 * results_number(result, key), half = 100 * results_interval(result, key);
+    int decimals = value > 0 && value < 0.01 ? 5 : 3;
+    if (isnan(half))
+        add_number(table, value, decimals);
+    else
+        table_add(table, "%.*f ± %.*f", decimals, value, decimals, half);
+}
+
+struct table results_table(const json_t *document)
+{
+    struct table table = {.alignment = "lrrrrrrrr"};
+    table_add(&table, "ALGORITHM|LOAD|BLOCKING %%|BANDWIDTH %%|USED %%|FRAGM.|HOPS|CARRIED|µs");
+    const json_t *results = json_object_get(document, "results");
+    for (size_t i = 0; i < json_array_size(results); i++) {
+        const json_t *result = json_array_get(results, i);
+        double load = results_number(result, "load");
+        table_add(&table, "%s", text_at(result, "algorithm"));
+        add_number(&table, load, load == floor(load) ? 0 : 2);
+        add_blocking(&table, result, "blocking");
+        add_blocking(&table, result, "bandwidth_blocking");
+        add_number(&table, 100 * results_number(result, "spectrum_utilisation"), 1);
+        add_number(&table, results_number(result, "fragmentation"), 3);
+        add_number(&table, results_number(result, "mean_hops"), 2);
+        add_number(&table, results_number(result, "carried_load"), 1);
+        add_number(&table, results_number(json_object_get(result, "timing"), "latency_us"), 2);
+    }
+    return table;
+}
+
+/* Copies the single values of `from` into `row`, with `prefix` before their keys. */
+static void add_values(json_t *row, const char *prefix, const json_t *from)
+{
+    const char *key;
+    json_t *value;
+    json_object_foreach ((json_t *)from, key, value) {
+        char name[128];
+        snprintf(name, sizeof name, "%s%s", prefix, key);
+        if (!json_is_object(value) && !json_is_array(value))
+            json_object_set(row, name, value);
+    }
+}
+
+static json_t *flat_row(const json_t *document, const json_t *result)
+{
+    json_t *row = json_object();
+    add_values(row, "", result);
+    add_values(row, "blocking_", json_object_get(result, "blocking_by_reason"));
+    add_values(row, "bandwidth_blocking_", json_object_get(result, "bandwidth_blocking_by_reason"));
+    add_values(row, "", json_object_get(result, "timing"));
+    add_values(row, "", json_object_get(document, "settings"));
+    add_values(row, "", document);
+    return row;
+}
+
+static void write_row(json_t *row, bool keys, FILE *out)
+{
+    const char *key, *separator = "";
+    json_t *value;
+    json_object_foreach (row, key, value) {
+        fputs(separator, out);
+        separator = ",";
+        if (keys || json_is_string(value))
+            csv_write_text(out, keys ? key : json_string_value(value));
+        else if (!json_is_null(value))
+            json_dumpf(value, out, JSON_ENCODE_ANY | JSON_TEXT_PRECISION);
+    }
+    fputc('\n', out);
+}
+
+void results_write_csv(const json_t *document, FILE *out)
+{
+    const json_t *results = json_object_get(document, "results");
+    for (size_t i = 0; i < json_array_size(results); i++) {
+        json_t *row = flat_row(document, json_array_get(results, i));
+        if (i == 0)
+            write_row(row, true, out);
+        write_row(row, false, out);
+        json_decref(row);
+    }
+}
