@@ -14,8 +14,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def update(page: str, name: str, text: str) -> None:
     """Replaces what stands between <!-- NAME --> and <!-- end --> in docs/PAGE."""
     path = SOURCE / "docs" / page
-    block = re.compile(f"(?<=<!-- {re.escape(name)} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    updated, count = block.subn(lambda _: f"\n{text}\n", path.read_text())
+    start, end = f"<!-- {name} -->", "<!-- end -->"
+    block = re.compile(f"{re.escape(start)}.*?{end}", re.DOTALL)
+    updated, count = block.subn(lambda _: f"{start}\n\n{text}\n{end}", path.read_text())
     if count != 1:
         raise SystemExit(f"{path} has no place for {name}")
     path.write_text(updated)

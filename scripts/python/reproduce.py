@@ -108,6 +108,11 @@ def rsacs(lab: Lab) -> Iterator[Claim]:
                 ("both sp worst", order[-2:], set(order[-2:]) == set(single)),
             ]:
                 yield fact(case, claimed, ", ".join(shown[name] for name in names), holds)
+            low = next((i for i, each in enumerate(results[ksp]) if each["blocking"] > 0.001), 0)
+            early = sorted((results[name][low]["blocking"], name) for name in [ksp, *types])
+            ours = ", ".join(f"`{name}` {100 * value:.3f}" for value, name in early)
+            what = f"the same at {results[ksp][low]['load'] // nodes} E a node"
+            yield fact(what, "rsacs2 best at low loads", ours, early[0][1] == "rsacs2")
 
 
 A3G_SYSTEM = "--network nsfnet --profile a3g"
