@@ -18,6 +18,7 @@ pkg_check_modules(event REQUIRED IMPORTED_TARGET libevent_core>=2.1)
 pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET libprotobuf-c)
 pkg_check_modules(sqlite REQUIRED IMPORTED_TARGET sqlite3>=3.38)
+pkg_check_modules(xml REQUIRED IMPORTED_TARGET libxml-2.0)
 pkg_check_modules(yang REQUIRED IMPORTED_TARGET libyang>=2.1)
 find_library(CSV_LIBRARY csv REQUIRED)
 

@@ -8,6 +8,7 @@ enum {
 int command_algorithms(char **argv);
 int command_list(char **argv);
 int command_network(char **argv);
+int command_qot(char **argv);
 int command_replay(char **argv);
 int command_setup(char **argv);
 int command_show(char **argv);

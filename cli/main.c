@@ -27,6 +27,7 @@ static const struct command {
      "Without a daemon"},
     {"trace", "write a trace of random requests", command_trace, NULL},
     {"network", "describe or convert a network", command_network, NULL},
+    {"qot", "work out the noise on one amplified line", command_qot, NULL},
 };
 
 static void print_help(FILE *out)

@@ -1,4 +1,4 @@
-/* lightpath network show */
+/* lightpath network */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,6 +7,7 @@
 #include "json_text.h"
 #include "network_file.h"
 #include "options.h"
+#include "output_file.h"
 #include "survey.h"
 #include "table.h"
 #include "text.h"
@@ -116,26 +117,65 @@ static void show(const struct network *network, bool json)
     survey_free(&about.survey);
 }
 
+static bool write_file(const struct network *network, void (*write)(const struct network *, FILE *),
+                       const char *path, const char *source, struct error *error)
+{
+    FILE *out = output_file_open(path, source, error);
+    if (out)
+        write(network, out);
+    return output_file_close(out, path, out != NULL, error);
+}
+
+static bool convert(const struct network *network, const char *source, const char *path,
+                    const char *format, struct error *error)
+{
+    unsigned csv = text_ends_with(path, ".csv") || text_ends_with(path, ".CSV");
+    if (format &&
+        !text_choose(format, "--format", (const char *[]){"json", "csv", NULL}, &csv, error))
+        return fail_usage(error);
+    if (!write_file(network, csv ? network_write_csv : network_write_native, path, source, error))
+        return false;
+    bool located = false;
+    for (uint32_t node = 0; node < network->node_count; node++)
+        located |= network->nodes[node].located;
+    if (!csv || !located || strcmp(path, "-") == 0)
+        return true;
+    char *beside = network_nodes_csv_path(path);
+    bool ok = write_file(network, network_write_nodes_csv, beside, source, error);
+    free(beside);
+    return ok;
+}
+
 int command_network(char **argv)
 {
     bool json = false;
-    const struct usage usage = {"lightpath network", "show NAME|FILE",
-                                "Shows a network's size, degrees, lengths and link betweenness.", 2,
-                                2};
-    const struct option_spec options[] = {{"json", NULL, "print JSON", .flag = &json}, {0}};
+    const char *equipment = NULL, *format = NULL;
+    const struct usage usage = {
+        "lightpath network", "show NAME|FILE, or convert NAME|FILE [OUT]",
+        "Shows a network's size, degrees, lengths and link betweenness, or writes it in our own\n"
+        "format or as CSV. Beside a CSV file, the coordinates go to NAME.nodes.csv.",
+        2, 3};
+    const struct option_spec options[] = {
+        {"equipment", "FILE", "GNPy's equipment file, for its fibre types", .text = &equipment},
+        {"format", "json|csv", "to convert to (default: by the end of OUT, or json)",
+         .text = &format},
+        {"json", NULL, "show as JSON", .flag = &json},
+        {0},
+    };
     struct words operands;
     options_parse(&usage, options, argv, &operands);
+    bool converting =
+        options_action(&usage, operands.items[0], (const char *[]){"show", "convert", NULL});
+    if (!converting && operands.count > 2)
+        return options_report(&(struct error){ERROR_USAGE, "show takes one network"});
     struct error error;
-    unsigned action;
-    if (!text_choose(operands.items[0], "the action", (const char *[]){"show", NULL}, &action,
-                     &error)) {
-        error.code = ERROR_USAGE;
-        return options_report(&error);
-    }
-    struct network *network = network_load(operands.items[1], &error);
-    if (!network)
-        return options_report(&error);
-    show(network, json);
+    struct network *network = network_load_with(operands.items[1], equipment, &error);
+    bool ok = network != NULL;
+    if (ok && converting)
+        ok = convert(network, operands.items[1], operands.count > 2 ? operands.items[2] : "-",
+                     format, &error);
+    else if (ok)
+        show(network, json);
     network_destroy(network);
-    return EXIT_SUCCESS;
+    return ok ? EXIT_SUCCESS : options_report(&error);
 }

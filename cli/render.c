@@ -46,6 +46,24 @@ static struct enum_name state_name(const Lightpath__Lightpath *lightpath)
     return render_enum(&lightpath__lightpath__state__descriptor, (int)lightpath->state);
 }
 
+static void add_quality(json_t *object, const Lightpath__Channel *channel)
+{
+    const Lightpath__Quality *quality = channel->quality;
+    json_object_set_new(object, "gsnr_db", json_text_number(quality->gsnr_db));
+    json_object_set_new(object, "required_gsnr_db", json_text_number(quality->required_db));
+    json_object_set_new(object, "margin_db", json_text_number(quality->margin_db));
+    json_t *links = quality->n_links ? json_array() : NULL;
+    for (size_t i = 0; i < quality->n_links && i < channel->n_links; i++) {
+        const Lightpath__LinkQuality *link = quality->links[i];
+        json_array_append_new(
+            links, json_pack("{ss so si sf sf sf sf}", "link", channel->links[i], "km",
+                             json_text_number(link->km), "spans", link->spans, "snr_ase_db",
+                             link->snr_ase_db, "snr_nli_db", link->snr_nli_db, "gsnr_db",
+                             link->gsnr_db, "total_gsnr_db", link->total_gsnr_db));
+    }
+    json_object_set_new(object, "link_quality", links);
+}
+
 static json_t *add_channel(json_t *object, const Lightpath__Channel *channel)
 {
     json_object_set_new(object, "route", render_strings_json(channel->route, channel->n_route));
@@ -58,6 +76,10 @@ static json_t *add_channel(json_t *object, const Lightpath__Channel *channel)
     json_object_set_new(object, "modulation", json_string(channel->modulation));
     json_object_set_new(object, "center_thz", json_text_number(channel->center_thz));
     json_object_set_new(object, "width_ghz", json_text_number(channel->width_ghz));
+    if (channel->quality)
+        add_quality(object, channel);
+    if (channel->crosstalk_case)
+        json_object_set_new(object, "crosstalk_db", json_text_number(channel->crosstalk_db));
     return object;
 }
 
@@ -118,7 +140,27 @@ static void add_channel_rows(struct table *table, const Lightpath__Channel *chan
               channel->guard_slots);
     table_add(table, "frequency|%.15g THz, %.15g GHz wide", channel->center_thz,
               channel->width_ghz);
+    if (channel->quality)
+        table_add(table, "GSNR|%.2f dB, with a margin of %.2f dB over the %.2f required",
+                  channel->quality->gsnr_db, channel->quality->margin_db,
+                  channel->quality->required_db);
+    if (channel->crosstalk_case)
+        table_add(table, "crosstalk|%.2f dB", channel->crosstalk_db);
     free(route);
+}
+
+static void print_links(const Lightpath__Channel *channel)
+{
+    struct table table = {.alignment = "lrrrrrr"};
+    table_add(&table, "LINK|KM|SPANS|SNR ASE|SNR NLI|GSNR|SO FAR");
+    for (size_t i = 0; i < channel->quality->n_links && i < channel->n_links; i++) {
+        const Lightpath__LinkQuality *link = channel->quality->links[i];
+        table_add(&table, "%s|%.15g|%u|%.2f|%.2f|%.2f|%.2f", channel->links[i], link->km,
+                  link->spans, link->snr_ase_db, link->snr_nli_db, link->gsnr_db,
+                  link->total_gsnr_db);
+    }
+    putchar('\n');
+    table_print(&table, stdout);
 }
 
 void render_lightpath(const Lightpath__Lightpath *lightpath)
@@ -139,4 +181,6 @@ void render_lightpath(const Lightpath__Lightpath *lightpath)
     if (lightpath->id)
         table_add(&table, "created|%s", render_time(lightpath->created_ms).text);
     table_print(&table, stdout);
+    if (lightpath->channel && lightpath->channel->quality && lightpath->channel->quality->n_links)
+        print_links(lightpath->channel);
 }

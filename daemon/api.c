@@ -77,6 +77,9 @@ static bool answer_setup(const struct call *call, struct error *error)
         reply->accepted->lightpath =
             describe_lightpath(call->arena, call->engine, result.lightpath);
         reply->accepted->existed = result.existed;
+        if (call->request->setup->dry_run)
+            describe_links(call->arena, call->engine, result.lightpath->channel,
+                           reply->accepted->lightpath->channel);
     } else {
         reply->result_case = LIGHTPATH__REPLY__RESULT_BLOCKED;
         reply->blocked = describe_refusal(call->arena, call->engine, result.outcome);
@@ -103,8 +106,13 @@ static bool answer_teardown(const struct call *call, struct error *error)
 static bool answer_get(const struct call *call, struct error *error)
 {
     struct selector selector;
-    return read_selector(call->request->get, &selector, error) &&
-           reply_with(call, service_find(call->service, selector, error));
+    if (!read_selector(call->request->get, &selector, error))
+        return false;
+    const struct lightpath *lightpath = service_find(call->service, selector, error);
+    if (!reply_with(call, lightpath))
+        return false;
+    describe_links(call->arena, call->engine, lightpath->channel, call->reply->lightpath->channel);
+    return true;
 }
 
 static bool apply_change(struct service *service, const Lightpath__Change *change,

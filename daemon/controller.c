@@ -21,7 +21,8 @@ static bool check_network(const struct network *stored, const struct settings *s
 {
     if (!settings->scenario.network)
         return true;
-    struct network *named = network_load(settings->scenario.network, error);
+    struct network *named =
+        network_load_with(settings->scenario.network, settings->scenario.equipment, error);
     bool ok = named != NULL;
     if (ok && !network_same(stored, named, error)) {
         error_prefix(error, "%s against %s", stored->name, named->name);
@@ -35,7 +36,8 @@ static bool check_profile(const char *stored, const struct settings *settings, s
 {
     const struct scenario_options *options = &settings->scenario;
     const struct profile_overrides *overrides = &options->overrides;
-    if (!options->profile && !overrides->slots && !overrides->cores && !overrides->qot)
+    if (!options->profile && !overrides->slots && !overrides->cores && !overrides->qot &&
+        !overrides->crosstalk)
         return true;
     struct profile profile;
     char *named = NULL;

@@ -1,5 +1,6 @@
 #include "sql.h"
 
+#include <math.h>
 #include <string.h>
 
 bool sql_fail(const struct store *store, struct error *error)
@@ -46,11 +47,9 @@ bool sql_step(struct store *store, sqlite3_stmt *statement, struct error *error)
     return ok;
 }
 
-bool sql_query(struct store *store, const char *sql,
-               bool (*read_row)(sqlite3_stmt *row, void *context, struct error *), void *context,
-               struct error *error)
+bool sql_rows(struct store *store, sqlite3_stmt *statement, sql_reader *read_row, void *context,
+              struct error *error)
 {
-    sqlite3_stmt *statement = sql_prepare(store, sql, error);
     bool ok = statement != NULL;
     for (int status; ok && (status = sqlite3_step(statement)) != SQLITE_DONE;) {
         if (status != SQLITE_ROW)
@@ -58,6 +57,15 @@ bool sql_query(struct store *store, const char *sql,
         else if (!read_row(statement, context, error))
             ok = fail_in(error, "database %s is damaged", store->path);
     }
+    sqlite3_reset(statement);
+    return ok;
+}
+
+bool sql_query(struct store *store, const char *sql, sql_reader *read_row, void *context,
+               struct error *error)
+{
+    sqlite3_stmt *statement = sql_prepare(store, sql, error);
+    bool ok = sql_rows(store, statement, read_row, context, error);
     sqlite3_finalize(statement);
     return ok;
 }
@@ -79,6 +87,12 @@ char *sql_text(sqlite3_stmt *row, int column)
 {
     const unsigned char *text = sqlite3_column_text(row, column);
     return text ? (char *)text : "";
+}
+
+double sql_real(sqlite3_stmt *row, int column)
+{
+    return sqlite3_column_type(row, column) == SQLITE_NULL ? (double)NAN
+                                                           : sqlite3_column_double(row, column);
 }
 
 uint32_t sql_index(sqlite3_stmt *row, int column)

@@ -41,16 +41,24 @@ void sql_bind_text(sqlite3_stmt *statement, int parameter, const char *text);
 /* Runs and resets a statement that returns no rows. Returns false for NULL. */
 bool sql_step(struct store *store, sqlite3_stmt *statement, struct error *error);
 
+typedef bool sql_reader(sqlite3_stmt *row, void *context, struct error *error);
+
 /* Calls `read_row` for each row of a query, until it fails. */
-bool sql_query(struct store *store, const char *sql,
-               bool (*read_row)(sqlite3_stmt *row, void *context, struct error *), void *context,
+bool sql_query(struct store *store, const char *sql, sql_reader *read_row, void *context,
                struct error *error);
+
+/* The same for a prepared statement, which it resets. Returns false for NULL. */
+bool sql_rows(struct store *store, sqlite3_stmt *statement, sql_reader *read_row, void *context,
+              struct error *error);
 
 /* Runs a query whose answer is one number. */
 bool sql_number(struct store *store, const char *sql, int64_t *number, struct error *error);
 
 /* A column as text, with "" for NULL. */
 char *sql_text(sqlite3_stmt *row, int column);
+
+/* A column as a number, with NaN for NULL. */
+double sql_real(sqlite3_stmt *row, int column);
 
 /* A column as an index or a count. What is out of range becomes NO_INDEX, which no check passes. */
 uint32_t sql_index(sqlite3_stmt *row, int column);

@@ -35,23 +35,45 @@ static bool read_node(sqlite3_stmt *row, void *context, struct error *error)
                                 sqlite3_column_double(row, 3), error));
 }
 
-static struct fibre read_fibre(sqlite3_stmt *row, int first)
+static bool read_section(sqlite3_stmt *row, void *context, struct error *error)
 {
-    return (struct fibre){sql_index(row, first), sql_index(row, first + 1),
-                          sql_index(row, first + 2)};
+    (void)error;
+    struct fibre *fibre = context;
+    fibre->sections =
+        must(reallocarray(fibre->sections, fibre->section_count + 1, sizeof *fibre->sections));
+    struct section *section = &fibre->sections[fibre->section_count++];
+    section->length_m = sql_index(row, 2);
+    for (int i = 0; i < PLANT_VALUES; i++)
+        section->plant.values[i] = sql_real(row, 3 + i);
+    return true;
 }
+
+struct topology {
+    struct store *store;
+    struct network *network;
+    sqlite3_stmt *sections; /* of one fibre */
+};
 
 static bool read_link(sqlite3_stmt *row, void *context, struct error *error)
 {
-    struct network *network = context;
+    const struct topology *topology = context;
+    struct network *network = topology->network;
     struct link link = {
         .name = sql_text(row, 1),
         .ends = {sql_index(row, 2), sql_index(row, 3)},
         .one_way = sqlite3_column_int(row, 4),
-        .fibres = {read_fibre(row, 5), read_fibre(row, 8)},
     };
-    return check_id(row, network->link_count, "link", error) &&
-           network_add_link(network, &link, error);
+    bool ok = check_id(row, network->link_count, "link", error);
+    for (int back = 0, first = 5; ok && back < 2; back++, first += 3) {
+        link.fibres[back] = (struct fibre){sql_index(row, first), sql_index(row, first + 1),
+                                           .cores = sql_index(row, first + 2)};
+        sqlite3_bind_int64(topology->sections, 1, 2 * (int64_t)network->link_count + back);
+        ok = sql_rows(topology->store, topology->sections, read_section, &link.fibres[back], error);
+    }
+    ok = ok && network_add_link(network, &link, error);
+    free(link.fibres[0].sections);
+    free(link.fibres[1].sections);
+    return ok;
 }
 
 static bool read_risk_group(sqlite3_stmt *row, void *context, struct error *error)
@@ -65,16 +87,22 @@ static bool read_risk_group(sqlite3_stmt *row, void *context, struct error *erro
 
 static bool read_topology(struct store *store, struct network *network, struct error *error)
 {
-    return sql_query(store, "SELECT id, name, latitude, longitude FROM node ORDER BY id", read_node,
-                     network, error) &&
-           sql_query(store,
-                     "SELECT link.id, name, f.from_node, f.to_node, r.id IS NULL,"
-                     "       f.length_m, f.slots, f.cores, r.length_m, r.slots, r.cores "
-                     "FROM link JOIN fibre f ON f.id = 2 * link.id "
-                     "LEFT JOIN fibre r ON r.id = 2 * link.id + 1 ORDER BY link.id",
-                     read_link, network, error) &&
-           sql_query(store, "SELECT link, name FROM risk_group ORDER BY rowid", read_risk_group,
-                     network, error);
+    struct topology topology = {
+        store, network,
+        sql_prepare(store, "SELECT * FROM section WHERE fibre = ? ORDER BY number", error)};
+    bool ok = topology.sections &&
+              sql_query(store, "SELECT id, name, latitude, longitude FROM node ORDER BY id",
+                        read_node, network, error) &&
+              sql_query(store,
+                        "SELECT link.id, name, f.from_node, f.to_node, r.id IS NULL,"
+                        "       f.length_m, f.slots, f.cores, r.length_m, r.slots, r.cores "
+                        "FROM link JOIN fibre f ON f.id = 2 * link.id "
+                        "LEFT JOIN fibre r ON r.id = 2 * link.id + 1 ORDER BY link.id",
+                        read_link, &topology, error) &&
+              sql_query(store, "SELECT link, name FROM risk_group ORDER BY rowid", read_risk_group,
+                        network, error);
+    sqlite3_finalize(topology.sections);
+    return ok;
 }
 
 bool store_read_system(struct store *store, struct network **network, char **profile_document,
@@ -141,6 +169,22 @@ static bool write_fibre(struct store *store, sqlite3_stmt *insert, const struct 
     return !network_has_fibre(network, index) || sql_step(store, insert, error);
 }
 
+static bool write_sections(struct store *store, sqlite3_stmt *insert, const struct network *network,
+                           uint32_t index, struct error *error)
+{
+    const struct fibre *fibre = network_fibre(network, index);
+    for (uint32_t number = 0; network_has_fibre(network, index) && number < fibre->section_count;
+         number++) {
+        sqlite3_bind_int64(insert, 2, number);
+        sqlite3_bind_int64(insert, 3, fibre->sections[number].length_m);
+        for (int i = 0; i < PLANT_VALUES; i++) /* SQLite stores NaN as NULL */
+            sqlite3_bind_double(insert, 4 + i, fibre->sections[number].plant.values[i]);
+        if (!sql_step(store, insert, error))
+            return false;
+    }
+    return true;
+}
+
 static bool write_risk_groups(struct store *store, sqlite3_stmt *insert,
                               const struct network *network, uint32_t index, struct error *error)
 {
@@ -184,6 +228,8 @@ bool store_write_system(struct store *store, const struct network *network,
                    "INSERT INTO fibre VALUES (?1, ?1 / 2, ?2, ?3, ?4, nullif(?5, 0), "
                    "nullif(?6, 0))",
                    write_fibre, error) &&
+        write_each(store, network, 2 * links, "INSERT INTO section VALUES (?,?,?,?,?,?,?,?,?,?,?)",
+                   write_sections, error) &&
         write_each(store, network, links, "INSERT INTO risk_group VALUES (?, ?)", write_risk_groups,
                    error);
     return sql_end(store, ok, error);

@@ -24,6 +24,47 @@ static char *or_empty(const char *text)
     return (char *)(text ? text : protobuf_c_empty_string);
 }
 
+static void describe_quality(struct arena *arena, const struct engine *engine,
+                             const struct channel *channel, Lightpath__Channel *message)
+{
+    struct quality quality = qot_quality(engine_qot(engine), channel);
+    if (!isnan(quality.gsnr_db)) {
+        message->quality = message_create(arena, &lightpath__quality__descriptor);
+        message->quality->gsnr_db = quality.gsnr_db;
+        message->quality->required_db = quality.required_db;
+        message->quality->margin_db = quality.gsnr_db - quality.required_db;
+    }
+    if (isfinite(quality.crosstalk_db)) {
+        message->crosstalk_case = LIGHTPATH__CHANNEL__CROSSTALK_CROSSTALK_DB;
+        message->crosstalk_db = quality.crosstalk_db;
+    }
+}
+
+void describe_links(struct arena *arena, const struct engine *engine, const struct channel *channel,
+                    Lightpath__Channel *message)
+{
+    if (!message || !message->quality)
+        return;
+    const struct qot *qot = engine_qot(engine);
+    bool reverse = qot_quality(qot, channel).reverse;
+    double total = qot->end_noise;
+    message->quality->links = message_array(arena, message->quality->n_links = channel->hops);
+    for (uint32_t step = 0; step < channel->hops; step++) {
+        uint32_t hop = reverse ? channel->hops - 1 - step : step,
+                 fibre = channel->fibres[hop] ^ reverse;
+        struct fibre_noise noise = qot_fibre_noise(qot, channel, fibre);
+        total += noise.ase + noise.nonlinear + noise.roadm;
+        Lightpath__LinkQuality *link = message_create(arena, &lightpath__link_quality__descriptor);
+        link->km = engine_view(engine)->fibres[fibre].length_m / 1000.0;
+        link->spans = noise.spans;
+        link->snr_ase_db = -to_db(noise.ase);
+        link->snr_nli_db = -to_db(noise.nonlinear);
+        link->gsnr_db = -to_db(noise.ase + noise.nonlinear);
+        link->total_gsnr_db = -to_db(total);
+        message->quality->links[hop] = link;
+    }
+}
+
 static Lightpath__Channel *describe_channel(struct arena *arena, const struct engine *engine,
                                             const struct channel *channel)
 {
@@ -45,6 +86,7 @@ static Lightpath__Channel *describe_channel(struct arena *arena, const struct en
     message->modulation = (char *)profile->formats[channel->format].name;
     message->center_thz = profile_center_thz(profile, channel->first_slot, channel->slots);
     message->width_ghz = channel->slots * SLOT_GHZ;
+    describe_quality(arena, engine, channel, message);
     return message;
 }
 

@@ -20,6 +20,10 @@ char *message_text(struct arena *arena, const char *text);
 Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engine *engine,
                                          const struct lightpath *lightpath);
 
+/* Adds the quality of each link to the description of `channel`, if there is one. */
+void describe_links(struct arena *arena, const struct engine *engine, const struct channel *channel,
+                    Lightpath__Channel *message);
+
 /* Describes the engine's last decision, which had `outcome` and was a refusal. */
 Lightpath__Blocked *describe_refusal(struct arena *arena, const struct engine *engine,
                                      enum outcome outcome);

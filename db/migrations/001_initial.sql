@@ -38,6 +38,22 @@ CREATE TABLE fibre (
     cores     INTEGER
 ) STRICT;
 
+-- The parts of a fibre that differ from the profile. NULL: as the profile says.
+CREATE TABLE section (
+    fibre               INTEGER NOT NULL REFERENCES fibre,
+    number              INTEGER NOT NULL,
+    length_m            INTEGER NOT NULL,
+    span_km             REAL,
+    loss_db_km          REAL,
+    extra_loss_db       REAL,
+    dispersion_ps_nm_km REAL,
+    gamma_per_w_km      REAL,
+    noise_figure_db     REAL,
+    launch_dbm_per_slot REAL,
+    coupling_db_km      REAL,
+    PRIMARY KEY (fibre, number)
+) STRICT, WITHOUT ROWID;
+
 CREATE TABLE risk_group (
     link INTEGER NOT NULL REFERENCES link,
     name TEXT NOT NULL,

@@ -3,7 +3,19 @@
 
 #include <lightpath/plugin.h>
 
+/* What reaches the receiver at one end of a channel from the other channels, under the models that
+ * follow them. These are shares of the signal's power in fixed point, so that adding and removing
+ * channels in any order leaves no rounding error behind. */
+struct exposure {
+    uint64_t noise, crosstalk;
+};
+
 struct channel {
+    /* For interference.c. Arrays are by direction: 0 is that of the route. */
+    struct exposure exposure[2], limit;
+    struct exposure added[2]; /* by the candidate numbered `added_by` */
+    uint64_t added_by;
+
     struct channel *next_spare; /* while it waits in a pool */
     double gbps;
     uint64_t length_m;

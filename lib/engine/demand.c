@@ -1,14 +1,26 @@
 #include "demand.h"
 
 #include <math.h>
+#include <string.h>
+
+#include "text.h"
+
+/* GNPy's users know a node by the names of its ROADM and its transceiver. */
+static uint32_t find_end(const struct network *network, const char *name, struct error *error)
+{
+    uint32_t node = network_find_node(network, name, NULL);
+    if (node == NO_INDEX && (text_starts_with(name, "roadm ") || text_starts_with(name, "trx ")))
+        node = network_find_node(network, strchr(name, ' ') + 1, NULL);
+    return node != NO_INDEX ? node : network_find_node(network, name, error);
+}
 
 bool demand_find_ends(struct demand *demand, const struct network *network, const char *source,
                       const char *destination, struct error *error)
 {
-    demand->source = network_find_node(network, source, error);
+    demand->source = find_end(network, source, error);
     if (demand->source == NO_INDEX)
         return false;
-    demand->destination = network_find_node(network, destination, error);
+    demand->destination = find_end(network, destination, error);
     return demand->destination != NO_INDEX;
 }
 

@@ -34,11 +34,11 @@ struct engine *engine_create(const struct network *network, const struct profile
     engine->seed = seed;
     engine->work.limit = ENGINE_WORK_LIMIT;
     graph_init(&engine->graph, network, profile);
-    if (!spectrum_init(&engine->spectrum, &engine->graph, profile->guard_slots, error)) {
+    if (!spectrum_init(&engine->spectrum, &engine->graph, profile->guard_slots, error) ||
+        !qot_init(&engine->qot, network, &engine->graph, &engine->profile, error)) {
         engine_destroy(engine);
         return NULL;
     }
-    qot_init(&engine->qot, &engine->graph, &engine->profile);
     engine->router = router_create(&engine->graph, &engine->work, ROUTER_CACHE_BYTES);
     engine->candidate = channel_pool_take(&engine->channels, network->node_count);
     engine->attempt.rejected = channel_pool_take(&engine->channels, network->node_count);
@@ -77,6 +77,11 @@ const struct profile *engine_profile(const struct engine *engine)
 const struct lp_network *engine_view(const struct engine *engine)
 {
     return &engine->view;
+}
+
+const struct qot *engine_qot(const struct engine *engine)
+{
+    return &engine->qot;
 }
 
 void engine_set_work_limit(struct engine *engine, uint64_t steps)
@@ -221,11 +226,13 @@ struct channel *engine_restore(struct engine *engine, const struct demand *deman
 void engine_reserve(struct engine *engine, struct channel *channel)
 {
     spectrum_reserve(&engine->spectrum, channel);
+    qot_light(&engine->qot, channel);
 }
 
 void engine_release(struct engine *engine, struct channel *channel)
 {
     spectrum_release(&engine->spectrum, channel);
+    qot_put_out(&engine->qot, channel);
 }
 
 void engine_discard(struct engine *engine, struct channel *channel)

@@ -10,6 +10,7 @@
 #include "demand.h"
 #include "network.h"
 #include "profile.h"
+#include "qot.h"
 #include "router.h"
 
 enum {
@@ -48,6 +49,9 @@ const struct profile *engine_profile(const struct engine *engine);
 
 /* The network as plugins see it. */
 const struct lp_network *engine_view(const struct engine *engine);
+
+/* For the quality of its channels. */
+const struct qot *engine_qot(const struct engine *engine);
 
 /* Changes the steps of work that one decision may take, from ENGINE_WORK_LIMIT. */
 void engine_set_work_limit(struct engine *engine, uint64_t steps);

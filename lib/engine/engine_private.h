@@ -3,7 +3,6 @@
 
 #include "arena.h"
 #include "engine.h"
-#include "qot.h"
 #include "random.h"
 #include "spectrum.h"
 
@@ -69,9 +68,9 @@ void placement_to_channel(const struct engine *engine, const struct lp_placement
                           struct channel *channel);
 
 /* Checks that the channel's slots are free and that its signal works. */
-enum setback placement_judge(struct engine *engine, const struct channel *channel);
+enum setback placement_judge(struct engine *engine, struct channel *channel);
 
-/* Completes by first fit a placement of sound shape. On failure, notes the setback. */
+/* first_fit.c: completes a placement of sound shape. On failure, notes the setback. */
 bool placement_first_fit(struct engine *engine, struct lp_placement *placement);
 
 /* refusal.c */

@@ -7,6 +7,35 @@
 #include "alloc.h"
 #include "text.h"
 
+struct fibre fibre_copy(const struct fibre *fibre)
+{
+    struct fibre copy = *fibre;
+    copy.sections = fibre->section_count
+                        ? xmemdup(fibre->sections, fibre->section_count * sizeof *fibre->sections)
+                        : NULL;
+    return copy;
+}
+
+bool fibre_same(const struct fibre *a, const struct fibre *b)
+{
+    bool same = a->length_m == b->length_m && a->slots == b->slots && a->cores == b->cores &&
+                a->section_count == b->section_count;
+    for (uint32_t i = 0; same && i < a->section_count; i++)
+        same = a->sections[i].length_m == b->sections[i].length_m &&
+               plant_same(&a->sections[i].plant, &b->sections[i].plant);
+    return same;
+}
+
+static void free_link(struct link *link)
+{
+    for (size_t group = 0; group < link->risk_group_count; group++)
+        free(link->risk_groups[group]);
+    free(link->risk_groups);
+    free(link->fibres[0].sections);
+    free(link->fibres[1].sections);
+    free(link->name);
+}
+
 struct network *network_create(const char *name, const char *description)
 {
     struct network *network = xcalloc(1, sizeof *network);
@@ -21,13 +50,8 @@ void network_destroy(struct network *network)
         return;
     for (uint32_t i = 0; i < network->node_count; i++)
         free(network->nodes[i].name);
-    for (uint32_t i = 0; i < network->link_count; i++) {
-        struct link *link = &network->links[i];
-        for (size_t group = 0; group < link->risk_group_count; group++)
-            free(link->risk_groups[group]);
-        free(link->risk_groups);
-        free(link->name);
-    }
+    for (uint32_t i = 0; i < network->link_count; i++)
+        free_link(&network->links[i]);
     map_clear(&network->node_names);
     map_clear(&network->link_names);
     free(network->nodes);
@@ -81,7 +105,28 @@ bool network_locate_node(struct network *network, uint32_t node, double latitude
     return true;
 }
 
-static bool check_fibre(const struct fibre *fibre, struct error *error)
+static bool settle_sections(struct fibre *fibre, struct error *error)
+{
+    if (fibre->section_count > FIBRE_MAX_SECTIONS)
+        return fail(error, ERROR_LIMIT, "more than the limit of %d sections", FIBRE_MAX_SECTIONS);
+    uint64_t sum_m = 0;
+    for (uint32_t i = 0; i < fibre->section_count; i++) {
+        sum_m += fibre->sections[i].length_m;
+        if (!fibre->sections[i].length_m)
+            return fail(error, ERROR_INVALID, "a section has no length");
+        if (!plant_settle(&fibre->sections[i].plant, error))
+            return false;
+    }
+    if (fibre->section_count && sum_m != fibre->length_m)
+        return fail(error, ERROR_INVALID,
+                    "the sections add up to %.15g km, but the fibre has %.15g",
+                    (double)sum_m / 1000, fibre->length_m / 1000.0);
+    if (fibre->section_count == 1 && plant_is_unset(&fibre->sections[0].plant))
+        fibre->section_count = 0;
+    return true;
+}
+
+static bool settle_fibre(struct fibre *fibre, struct error *error)
 {
     if (fibre->length_m == 0 || fibre->length_m > NETWORK_MAX_KM * 1000U)
         return fail(error, ERROR_INVALID, "a link must be from 1 m to %d km long", NETWORK_MAX_KM);
@@ -89,7 +134,7 @@ static bool check_fibre(const struct fibre *fibre, struct error *error)
         return fail(error, ERROR_LIMIT, "more than the limit of %d slots", LP_MAX_SLOTS);
     if (fibre->cores > NETWORK_MAX_CORES)
         return fail(error, ERROR_LIMIT, "more than the limit of %d cores", NETWORK_MAX_CORES);
-    return true;
+    return settle_sections(fibre, error);
 }
 
 static void invent_link_name(const struct network *network, const struct link *link, char *name,
@@ -120,18 +165,19 @@ bool network_add_link(struct network *network, const struct link *link, struct e
                     network->nodes[link->ends[0]].name);
     struct link added = {
         .ends = {link->ends[0], link->ends[1]},
-        .fibres = {link->fibres[0], link->fibres[link->one_way ? 0 : 1]},
+        .fibres = {fibre_copy(&link->fibres[0]), fibre_copy(&link->fibres[link->one_way ? 0 : 1])},
         .one_way = link->one_way,
     };
-    if (!check_fibre(&added.fibres[0], error) || !check_fibre(&added.fibres[1], error))
-        return false;
     char invented[NAME_MAX_BYTES + 1];
     if (!link->name)
         invent_link_name(network, link, invented, sizeof invented);
-    added.name = claim_name(&network->link_names, link->name ? link->name : invented, "link",
-                            network->link_count, error);
-    if (!added.name)
+    if (settle_fibre(&added.fibres[0], error) && settle_fibre(&added.fibres[1], error))
+        added.name = claim_name(&network->link_names, link->name ? link->name : invented, "link",
+                                network->link_count, error);
+    if (!added.name) {
+        free_link(&added);
         return false;
+    }
     RESERVE(network->links, network->link_capacity, network->link_count + 1);
     network->links[network->link_count++] = added;
     return true;
@@ -198,11 +244,6 @@ uint32_t network_find_link(const struct network *network, const char *name, stru
     return link;
 }
 
-static bool same_fibre(const struct fibre *a, const struct fibre *b)
-{
-    return a->length_m == b->length_m && a->slots == b->slots && a->cores == b->cores;
-}
-
 static bool same_link(const struct link *a, const struct link *b)
 {
     for (size_t i = 0; i < a->risk_group_count; i++) {
@@ -211,7 +252,7 @@ static bool same_link(const struct link *a, const struct link *b)
     }
     return strcmp(a->name, b->name) == 0 && a->ends[0] == b->ends[0] && a->ends[1] == b->ends[1] &&
            a->one_way == b->one_way && a->risk_group_count == b->risk_group_count &&
-           same_fibre(&a->fibres[0], &b->fibres[0]) && same_fibre(&a->fibres[1], &b->fibres[1]);
+           fibre_same(&a->fibres[0], &b->fibres[0]) && fibre_same(&a->fibres[1], &b->fibres[1]);
 }
 
 bool network_same(const struct network *a, const struct network *b, struct error *error)

@@ -7,6 +7,7 @@
 
 #include "failure.h"
 #include "map.h"
+#include "plant.h"
 
 enum {
     NETWORK_MAX_NODES = 10000,
@@ -14,6 +15,7 @@ enum {
     NETWORK_MAX_CORES = 64,
     NETWORK_MAX_KM = 100000, /* of one link */
     LINK_MAX_RISK_GROUPS = 64,
+    FIBRE_MAX_SECTIONS = 1000,
 };
 
 #define NO_INDEX UINT32_MAX
@@ -27,8 +29,14 @@ struct node {
 /* One direction of a link. */
 struct fibre {
     uint32_t length_m;
-    uint32_t slots, cores; /* 0: as the profile says */
+    uint32_t slots, cores;    /* 0: as the profile says */
+    uint32_t section_count;   /* 0: all of it is as the profile says */
+    struct section *sections; /* their lengths add up to the fibre's */
 };
+
+/* Returns `fibre` with its own copy of the sections. */
+struct fibre fibre_copy(const struct fibre *fibre);
+bool fibre_same(const struct fibre *a, const struct fibre *b);
 
 struct link {
     char *name;

@@ -1,4 +1,4 @@
-/* Checking a placement, and completing one by first fit. */
+/* Checking a placement. */
 #include "engine_private.h"
 
 static const char *node_name(const struct engine *engine, uint32_t node)
@@ -80,72 +80,17 @@ void placement_to_channel(const struct engine *engine, const struct lp_placement
         channel->fibres[hop] = placement->route.fibres[hop];
 }
 
-enum setback placement_judge(struct engine *engine, const struct channel *channel)
+static bool signal_works(struct engine *engine, struct channel *channel)
+{
+    uint64_t steps = 0;
+    bool works = qot_admits(&engine->qot, channel, &steps);
+    work_spend(&engine->work, steps);
+    return works;
+}
+
+enum setback placement_judge(struct engine *engine, struct channel *channel)
 {
     if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
         return SETBACK_TAKEN;
-    return qot_admits(&engine->qot, channel) ? SETBACK_NONE : SETBACK_QOT;
-}
-
-static bool allows(uint32_t wanted, uint32_t index)
-{
-    return wanted == NO_INDEX || wanted == index;
-}
-
-/* Sets placement->format to the highest allowed one that is within its budget. If there is none,
- * returns false with the one that comes closest. */
-static bool choose_format(const struct engine *engine, struct lp_placement *placement)
-{
-    const double *budget = engine->qot.budget;
-    double impairment =
-        qot_impairment(&engine->qot, &placement->route, engine->attempt.request.bidirectional);
-    uint32_t wanted = placement->format, closest = NO_INDEX;
-    for (uint32_t format = engine->profile.format_count; format--;) {
-        if (!allows(wanted, format))
-            continue;
-        placement->format = format;
-        if (impairment <= budget[format])
-            return true;
-        if (closest == NO_INDEX || budget[format] > budget[closest])
-            closest = format;
-    }
-    placement->format = closest;
-    return false;
-}
-
-static bool choose_slots(struct engine *engine, struct lp_placement *placement)
-{
-    const struct spectrum *spectrum = &engine->spectrum;
-    uint64_t starts[LP_MAX_MASK_WORDS];
-    uint32_t width = engine->attempt.width[placement->format];
-    uint32_t lowest = placement->first_slot == NO_INDEX ? 0 : placement->first_slot;
-    for (uint32_t core = 0; core < spectrum->cores && width <= engine->graph.slots; core++) {
-        if (!allows(placement->core, core))
-            continue;
-        spectrum_along(spectrum, &placement->route, engine->attempt.request.bidirectional, core,
-                       starts);
-        lp_mask_keep_starts(starts, spectrum->words, width);
-        uint32_t slot = lp_mask_next(starts, spectrum->words, lowest);
-        if (slot != LP_NO_SLOT && allows(placement->first_slot, slot)) {
-            placement->core = core;
-            placement->first_slot = slot;
-            return true;
-        }
-    }
-    return false;
-}
-
-bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
-{
-    work_spend(&engine->work, placement->route.hops * engine->spectrum.cores);
-    if (!choose_format(engine, placement)) {
-        refusal_note(engine, SETBACK_OUT_OF_REACH, placement);
-        return false;
-    }
-    if (!choose_slots(engine, placement)) {
-        refusal_note(engine, placement->first_slot == NO_INDEX ? SETBACK_NO_ROOM : SETBACK_TAKEN,
-                     placement);
-        return false;
-    }
-    return true;
+    return signal_works(engine, channel) ? SETBACK_NONE : SETBACK_QOT;
 }

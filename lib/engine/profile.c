@@ -2,7 +2,12 @@
 
 #include <string.h>
 
-const char *const qot_model_names[] = {[QOT_REACH] = "reach", NULL};
+const char *const qot_model_names[] = {
+    [QOT_REACH] = "reach",
+    [QOT_GN] = "gn",
+    [QOT_GN_LIVE] = "gn-live",
+    NULL,
+};
 
 const char *const holding_names[] = {
     [HOLDING_EXPONENTIAL] = "exponential",
@@ -13,7 +18,7 @@ const char *const holding_names[] = {
 
 bool profile_counts_hops(const struct profile *profile)
 {
-    for (uint32_t i = 0; i < profile->format_count; i++) {
+    for (uint32_t i = 0; profile->qot == QOT_REACH && i < profile->format_count; i++) {
         if (profile->formats[i].reach_hops)
             return true;
     }

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "failure.h"
+#include "network.h"
 #include "text.h"
 
 enum {
@@ -16,6 +16,8 @@ enum {
 
 enum qot_model {
     QOT_REACH,
+    QOT_GN,
+    QOT_GN_LIVE,
 };
 
 /* Indexed by model, then NULL. */
@@ -24,8 +26,9 @@ extern const char *const qot_model_names[];
 struct format {
     char name[64];
     double gbps_per_slot;
-    double reach_km;     /* 0: any */
-    uint32_t reach_hops; /* 0: any */
+    double reach_km;             /* 0: any */
+    uint32_t reach_hops;         /* 0: any */
+    double snr_db, crosstalk_db; /* the worst that it works with; NaN if no model needs it */
 };
 
 enum holding {
@@ -51,6 +54,10 @@ struct profile {
     uint32_t slots, cores, guard_slots;
     double start_thz; /* the lower edge of slot 0 */
     enum qot_model qot;
+    struct plant plant;
+    double transceiver_snr_db, roadm_snr_db, margin_db, headroom_db;
+    bool crosstalk, has_adjacency;
+    uint64_t adjacent[NETWORK_MAX_CORES];       /* by core: the mask of its neighbours */
     struct format formats[PROFILE_MAX_FORMATS]; /* by rising gbps_per_slot */
     uint32_t format_count;
     struct traffic_mix traffic;

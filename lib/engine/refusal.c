@@ -84,7 +84,7 @@ void refusal_describe(const struct engine *engine, enum setback setback,
                     channel->slots + guard, channel->slots,
                     engine->profile.formats[channel->format].name, guard);
     } else {
-        qot_explain(&engine->qot, channel, out, size);
+        qot_explain(&engine->qot, channel, setback == SETBACK_QOT, out, size);
     }
 }
 

@@ -73,8 +73,10 @@ static enum match match_header(const struct csv_column *column, const char *head
     squeeze(squeeze(header, "([", word, sizeof word), ")]", unit, sizeof unit);
     enum match match = match_word(column, word);
     *scale = 1;
-    if (column->quantity <= QUANTITY_PLAIN)
-        return match;
+    if (column->quantity <= QUANTITY_PLAIN) {
+        squeeze(header, "", word, sizeof word); /* the unit may be part of the name */
+        return match ? match : match_word(column, word);
+    }
     if (match) {
         if (*unit && !text_is_among(unit, "utc iso iso8601"))
             *scale = quantity_unit(column->quantity, unit);

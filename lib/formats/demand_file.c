@@ -4,6 +4,7 @@
 
 #include "alloc.h"
 #include "csv_table.h"
+#include "network_readers.h"
 #include "text.h"
 
 enum {
@@ -104,12 +105,33 @@ static bool read_table(struct demand_list *list, struct input *input, const stru
     return ok;
 }
 
+static bool read_sndlib(struct demand_list *list, const json_t *graph, const char *file,
+                        const struct network *network, struct error *error)
+{
+    size_t i;
+    const json_t *item;
+    json_array_foreach (json_object_get(graph, "demands"), i, item) {
+        const char *source = json_string_value(json_object_get(item, "source"));
+        const char *target = json_string_value(json_object_get(item, "target"));
+        struct demand demand = {.gbps = json_text_to_number(json_object_get(item, "value"))};
+        if (!demand_find_ends(&demand, network, source ? source : "", target ? target : "",
+                              error) ||
+            !demand_list_add(list, network, demand, error))
+            return graph_blame(item, file, error);
+    }
+    return true;
+}
+
 bool demand_list_read(struct demand_list *list, const char *path, const struct network *network,
                       struct error *error)
 {
     struct input *input = input_open(path, error);
-    bool ok = input && read_table(list, input, network, error) &&
+    json_t *graph = NULL;
+    bool ok = input && graph_recognise(input, &graph, error) &&
+              (graph ? read_sndlib(list, graph, input_name(input), network, error)
+                     : read_table(list, input, network, error)) &&
               (list->count || fail(error, ERROR_INVALID, "%s has no demands", input_name(input)));
+    json_decref(graph);
     input_close(input);
     return ok;
 }

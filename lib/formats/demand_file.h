@@ -1,5 +1,5 @@
-/* Demands between nodes, from a file: a CSV list, or a CSV matrix with sources down the side and
- * destinations along the top. */
+/* Demands between nodes, from a file: a CSV list, a CSV matrix with sources down the side and
+ * destinations along the top, or the demands of an SNDlib network. */
 #pragma once
 
 #include "demand.h"

@@ -1,6 +1,7 @@
 #include "document.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -93,6 +94,18 @@ static void write_number(FILE *out, const char *number, int length, const struct
         fprintf(out, "%.*s", length, number);
 }
 
+/* libyang 2.1 refuses a character that is escaped as a pair of surrogates, so spell those out. */
+static void write_token(FILE *out, const char *token, size_t length)
+{
+    json_t *string =
+        memmem(token, length, "\\u", 2) ? json_loadb(token, length, JSON_DECODE_ANY, NULL) : NULL;
+    if (string)
+        json_dumpf(string, out, JSON_ENCODE_ANY);
+    else
+        fwrite(token, 1, length, out);
+    json_decref(string);
+}
+
 /* Returns valid JSON with quotes round the numbers that need them, and every line where it was.
  * Leaves of one name have one type in each of our modules. */
 static char *quote_numbers(const char *text, const struct lysc_node *top)
@@ -118,7 +131,7 @@ static char *quote_numbers(const char *text, const struct lysc_node *top)
                 key_length = length - 2;
             }
         }
-        fwrite(text, 1, length, out);
+        write_token(out, text, length);
     }
     fclose(out);
     return must(quoted);
@@ -199,6 +212,14 @@ unsigned document_enum(const struct lyd_node *parent, const char *name)
 {
     const struct lyd_node_term *leaf = must(document_child(parent, name));
     return (unsigned)leaf->value.enum_item->value;
+}
+
+struct plant document_plant(const struct lyd_node *parent)
+{
+    struct plant plant;
+    for (int i = 0; i < PLANT_VALUES; i++)
+        plant.values[i] = document_number(parent, plant_fields[i].name, NAN);
+    return plant;
 }
 
 bool document_set(struct lyd_node *parent, const char *name, const char *value, struct error *error)

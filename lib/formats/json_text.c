@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "alloc.h"
+#include "number.h"
 
 json_t *json_text_parse(const char *text, const char *file, struct error *error)
 {
@@ -13,6 +14,15 @@ json_t *json_text_parse(const char *text, const char *file, struct error *error)
         error_set(error, ERROR_INVALID, "%s:%d: this is not valid JSON: %s", file, why.line,
                   why.text);
     return json;
+}
+
+double json_text_to_number(const json_t *value)
+{
+    double number = json_is_number(value) ? json_number_value(value) : (double)NAN;
+    struct error ignored;
+    if (json_is_string(value) && !number_parse(json_string_value(value), "", &number, &ignored))
+        return NAN;
+    return number;
 }
 
 json_t *json_text_number(double value)

@@ -11,6 +11,9 @@
 /* Parses `text`. The error names `file` and the line. */
 json_t *json_text_parse(const char *text, const char *file, struct error *error);
 
+/* Reads a number, or a string that is one. Returns NaN for anything else, and for NULL. */
+double json_text_to_number(const json_t *value);
+
 /* A number that prints without a fraction if it is whole, and as null if it is not finite. */
 json_t *json_text_number(double value);
 

@@ -14,6 +14,7 @@ bool link_list_add(struct link_list *list, const struct listed_link *item, struc
     struct listed_link *added = &list->items[list->count++];
     *added = *item;
     added->link.name = xstrdup(item->link.name);
+    added->link.fibres[0] = fibre_copy(&item->link.fibres[0]);
     added->risk_groups = xstrdup(item->risk_groups);
     return true;
 }
@@ -22,6 +23,7 @@ void link_list_free(struct link_list *list)
 {
     for (size_t i = 0; i < list->count; i++) {
         free(list->items[i].link.name);
+        free(list->items[i].link.fibres[0].sections);
         free(list->items[i].risk_groups);
     }
     free(list->items);
@@ -55,12 +57,12 @@ static int compare_items(const void *left, const void *right, void *exact)
 
 /* Joins items that are still single with single ones of their kind in the other direction. Returns
  * how many are left single. */
-static size_t join_reverses(struct link_list *list, bool exact)
+static size_t join_reverses(struct link_list *list, bool exact, bool named_only)
 {
     struct listed_link **single = xcalloc(list->count, sizeof *single);
     size_t count = 0;
     for (size_t i = 0; i < list->count; i++) {
-        if (!list->items[i].reverse)
+        if (!list->items[i].reverse && (!named_only || list->items[i].link.name))
             single[count++] = &list->items[i];
     }
     qsort_r(single, count, sizeof *single, compare_items, &exact);
@@ -80,12 +82,13 @@ static size_t join_reverses(struct link_list *list, bool exact)
 
 static void join(struct link_list *list, enum link_listing listing)
 {
-    if (listing == LISTING_UNDIRECTED || !join_reverses(list, true))
+    if (listing == LISTING_UNDIRECTED || !join_reverses(list, true, false))
         return;
-    if (join_reverses(list, false) && listing == LISTING_UNKNOWN) {
+    if (join_reverses(list, false, false) && listing == LISTING_UNKNOWN) {
         for (size_t i = 0; i < list->count; i++)
             list->items[i].reverse = NULL;
-        join_reverses(list, true);
+        join_reverses(list, true, false);
+        join_reverses(list, false, true);
     }
 }
 
@@ -117,7 +120,7 @@ bool link_list_finish(struct link_list *list, enum link_listing listing, struct 
     for (size_t i = 0; i < list->count; i++) {
         struct listed_link *item = &list->items[i];
         if (item->reverse && item->reverse < item)
-            joined++;
+            joined += !item->link.name;
         else if (!add_link(network, item, listing, error))
             return item->line ? fail_in(error, "%s:%zu", file, item->line)
                               : fail_in(error, "%s", file);

@@ -4,7 +4,7 @@
 #include "network.h"
 
 struct listed_link {
-    struct link link;  /* only fibres[0] is set; the list owns `name` */
+    struct link link;  /* only fibres[0] is set; the list owns its sections and `name` */
     char *risk_groups; /* separated by any of ";|, ", or NULL; the list owns it */
     size_t line;       /* 0 if unknown */
     struct listed_link *reverse;
@@ -19,8 +19,8 @@ struct link_list {
 enum link_listing {
     LISTING_UNDIRECTED, /* each item is a link */
     LISTING_DIRECTED,   /* each item is a fibre; one without a reverse is a one-way link */
-    /* Directed if every item has a reverse. Otherwise only items that mirror each other exactly
-     * are joined, and the rest are links. */
+    /* Directed if every item has a reverse. Otherwise only items that mirror each other exactly,
+     * or share a name, are joined, and the rest are links. */
     LISTING_UNKNOWN,
 };
 

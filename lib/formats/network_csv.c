@@ -7,6 +7,7 @@
 #include "alloc.h"
 #include "csv_table.h"
 #include "link_list.h"
+#include "network_file.h"
 #include "network_readers.h"
 #include "paths.h"
 
@@ -18,10 +19,11 @@ enum {
     CORES,
     SRLG,
     LINK,
-    ONE_WAY
+    ONE_WAY,
+    PLANT, /* and on, by plant_value */
 };
 
-static const struct csv_column link_columns[] = {
+static const struct csv_column link_columns[PLANT] = {
     [A] = {"a", "source " CSV_SOURCE_SYNONYMS, QUANTITY_NONE, true},
     [B] = {"b", "destination " CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, true},
     [KM] = {"km", "length distance dist len linklength fibrelength fiberlength", QUANTITY_KM, true},
@@ -30,7 +32,6 @@ static const struct csv_column link_columns[] = {
     [SRLG] = {"srlg", "srlgs riskgroup riskgroups", QUANTITY_NONE, false},
     [LINK] = {"link_name", "", QUANTITY_NONE, false},
     [ONE_WAY] = {"one_way", "", QUANTITY_NONE, false},
-    {0},
 };
 
 enum {
@@ -71,10 +72,18 @@ static bool read_link(const struct csv_table *table, void *context, struct error
         .line = csv_table_line(table),
     };
     struct fibre *fibre = &item.link.fibres[0];
+    struct section section = {.plant = plant_unset()};
+    for (size_t i = 0; i < PLANT_VALUES; i++) {
+        if (!csv_table_number(table, PLANT + i, &section.plant.values[i], error))
+            return false;
+    }
+    fibre->sections = &section;
+    fibre->section_count = 1;
     double km = 0;
     return mention_node(reading->network, csv_table_text(table, A), &item.link.ends[0], error) &&
            mention_node(reading->network, csv_table_text(table, B), &item.link.ends[1], error) &&
            csv_table_number(table, KM, &km, error) &&
+           network_length_m(km, &section.length_m, error) &&
            network_length_m(km, &fibre->length_m, error) &&
            csv_table_count(table, SLOTS, LP_MAX_SLOTS, &fibre->slots, error) &&
            csv_table_count(table, CORES, NETWORK_MAX_CORES, &fibre->cores, error) &&
@@ -91,10 +100,18 @@ static bool read_location(const struct csv_table *table, void *network, struct e
            (node == NO_INDEX || network_locate_node(network, node, latitude, longitude, error));
 }
 
-static bool read_locations(const char *links_path, struct network *network, struct error *error)
+char *network_nodes_csv_path(const char *links_path)
 {
     char *stem = path_stem(links_path), *name = xasprintf("%s.nodes.csv", stem);
     char *path = path_beside(links_path, name);
+    free(name);
+    free(stem);
+    return path;
+}
+
+static bool read_locations(const char *links_path, struct network *network, struct error *error)
+{
+    char *path = network_nodes_csv_path(links_path);
     bool ok = true;
     if (access(path, F_OK) == 0) {
         struct input *input = input_open(path, error);
@@ -102,8 +119,6 @@ static bool read_locations(const char *links_path, struct network *network, stru
         input_close(input);
     }
     free(path);
-    free(name);
-    free(stem);
     return ok;
 }
 
@@ -111,7 +126,11 @@ bool network_read_csv(struct input *input, struct network *network, struct error
 {
     struct reading reading = {.network = network};
     const char *file = input_name(input);
-    bool ok = csv_table_read(input, link_columns, read_link, &reading, error) &&
+    struct csv_column columns[PLANT + PLANT_VALUES + 1] = {0};
+    memcpy(columns, link_columns, sizeof link_columns);
+    for (size_t i = 0; i < PLANT_VALUES; i++)
+        columns[PLANT + i] = (struct csv_column){plant_fields[i].name, "", QUANTITY_PLAIN, false};
+    bool ok = csv_table_read(input, columns, read_link, &reading, error) &&
               link_list_finish(&reading.links, LISTING_UNKNOWN, network, file, error) &&
               read_locations(file, network, error);
     link_list_free(&reading.links);

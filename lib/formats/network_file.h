@@ -1,7 +1,22 @@
-/* Networks from files of any kind that we know, recognised by content. */
+/* Networks from files of any kind that we know, recognised by content, and to files. */
 #pragma once
+
+#include <stdio.h>
 
 #include "network.h"
 
 /* Loads a built-in network or a file. Notices go to the log. */
 struct network *network_load(const char *name, struct error *error);
+
+/* The same, with the fibre types of a GNPy network from the file `equipment`, unless it is NULL. */
+struct network *network_load_with(const char *name, const char *equipment, struct error *error);
+
+/* Writes the project's own format, which holds everything. */
+void network_write_native(const struct network *network, FILE *out);
+
+/* Writes the links as CSV, with a warning of what that cannot hold; and the coordinates. */
+void network_write_csv(const struct network *network, FILE *out);
+void network_write_nodes_csv(const struct network *network, FILE *out);
+
+/* Where the coordinates that go with the CSV file `links_path` are, for the caller to free. */
+char *network_nodes_csv_path(const char *links_path);

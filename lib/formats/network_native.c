@@ -15,12 +15,28 @@ static bool read_node(const struct lyd_node *entry, struct network *network, str
                                                    document_number(entry, "longitude", 0), error));
 }
 
-/* Overrides the values of `fibre` that `entry`, which may be NULL, gives. */
-static void read_fibre(const struct lyd_node *entry, struct fibre *fibre)
+/* Reads a fibre whose values are in `entry`, or else in `base`. Either may be NULL. The caller
+ * frees its sections. */
+static struct fibre read_fibre(const struct lyd_node *entry, const struct lyd_node *base)
 {
-    fibre->length_m = (uint32_t)lround(document_number(entry, "km", fibre->length_m / 1e3) * 1e3);
-    fibre->slots = document_count(entry, "slots", fibre->slots);
-    fibre->cores = document_count(entry, "cores", fibre->cores);
+    struct fibre fibre = {
+        (uint32_t)lround(document_number(entry, "km", document_number(base, "km", 0)) * 1e3),
+        .slots = document_count(entry, "slots", document_count(base, "slots", 0)),
+        .cores = document_count(entry, "cores", document_count(base, "cores", 0)),
+    };
+    struct plant own = document_plant(entry), inherited = document_plant(base);
+    struct plant plant = plant_over(&own, &inherited);
+    const struct lyd_node *part = document_child(entry, "section");
+    size_t capacity = 0;
+    for (part = part ? part : document_child(base, "section"); part || !fibre.section_count;
+         part = part ? document_next(part) : NULL) {
+        own = document_plant(part);
+        RESERVE(fibre.sections, capacity, fibre.section_count + 1);
+        fibre.sections[fibre.section_count++] = (struct section){
+            (uint32_t)lround(document_number(part, "km", fibre.length_m / 1e3) * 1e3),
+            plant_over(&own, &plant)};
+    }
+    return fibre;
 }
 
 static bool read_link(const struct lyd_node *entry, struct network *network, struct error *error)
@@ -34,10 +50,11 @@ static bool read_link(const struct lyd_node *entry, struct network *network, str
         if (link.ends[end] == NO_INDEX)
             return false;
     }
-    read_fibre(entry, &link.fibres[0]);
-    link.fibres[1] = link.fibres[0];
-    read_fibre(document_child(entry, "reverse"), &link.fibres[1]);
+    link.fibres[0] = read_fibre(entry, NULL);
+    link.fibres[1] = read_fibre(document_child(entry, "reverse"), entry);
     bool ok = network_add_link(network, &link, error);
+    free(link.fibres[0].sections);
+    free(link.fibres[1].sections);
     for (const struct lyd_node *group = document_child(entry, "srlg"); ok && group;
          group = document_next(group))
         ok = network_add_risk_group(network, network->link_count - 1, lyd_get_value(group), error);
@@ -70,11 +87,10 @@ static bool read_tree(const struct lyd_node *tree, struct network *network, stru
     return true;
 }
 
-bool network_read_native(struct input *input, struct network *network, struct error *error)
+bool network_read_native(const char *text, const char *file, struct network *network,
+                         struct error *error)
 {
-    const char *text = input_all(input, error), *file = input_name(input);
-    struct lyd_node *tree =
-        text ? document_parse(text, file, "lightpath-network:network", error) : NULL;
+    struct lyd_node *tree = document_parse(text, file, "lightpath-network:network", error);
     bool ok = tree && (read_tree(tree, network, error) || fail_in(error, "%s", file));
     lyd_free_all(tree);
     return ok;

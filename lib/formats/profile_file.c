@@ -27,12 +27,21 @@ static bool override_count(struct lyd_node *tree, const char *option, const char
     return document_set(tree, option + strlen("--"), digits, error);
 }
 
+static bool override_crosstalk(struct lyd_node *tree, const char *text, struct error *error)
+{
+    if (text && !text_is_among(text, "on off true false"))
+        return fail(error, ERROR_INVALID, "--crosstalk must be on or off, not \"%.60s\"", text);
+    return !text || document_set(tree, "crosstalk",
+                                 text_is_among(text, "on true") ? "true" : "false", error);
+}
+
 static bool apply_overrides(struct lyd_node *tree, const struct profile_overrides *overrides,
                             struct error *error)
 {
     unsigned model;
     if (override_count(tree, "--slots", overrides->slots, LP_MAX_SLOTS, error) &&
         override_count(tree, "--cores", overrides->cores, NETWORK_MAX_CORES, error) &&
+        override_crosstalk(tree, overrides->crosstalk, error) &&
         (!overrides->qot || (text_choose(overrides->qot, "--qot", qot_model_names, &model, error) &&
                              document_set(tree, "qot", overrides->qot, error))))
         return true;
@@ -45,9 +54,60 @@ static int compare_formats(const void *left, const void *right)
     return a->gbps_per_slot < b->gbps_per_slot ? -1 : 1;
 }
 
+/* Writes the usual thresholds into a format that has none, so that the stored profile keeps them.
+ */
+static bool add_usual_thresholds(struct lyd_node *format, struct error *error)
+{
+    static const struct {
+        const char *names, *snr_db, *crosstalk_db;
+    } usual[] = {
+        {"BPSK DP-BPSK", "3.24", "-14"},          {"QPSK DP-QPSK", "6.25", "-17"},
+        {"8QAM 8-QAM DP-8QAM", "10.41", "-20"},   {"16QAM 16-QAM DP-16QAM", "12.71", "-23"},
+        {"32QAM 32-QAM DP-32QAM", "15.6", "-26"}, {"64QAM 64-QAM DP-64QAM", "18.43", "-29"},
+    };
+    for (size_t i = 0; i < COUNT_OF(usual); i++) {
+        if (text_is_among(document_text(format, "name"), usual[i].names))
+            return (document_text(format, "snr-db") ||
+                    document_set(format, "snr-db", usual[i].snr_db, error)) &&
+                   (document_text(format, "crosstalk-db") ||
+                    document_set(format, "crosstalk-db", usual[i].crosstalk_db, error));
+    }
+    return true;
+}
+
+static bool read_thresholds(struct lyd_node *entry, const struct profile *profile,
+                            struct format *format, struct error *error)
+{
+    if (!add_usual_thresholds(entry, error))
+        return false;
+    format->snr_db = document_number(entry, "snr-db", NAN);
+    format->crosstalk_db = document_number(entry, "crosstalk-db", NAN);
+    if (profile->qot != QOT_REACH && isnan(format->snr_db))
+        return fail(error, ERROR_INVALID, "format %s needs an snr-db under a GN model",
+                    format->name);
+    if (profile->crosstalk && isnan(format->crosstalk_db))
+        return fail(error, ERROR_INVALID, "format %s needs a crosstalk-db", format->name);
+    return true;
+}
+
+static void read_adjacency(const struct lyd_node *tree, struct profile *profile)
+{
+    for (const struct lyd_node *entry = document_child(tree, "adjacency"); entry;
+         entry = document_next(entry)) {
+        uint32_t core = document_count(entry, "core", 0);
+        profile->has_adjacency = true;
+        for (const struct lyd_node *next = document_child(entry, "neighbour"); next;
+             next = document_next(next)) {
+            unsigned long neighbour = strtoul(lyd_get_value(next), NULL, 10);
+            profile->adjacent[core] |= (uint64_t)1 << neighbour;
+            profile->adjacent[neighbour] |= (uint64_t)1 << core;
+        }
+    }
+}
+
 static bool read_formats(const struct lyd_node *tree, struct profile *profile, struct error *error)
 {
-    for (const struct lyd_node *entry = document_child(tree, "format"); entry;
+    for (struct lyd_node *entry = document_child(tree, "format"); entry;
          entry = document_next(entry)) {
         struct format *format = &profile->formats[profile->format_count++];
         if (!text_check_name(document_text(entry, "name"), "format", error))
@@ -56,6 +116,8 @@ static bool read_formats(const struct lyd_node *tree, struct profile *profile, s
         format->gbps_per_slot = document_number(entry, "gbps-per-slot", 0);
         format->reach_km = document_number(entry, "reach-km", 0);
         format->reach_hops = document_count(entry, "reach-hops", 0);
+        if (!read_thresholds(entry, profile, format, error))
+            return false;
     }
     qsort(profile->formats, profile->format_count, sizeof *profile->formats, compare_formats);
     return true;
@@ -80,7 +142,14 @@ static bool read_profile(const struct lyd_node *tree, struct profile *profile, s
         .guard_slots = document_count(tree, "guard-slots", 0),
         .start_thz = document_number(tree, "start-thz", 0),
         .qot = document_enum(tree, "qot"),
+        .plant = document_plant(document_child(tree, "line")),
+        .transceiver_snr_db = document_number(tree, "transceiver-snr-db", 0),
+        .roadm_snr_db = document_number(tree, "roadm-snr-db", 0),
+        .margin_db = document_number(tree, "margin-db", 0),
+        .headroom_db = document_number(tree, "headroom-db", 0),
+        .crosstalk = document_flag(tree, "crosstalk"),
     };
+    read_adjacency(tree, profile);
     if (!text_check_name(document_text(tree, "name"), "profile", error))
         return false;
     snprintf(profile->name, sizeof profile->name, "%s", document_text(tree, "name"));

@@ -5,7 +5,7 @@
 
 /* Values from the command line or configuration, as typed. NULL leaves the profile's own. */
 struct profile_overrides {
-    const char *slots, *cores, *qot;
+    const char *slots, *cores, *qot, *crosstalk;
 };
 
 /* Loads a built-in profile or a file, and applies `overrides`. If `document` is not NULL, it

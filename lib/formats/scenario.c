@@ -35,8 +35,8 @@ bool scenario_load(struct scenario *scenario, const struct scenario_options *opt
         !number_parse_whole(options->seed, "--seed", 0, INT64_MAX, &scenario->seed, error))
         return fail_usage(error);
     if (!scenario->network)
-        scenario->network =
-            network_load(options->network ? options->network : DEFAULT_NETWORK, error);
+        scenario->network = network_load_with(options->network ? options->network : DEFAULT_NETWORK,
+                                              options->equipment, error);
     return scenario->network && load_profile(scenario, options, error) &&
            load_plugins(scenario, &options->plugin_dirs, error);
 }

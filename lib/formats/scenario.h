@@ -12,7 +12,7 @@
 
 /* As typed. NULL stands for the default. */
 struct scenario_options {
-    const char *network, *profile, *seed;
+    const char *network, *equipment, *profile, *seed;
     struct profile_overrides overrides;
     struct words plugin_dirs;
 };
@@ -26,7 +26,12 @@ struct scenario_options {
      .text = &(options).profile},                                                                  \
     {"slots", "N", "override the profile's slots", .text = &(options).overrides.slots},            \
     {"cores", "N", "override the profile's cores", .text = &(options).overrides.cores},            \
-    {"qot", "MODEL", "override the profile's QoT model: reach", .text = &(options).overrides.qot}, \
+    {"qot", "MODEL", "override the profile's QoT model: reach, gn or gn-live",                     \
+     .text = &(options).overrides.qot},                                                            \
+    {"crosstalk", "on|off", "override whether crosstalk between cores is checked",                 \
+     .text = &(options).overrides.crosstalk},                                                      \
+    {"equipment", "FILE", "GNPy's equipment file, for the fibre types of a GNPy network",          \
+     .text = &(options).equipment},                                                                \
     {"seed", "N", "seed of the random numbers (default 1)", .text = &(options).seed},              \
     {"plugin-dir", "DIR", "load plugins from DIR too; may be repeated",                            \
      .list = &(options).plugin_dirs}

@@ -110,6 +110,17 @@ void options_parse(const struct usage *usage, const struct option_spec *options,
     exit(EXIT_USAGE);
 }
 
+unsigned options_action(const struct usage *usage, const char *word, const char *const *actions)
+{
+    struct error error;
+    unsigned index;
+    if (text_choose(word, "the action", actions, &index, &error))
+        return index;
+    log_info("%s", error.message);
+    fprintf(stderr, "Try \"%s --help\".\n", usage->command);
+    exit(EXIT_USAGE);
+}
+
 int options_report(const struct error *error)
 {
     log_info("%s", error->message);

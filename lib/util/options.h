@@ -38,5 +38,8 @@ struct usage {
 void options_parse(const struct usage *usage, const struct option_spec *options, char **argv,
                    struct words *operands);
 
+/* Returns the index of `word` among `actions`, which end with NULL, or exits with EXIT_USAGE. */
+unsigned options_action(const struct usage *usage, const char *word, const char *const *actions);
+
 /* Prints `error`, and returns the exit status that goes with it. */
 int options_report(const struct error *error);

@@ -53,7 +53,7 @@ static struct fibre random_fibre(struct random *random, uint32_t slots)
 {
     return (struct fibre){150000 * (1 + random_below(random, 6)),
                           slots - (random_below(random, 4) ? 0 : random_below(random, slots / 2)),
-                          1 + (random_below(random, 4) != 0)};
+                          .cores = 1 + (random_below(random, 4) != 0)};
 }
 
 struct network *fixture_random_network(struct random *random, uint32_t slots)

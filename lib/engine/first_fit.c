@@ -1,0 +1,116 @@
+/* Completing a placement by first fit: the highest format that works, then the lowest core, then
+ * the lowest slot. */
+#include "engine_private.h"
+
+struct fit {
+    struct engine *engine;
+    struct lp_placement wanted; /* what is NO_INDEX is open */
+    struct lp_placement trial;
+    struct lp_placement
+        rejected; /* the first in the lowest format that had room but did not work */
+};
+
+static bool allows(uint32_t wanted, uint32_t index)
+{
+    return wanted == NO_INDEX || wanted == index;
+}
+
+static bool try_slot(struct fit *fit, uint32_t slot)
+{
+    struct engine *engine = fit->engine;
+    fit->trial.first_slot = slot;
+    if (!engine->qot.interference) /* then where a channel lies makes no difference */
+        return true;
+    placement_to_channel(engine, &fit->trial, engine->candidate);
+    if (placement_judge(engine, engine->candidate) == SETBACK_NONE)
+        return true;
+    if (fit->rejected.format != fit->trial.format)
+        fit->rejected = fit->trial;
+    return false;
+}
+
+/* Tries the first slots from `first` to `last`. Nonlinear noise changes smoothly across a free
+ * block, so its ends and its middle stand for all of it. Crosstalk does not. */
+static bool try_block(struct fit *fit, uint32_t first, uint32_t last)
+{
+    uint32_t stride = fit->engine->profile.crosstalk ? 1 : (last - first + 1) / 2;
+    for (uint32_t slot = first; slot < last; slot += stride) {
+        if (work_exhausted(&fit->engine->work))
+            return false;
+        if (try_slot(fit, slot))
+            return true;
+    }
+    return try_slot(fit, last);
+}
+
+static bool try_starts(struct fit *fit, const uint64_t *starts, uint32_t words)
+{
+    uint32_t slot = fit->wanted.first_slot;
+    if (slot != NO_INDEX)
+        return lp_mask_has(starts, words, slot) && try_slot(fit, slot);
+    slot = lp_mask_next(starts, words, 0);
+    if (!fit->engine->qot.interference)
+        return slot != LP_NO_SLOT && try_slot(fit, slot);
+    for (uint32_t last; slot != LP_NO_SLOT; slot = lp_mask_next(starts, words, last + 1)) {
+        for (last = slot; lp_mask_has(starts, words, last + 1);)
+            last++;
+        if (try_block(fit, slot, last))
+            return true;
+        if (work_exhausted(&fit->engine->work))
+            break;
+    }
+    return false;
+}
+
+static bool try_format(struct fit *fit, uint32_t format)
+{
+    struct engine *engine = fit->engine;
+    const struct spectrum *spectrum = &engine->spectrum;
+    uint64_t starts[LP_MAX_MASK_WORDS];
+    uint32_t width = engine->attempt.width[format];
+    fit->trial.format = format;
+    work_spend(&engine->work, fit->trial.route.hops * spectrum->cores);
+    for (uint32_t core = 0; core < spectrum->cores && width <= engine->graph.slots; core++) {
+        if (!allows(fit->wanted.core, core))
+            continue;
+        spectrum_along(spectrum, &fit->trial.route, engine->attempt.request.bidirectional, core,
+                       starts);
+        lp_mask_keep_starts(starts, spectrum->words, width);
+        fit->trial.core = core;
+        if (try_starts(fit, starts, spectrum->words))
+            return true;
+    }
+    return false;
+}
+
+bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
+{
+    const double *budget = engine->qot.budget;
+    double impairment =
+        qot_impairment(&engine->qot, &placement->route, engine->attempt.request.bidirectional);
+    struct fit fit = {engine, *placement, *placement, .rejected.format = NO_INDEX};
+    enum setback setback = SETBACK_OUT_OF_REACH;
+    for (uint32_t format = engine->profile.format_count; format--;) {
+        if (!allows(fit.wanted.format, format))
+            continue;
+        if (impairment > budget[format]) { /* to explain, remember the one that comes closest */
+            if (placement->format == NO_INDEX || budget[format] > budget[placement->format])
+                placement->format = format;
+            continue;
+        }
+        if (try_format(&fit, format)) {
+            *placement = fit.trial;
+            return true;
+        }
+        if (fit.rejected.format != format) { /* no room, and lower formats are no narrower */
+            setback = fit.wanted.first_slot == NO_INDEX ? SETBACK_NO_ROOM : SETBACK_TAKEN;
+            placement->format = format;
+            break;
+        }
+    }
+    if (setback == SETBACK_OUT_OF_REACH && fit.rejected.format != NO_INDEX)
+        refusal_note(engine, SETBACK_QOT, &fit.rejected);
+    else
+        refusal_note(engine, setback, placement);
+    return false;
+}

@@ -1,0 +1,47 @@
+#include "gn.h"
+
+static const double PLANCK = 6.62607015e-34, LIGHT_SPEED = 299792458, WAVELENGTH = 1550e-9;
+
+/* Of standard fibre: the nonlinear index, and the radius of the core. */
+static const double N2 = 2.6e-20, CORE_RADIUS = 4.2e-6;
+
+struct gn_span gn_span(double length_m, const struct plant *plant)
+{
+    const double *values = plant->values;
+    double attenuation = values[PLANT_LOSS_DB_KM] * 1e-3 * M_LN10 / 10;
+    double effective_m = -expm1(-attenuation * length_m) / attenuation;
+    double gain = exp(attenuation * length_m) * from_db(values[PLANT_EXTRA_LOSS_DB]);
+    double beta2 =
+        values[PLANT_DISPERSION] * 1e-6 * WAVELENGTH * WAVELENGTH / (2 * M_PI * LIGHT_SPEED);
+    return (struct gn_span){
+        .ase = PLANCK * from_db(values[PLANT_NOISE_FIGURE_DB]) * gain,
+        .efficiency = 16.0 / 27 * effective_m * effective_m * attenuation / (4 * M_PI * beta2),
+        .walk_off = M_PI * M_PI * beta2 / attenuation,
+        .gamma = values[PLANT_GAMMA] * 1e-3,
+    };
+}
+
+struct gn_colour gn_colour(double frequency)
+{
+    double scale = frequency * WAVELENGTH / LIGHT_SPEED;
+    return (struct gn_colour){scale,
+                              2 * N2 / (WAVELENGTH * CORE_RADIUS * CORE_RADIUS) * log(scale)};
+}
+
+struct gn_noise gn_span_noise(const struct gn_span *span, const struct gn_signal *signals,
+                              size_t count, size_t index)
+{
+    const struct gn_signal *own = &signals[index];
+    double sum = 0;
+    for (const struct gn_signal *other = signals; other < signals + count; other++) {
+        double distance = fabs(other->frequency - own->frequency);
+        double density = other->power / other->rate;
+        sum += density * density *
+               (other == own
+                    ? gn_own_overlap(span, own->rate)
+                    : gn_cross_overlap(gn_edge(span, own->rate * (distance - other->rate / 2)),
+                                       gn_edge(span, own->rate * (distance + other->rate / 2))));
+    }
+    return (struct gn_noise){gn_ase(span, own->frequency, own->power / own->rate),
+                             gn_nonlinearity(span, gn_colour(own->frequency)) * sum};
+}

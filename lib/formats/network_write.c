@@ -1,0 +1,186 @@
+/* Networks to files. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "alloc.h"
+#include "csv_row.h"
+#include "json_text.h"
+#include "log.h"
+#include "network_file.h"
+#include "text.h"
+
+/* RFC 7951 has decimals in quotes. */
+static void set_decimal(json_t *object, const char *key, double value)
+{
+    char text[64];
+    size_t end = (size_t)snprintf(text, sizeof text, "%.6f", value);
+    while (text[end - 1] == '0')
+        end--;
+    if (!isnan(value))
+        json_object_set_new(object, key, json_stringn(text, end - (text[end - 1] == '.')));
+}
+
+static void add_plant(json_t *object, const struct plant *plant)
+{
+    for (int i = 0; i < PLANT_VALUES; i++)
+        set_decimal(object, plant_fields[i].name, plant->values[i]);
+}
+
+/* With `as_list`, even one section goes in the list, which the reverse fibre replaces as a whole.
+ */
+static json_t *add_fibre(json_t *object, const struct fibre *fibre, bool as_list)
+{
+    set_decimal(object, "km", fibre->length_m / 1000.0);
+    if (fibre->slots)
+        json_object_set_new(object, "slots", json_integer(fibre->slots));
+    if (fibre->cores)
+        json_object_set_new(object, "cores", json_integer(fibre->cores));
+    if (!as_list && fibre->section_count == 1)
+        add_plant(object, &fibre->sections[0].plant);
+    if (!as_list && fibre->section_count <= 1)
+        return object;
+    json_t *sections = json_array();
+    for (uint32_t i = 0; i < fibre->section_count || !i; i++) {
+        json_t *section = json_pack("{si}", "number", i + 1);
+        set_decimal(section, "km",
+                    (fibre->section_count ? fibre->sections[i].length_m : fibre->length_m) /
+                        1000.0);
+        if (fibre->section_count)
+            add_plant(section, &fibre->sections[i].plant);
+        json_array_append_new(sections, section);
+    }
+    json_object_set_new(object, "section", sections);
+    return object;
+}
+
+static bool is_symmetric(const struct link *link)
+{
+    return fibre_same(&link->fibres[0], &link->fibres[1]);
+}
+
+static json_t *link_json(const struct network *network, const struct link *link)
+{
+    /* A reverse fibre inherits what it does not give, so the one that gives more must be it. */
+    bool swap = (link->fibres[0].slots && !link->fibres[1].slots) ||
+                (link->fibres[0].cores && !link->fibres[1].cores);
+    const struct fibre *there = &link->fibres[swap], *back = &link->fibres[!swap];
+    json_t *object =
+        json_pack("{ss ss ss}", "name", link->name, "a", network->nodes[link->ends[swap]].name, "b",
+                  network->nodes[link->ends[!swap]].name);
+    bool as_list = !is_symmetric(link) && (there->section_count || back->section_count);
+    add_fibre(object, there, as_list);
+    if (link->one_way)
+        json_object_set_new(object, "one-way", json_true());
+    else if (!is_symmetric(link))
+        json_object_set_new(object, "reverse", add_fibre(json_object(), back, as_list));
+    json_t *groups = json_array();
+    for (size_t i = 0; i < link->risk_group_count; i++)
+        json_array_append_new(groups, json_string(link->risk_groups[i]));
+    if (link->risk_group_count)
+        json_object_set(object, "srlg", groups);
+    json_decref(groups);
+    return object;
+}
+
+void network_write_native(const struct network *network, FILE *out)
+{
+    json_t *nodes = json_array(), *links = json_array();
+    for (const struct node *node = network->nodes; node < network->nodes + network->node_count;
+         node++) {
+        json_t *object = json_pack("{ss}", "name", node->name);
+        if (node->located) {
+            set_decimal(object, "latitude", node->latitude);
+            set_decimal(object, "longitude", node->longitude);
+        }
+        json_array_append_new(nodes, object);
+    }
+    for (uint32_t i = 0; i < network->link_count; i++)
+        json_array_append_new(links, link_json(network, &network->links[i]));
+    json_text_write(json_pack("{s{ss ss* so so}}", "lightpath-network:network", "name",
+                              network->name, "description",
+                              *network->description ? network->description : NULL, "node", nodes,
+                              "link", links),
+                    out, true);
+}
+
+static void write_number_cell(FILE *out, double value)
+{
+    if (isnan(value))
+        fputc(',', out);
+    else
+        fprintf(out, ",%.15g", value);
+}
+
+static void write_row(const struct network *network, uint32_t index, bool plants, FILE *out)
+{
+    const struct link *link = &network->links[lp_link_of(index)];
+    const struct fibre *fibre = network_fibre(network, index);
+    char groups[LINK_MAX_RISK_GROUPS * 256] = "";
+    for (size_t i = 0; i < link->risk_group_count; i++) {
+        text_append(groups, sizeof groups, "%s%s", i ? ";" : "", link->risk_groups[i]);
+        if (strpbrk(link->risk_groups[i], ";|, "))
+            log_warning("in CSV the risk group \"%s\" reads as several", link->risk_groups[i]);
+    }
+    csv_write_text(out, network_fibre_start(network, index));
+    fputc(',', out);
+    csv_write_text(out, network_fibre_end(network, index));
+    write_number_cell(out, fibre->length_m / 1000.0);
+    write_number_cell(out, fibre->slots ? fibre->slots : (double)NAN);
+    write_number_cell(out, fibre->cores ? fibre->cores : (double)NAN);
+    for (const char *const *cell =
+             (const char *[]){groups, link->name, link->one_way ? "yes" : "", NULL};
+         *cell; cell++) {
+        fputc(',', out);
+        csv_write_text(out, *cell);
+    }
+    for (int i = 0; plants && i < PLANT_VALUES; i++)
+        write_number_cell(out, fibre->section_count == 1 ? fibre->sections[0].plant.values[i]
+                                                         : (double)NAN);
+    fputc('\n', out);
+}
+
+static void warn_of_losses(const struct network *network)
+{
+    bool *linked = xcalloc(network->node_count, sizeof *linked);
+    uint32_t varied = 0, alone = 0;
+    for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
+        linked[network->links[lp_link_of(fibre)].ends[fibre % 2]] = true;
+        varied += network_fibre(network, fibre)->section_count > 1;
+    }
+    for (uint32_t node = 0; node < network->node_count; node++)
+        alone += !linked[node];
+    free(linked);
+    if (varied)
+        log_warning("CSV cannot hold the sections of %u fibres; JSON keeps them", varied);
+    if (alone)
+        log_warning("CSV cannot hold %u nodes without links; JSON keeps them", alone);
+}
+
+void network_write_csv(const struct network *network, FILE *out)
+{
+    bool plants = false;
+    for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++)
+        plants |= network_fibre(network, fibre)->section_count == 1;
+    warn_of_losses(network);
+    fputs("a,b,km,slots,cores,srlg,link_name,one_way", out);
+    for (int i = 0; plants && i < PLANT_VALUES; i++)
+        fprintf(out, ",%s", plant_fields[i].name);
+    fputc('\n', out);
+    for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
+        if (fibre % 2 == 0 || !is_symmetric(&network->links[lp_link_of(fibre)]))
+            write_row(network, fibre, plants, out);
+    }
+}
+
+void network_write_nodes_csv(const struct network *network, FILE *out)
+{
+    fputs("name,lat,lon\n", out);
+    for (const struct node *node = network->nodes; node < network->nodes + network->node_count;
+         node++) {
+        if (node->located) {
+            csv_write_text(out, node->name);
+            fprintf(out, ",%.15g,%.15g\n", node->latitude, node->longitude);
+        }
+    }
+}
