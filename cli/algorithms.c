@@ -71,7 +71,7 @@ static void print_all(const Lightpath__Algorithms *all, bool as_json)
 
 static bool print_local(const struct words *folders, bool as_json, struct error *error)
 {
-    struct catalog *catalog = catalog_load(folders->items, folders->count, error);
+    struct catalog *catalog = catalog_load(folders->items, folders->count, false, error);
     if (!catalog)
         return false;
     struct arena arena = {0};

@@ -6,13 +6,18 @@ enum {
 };
 
 int command_algorithms(char **argv);
+int command_history(char **argv);
+int command_link(char **argv);
 int command_list(char **argv);
 int command_network(char **argv);
+int command_node(char **argv);
 int command_qot(char **argv);
 int command_replay(char **argv);
+int command_resize(char **argv);
 int command_setup(char **argv);
 int command_show(char **argv);
 int command_simulate(char **argv);
+int command_srlg(char **argv);
 int command_status(char **argv);
 int command_teardown(char **argv);
 int command_trace(char **argv);

@@ -32,9 +32,13 @@ static void add_row(const Lightpath__Lightpath *lightpath, void *table)
     char *route = render_route(channel);
     table_add(table, "%" PRIu64 "|%s|%.15g", lightpath->id,
               *lightpath->name ? lightpath->name : "-", lightpath->gbps);
-    table_add(table, "%s|%u|%u-%u|%.0f|%s%s", channel->modulation, channel->core,
-              channel->first_slot, channel->first_slot + channel->slots - 1, channel->km, route,
-              lightpath->bidirectional ? " and back" : "");
+    if (lightpath->state != LIGHTPATH__LIGHTPATH__STATE__ACTIVE)
+        table_add(table, "-|-|-|-|%s to %s: FAILED", lightpath->source, lightpath->destination);
+    else
+        table_add(table, "%s|%u|%u-%u|%.0f|%s%s%s", channel->modulation, channel->core,
+                  channel->first_slot, channel->first_slot + channel->slots - 1, channel->km, route,
+                  lightpath->bidirectional ? " and back" : "",
+                  lightpath->backup ? ", protected" : "");
     free(route);
 }
 

@@ -17,8 +17,13 @@ static const struct command {
 } commands[] = {
     {"setup", "set up a lightpath", command_setup, "With a running lightpathd"},
     {"teardown", "tear lightpaths down", command_teardown, NULL},
+    {"resize", "change a lightpath's rate", command_resize, NULL},
     {"show", "show one lightpath", command_show, NULL},
     {"list", "list the lightpaths", command_list, NULL},
+    {"history", "show what has happened, and why", command_history, NULL},
+    {"link", "list, cut, repair, add or remove links; reserve spectrum", command_link, NULL},
+    {"node", "cut, repair, add or remove a node", command_node, NULL},
+    {"srlg", "cut or repair a shared-risk group", command_srlg, NULL},
     {"status", "show the daemon's network, load and counters", command_status, NULL},
     {"algorithms", "list the algorithms and their parameters", command_algorithms, NULL},
     {"watch", "print each change as it is committed", command_watch, NULL},

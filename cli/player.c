@@ -5,6 +5,7 @@
 
 #include "clock.h"
 #include "departures.h"
+#include "describe.h"
 #include "interrupt.h"
 #include "random.h"
 #include "render.h"
@@ -23,6 +24,7 @@ struct player {
 
     char prefix[32];
     struct departures departures;
+    struct faults faults;
     uint64_t setups, live;
     uint64_t sent, answered;
     bool is_setup[WINDOW];
@@ -62,6 +64,14 @@ static void take_reply(struct player *player, const Lightpath__Reply *reply)
             note_failure(player, reply->error);
         return;
     }
+    if (reply->result_case ==
+        LIGHTPATH__REPLY__RESULT_STATUS) { /* before the trace, and after it */
+        player->totals.hit = reply->status->hit - player->totals.hit;
+        player->totals.restored = reply->status->restored - player->totals.restored;
+        return;
+    }
+    if (reply->result_case == LIGHTPATH__REPLY__RESULT_FAULT)
+        return;
     player->totals.operations++;
     if (setup)
         take_setup_reply(player, reply);
@@ -158,26 +168,53 @@ static void send_next_teardown(struct player *player)
     send_request(player, &request);
 }
 
+static void send_fault(struct player *player, struct fault fault, bool down)
+{
+    struct arena arena = {0};
+    Lightpath__SetFault change = LIGHTPATH__SET_FAULT__INIT;
+    change.fault = describe_fault(&arena, &fault);
+    change.down = down;
+    Lightpath__Request request = LIGHTPATH__REQUEST__INIT;
+    request.operation_case = LIGHTPATH__REQUEST__OPERATION_FAULT;
+    request.fault = &change;
+    send_request(player, &request);
+    arena_free(&arena);
+    faults_set(&player->faults, &fault, down);
+}
+
+static void ask_status(struct player *player)
+{
+    Lightpath__GetStatus nothing = LIGHTPATH__GET_STATUS__INIT;
+    Lightpath__Request request = LIGHTPATH__REQUEST__INIT;
+    request.operation_case = LIGHTPATH__REQUEST__OPERATION_STATUS;
+    request.status = &nothing;
+    send_request(player, &request);
+}
+
 static void play(struct player *player, struct trace *trace)
 {
     struct arrival arrival;
     struct error error;
-    for (bool more = true; !stopping(player);) {
+    for (bool more = true, first = true; !stopping(player); first = false) {
         if (!trace_next(trace, &arrival, &more, &error) && !stopping(player)) {
             player->remote->error = error;
             player->failed = true;
         }
         if (!more || stopping(player))
             return;
-        if (!player->setups) {
+        if (first) {
             player->trace_start = arrival.time;
             player->started = clock_seconds();
         }
         while (departures_due(&player->departures, arrival.time) &&
                wait_until(player, player->departures.heap[0].time))
             send_next_teardown(player);
-        if (wait_until(player, arrival.time))
+        if (!wait_until(player, arrival.time))
+            return;
+        if (arrival.kind == ARRIVAL_REQUEST)
             send_setup(player, &arrival);
+        else
+            send_fault(player, arrival.fault, arrival.kind == ARRIVAL_DOWN);
     }
 }
 
@@ -192,13 +229,18 @@ bool player_run(struct remote *remote, const struct network *network, struct tra
     snprintf(player.prefix, sizeof player.prefix, "replay-%08" PRIx32 "-",
              (uint32_t)random_next(&unique));
 
+    ask_status(&player);
     play(&player, trace);
+    ask_status(&player);
     player.totals.interrupted = interrupt_received();
     wait_for_replies(&player, 0);
     bool keep = settings->keep && !player.failed && !player.totals.interrupted;
     while (!keep && player.departures.count)
         send_next_teardown(&player);
+    while (!keep && player.faults.count)
+        send_fault(&player, player.faults.items[0], false);
     wait_for_replies(&player, 0);
+    faults_free(&player.faults);
     departures_free(&player.departures);
 
     *totals = player.totals;

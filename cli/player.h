@@ -9,18 +9,20 @@
 struct player_settings {
     const char *algorithm; /* or NULL */
     double speed;          /* seconds of the trace in one real second; 0 for full speed */
-    bool keep;             /* leave the lightpaths that outlast the trace */
+    bool keep;             /* leave the lightpaths and faults that outlast the trace */
     FILE *decisions;       /* or NULL */
 };
 
 struct player_totals {
     uint64_t requests, blocked;
-    uint64_t operations; /* setups, and teardowns that removed a lightpath */
+    uint64_t operations;    /* setups, and teardowns that removed a lightpath */
+    uint64_t hit, restored; /* of all the daemon's lightpaths, while the trace played */
     double seconds;
     bool interrupted;
 };
 
-/* Plays until the end, an error or an interrupt, and then removes what it set up. `remote` is
+/* Plays until the end, an error or an interrupt, and then removes what it set up and
+ * repairs what it took down. `remote` is
  * connected, and gets the error. */
 bool player_run(struct remote *remote, const struct network *network, struct trace *trace,
                 const struct player_settings *settings, struct progress *progress,

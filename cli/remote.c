@@ -1,10 +1,13 @@
 #include "remote.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "alloc.h"
-#include "describe.h"
+#include "commands.h"
 #include "number.h"
+#include "render.h"
+#include "text.h"
 
 bool remote_fail(struct remote *remote, const Lightpath__Error *error)
 {
@@ -19,14 +22,12 @@ const Lightpath__Reply *remote_call(struct remote *remote,
 {
     if (!remote->client)
         remote->client = must(lp_client_connect(remote->socket));
-    struct arena arena = {0};
     const ProtobufCFieldDescriptor *field =
         protobuf_c_message_descriptor_get_field(&lightpath__request__descriptor, operation);
     Lightpath__Request request = LIGHTPATH__REQUEST__INIT;
     request.operation_case = operation;
-    request.setup = body ? body : message_create(&arena, field->descriptor); /* a union */
+    request.setup = body ? body : message_create(&remote->arena, field->descriptor); /* a union */
     const Lightpath__Reply *reply = lp_client_call(remote->client, &request);
-    arena_free(&arena);
     if (reply && reply->result_case != LIGHTPATH__REPLY__RESULT_ERROR)
         return reply;
     remote_fail(remote, reply ? reply->error : NULL);
@@ -50,6 +51,71 @@ bool remote_each_lightpath(struct remote *remote,
     return true;
 }
 
+static bool add_fibre(struct network *network, const Lightpath__Fibre *fibre, struct error *error)
+{
+    struct link link = {.name = fibre->link,
+                        .one_way = true,
+                        .fibres[0] = {.slots = fibre->slots, .cores = fibre->cores}};
+    const struct link *last = network->link_count ? &network->links[network->link_count - 1] : NULL;
+    uint32_t *length_m = &link.fibres[0].length_m;
+    if (!network_length_m(fibre->km, length_m, error))
+        return false;
+    if (last && strcmp(last->name, fibre->link) == 0) { /* the way back */
+        network->links[network->link_count - 1].one_way = false;
+        network->links[network->link_count - 1].fibres[1] = link.fibres[0];
+        return true;
+    }
+    link.ends[0] = network_find_node(network, fibre->source, NULL);
+    link.ends[1] = network_find_node(network, fibre->destination, NULL);
+    uint32_t index = network_add_link(network, &link, error);
+    bool ok = index != NO_INDEX;
+    for (size_t i = 0; ok && i < fibre->n_risk_groups; i++)
+        ok = network_add_risk_group(network, index, fibre->risk_groups[i], error);
+    return ok;
+}
+
+struct network *remote_fetch_network(struct remote *remote)
+{
+    const Lightpath__Reply *reply =
+        remote_call(remote, LIGHTPATH__REQUEST__OPERATION_NETWORK, NULL);
+    if (!reply)
+        return NULL;
+    struct network *network = network_create(reply->network->name, NULL);
+    bool ok = true;
+    for (size_t i = 0; ok && i < reply->network->n_nodes; i++)
+        ok = network_add_node(network, reply->network->nodes[i]->name, &remote->error);
+    for (size_t i = 0; ok && i < reply->network->n_fibres; i++)
+        ok = add_fibre(network, reply->network->fibres[i], &remote->error);
+    if (ok)
+        return network;
+    network_destroy(network);
+    return NULL;
+}
+
+void *remote_message(struct remote *remote, const ProtobufCMessageDescriptor *type, json_t *fields)
+{
+    void *message = message_from_json(&remote->arena, type, fields, &remote->error);
+    json_decref(fields);
+    if (!message)
+        remote->error.code = ERROR_USAGE;
+    return message;
+}
+
+/* The daemon refuses text that is not UTF-8, and says so. */
+void remote_put(json_t *fields, const char *key, const char *text)
+{
+    if (text)
+        json_object_set_new(fields, key, json_string_nocheck(text));
+}
+
+void remote_put_list(json_t *fields, const char *key, const struct words *words)
+{
+    json_t *list = words->count ? json_array() : NULL;
+    for (size_t i = 0; i < words->count; i++)
+        json_array_append_new(list, json_string_nocheck(words->items[i]));
+    json_object_set_new(fields, key, list);
+}
+
 bool remote_selector(struct remote *remote, const char *word, Lightpath__Selector *selector)
 {
     lightpath__selector__init(selector);
@@ -65,5 +131,14 @@ bool remote_selector(struct remote *remote, const char *word, Lightpath__Selecto
 int remote_finish(struct remote *remote, bool ok)
 {
     lp_client_close(remote->client);
+    arena_free(&remote->arena);
     return ok ? EXIT_SUCCESS : options_report(&remote->error);
+}
+
+int remote_decide(struct remote *remote, Lightpath__Request__OperationCase operation, void *body)
+{
+    const Lightpath__Reply *reply = body ? remote_call(remote, operation, body) : NULL;
+    bool blocked = reply && !render_decision(reply, remote->json);
+    int status = remote_finish(remote, reply != NULL);
+    return blocked ? EXIT_BLOCKED : status;
 }

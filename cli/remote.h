@@ -3,6 +3,8 @@
 
 #include <lightpath/client.h>
 
+#include "message.h"
+#include "network.h"
 #include "options.h"
 
 /* Zero it, and parse REMOTE_OPTIONS into it. It connects on first use. */
@@ -10,6 +12,7 @@ struct remote {
     const char *socket;
     bool json;
     struct lp_client *client;
+    struct arena arena;
     struct error error;
 };
 
@@ -30,6 +33,17 @@ bool remote_each_lightpath(struct remote *remote,
                            void (*visit)(const Lightpath__Lightpath *, void *context),
                            void *context);
 
+/* The daemon's nodes and links, without the details of their fibres. The caller destroys it. */
+struct network *remote_fetch_network(struct remote *remote);
+
+/* Builds a message from `fields`, which it releases, as message_from_json does. A mistake is blamed
+ * on the command line. The message lasts as long as `remote`. */
+void *remote_message(struct remote *remote, const ProtobufCMessageDescriptor *type, json_t *fields);
+
+/* Sets a member of `fields` from the command line, unless it was not given. */
+void remote_put(json_t *fields, const char *key, const char *text);
+void remote_put_list(json_t *fields, const char *key, const struct words *words);
+
 /* Sets remote->error from an Error reply, or from the connection for NULL. Returns false. */
 bool remote_fail(struct remote *remote, const Lightpath__Error *error);
 
@@ -38,3 +52,7 @@ bool remote_selector(struct remote *remote, const char *word, Lightpath__Selecto
 
 /* Closes the connection, and returns the exit status, having printed the error unless `ok`. */
 int remote_finish(struct remote *remote, bool ok);
+
+/* Sends a setup or a resize, unless `body` is NULL because of an error. Prints the decision, and
+ * finishes. */
+int remote_decide(struct remote *remote, Lightpath__Request__OperationCase operation, void *body);

@@ -6,7 +6,10 @@
 #include <time.h>
 
 #include "alloc.h"
+#include "log.h"
+#include "message.h"
 #include "table.h"
+#include "text.h"
 
 struct enum_name render_enum(const ProtobufCEnumDescriptor *type, int value)
 {
@@ -95,6 +98,16 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
     json_object_set_new(object, "state", json_string(state_name(lightpath).text));
     if (lightpath->channel)
         add_channel(object, lightpath->channel);
+    if (lightpath->backup)
+        json_object_set_new(object, "backup", add_channel(json_object(), lightpath->backup));
+    if (lightpath->constraints)
+        json_object_set_new(object, "constraints",
+                            message_to_json(&lightpath->constraints->base, false));
+    json_object_set_new(object, "protect", json_boolean(lightpath->protect));
+    json_object_set_new(object, "restore", json_boolean(!lightpath->no_restore));
+    json_object_set_new(object, "priority", json_integer(lightpath->priority));
+    if (*lightpath->note)
+        json_object_set_new(object, "note", json_string(lightpath->note));
     json_object_set_new(object, "algorithm", string_or_null(lightpath->algorithm));
     if (lightpath->created_ms)
         json_object_set_new(object, "created",
@@ -163,6 +176,31 @@ static void print_links(const Lightpath__Channel *channel)
     table_print(&table, stdout);
 }
 
+static void add_terms(struct table *table, const Lightpath__Lightpath *lightpath)
+{
+    const Lightpath__Channel *backup = lightpath->backup;
+    char *route = render_route(backup), note[1024] = "";
+    if (backup)
+        table_add(table, "backup|%s (%.15g km), %s on core %u from slot %u", route, backup->km,
+                  backup->modulation, backup->core, backup->first_slot);
+    else if (lightpath->protect)
+        table_add(table, "backup|none can be found now");
+    free(route);
+    if (lightpath->constraints) {
+        json_t *json = message_to_json(&lightpath->constraints->base, false);
+        char *text = must(json_dumps(json, JSON_EMBED | JSON_TEXT_PRECISION));
+        table_add(table, "constraints|%s", text);
+        free(text);
+        json_decref(json);
+    }
+    if (lightpath->no_restore || lightpath->priority)
+        table_add(table, "restoration|%s, priority %d", lightpath->no_restore ? "off" : "on",
+                  lightpath->priority);
+    text_append(note, sizeof note, "%s", lightpath->note);
+    if (*note)
+        table_add(table, "note|%s", note);
+}
+
 void render_lightpath(const Lightpath__Lightpath *lightpath)
 {
     struct table table = {.alignment = "ll"};
@@ -176,6 +214,7 @@ void render_lightpath(const Lightpath__Lightpath *lightpath)
               lightpath->gbps, lightpath->bidirectional ? " each way" : "");
     if (lightpath->channel)
         add_channel_rows(&table, lightpath->channel);
+    add_terms(&table, lightpath);
     table_add(&table, "algorithm|%s",
               *lightpath->algorithm ? lightpath->algorithm : "none: the route was given");
     if (lightpath->id)
@@ -183,4 +222,24 @@ void render_lightpath(const Lightpath__Lightpath *lightpath)
     table_print(&table, stdout);
     if (lightpath->channel && lightpath->channel->quality && lightpath->channel->quality->n_links)
         print_links(lightpath->channel);
+}
+
+bool render_decision(const Lightpath__Reply *reply, bool json)
+{
+    bool accepted = reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED;
+    const Lightpath__Lightpath *lightpath = accepted ? must(reply->accepted->lightpath) : NULL;
+    if (accepted && reply->accepted->existed)
+        log_info("this request already has lightpath %" PRIu64, lightpath->id);
+    if (json)
+        json_text_write(
+            render_decision_json(json_object(), lightpath, accepted ? NULL : reply->blocked),
+            stdout, true);
+    else if (accepted)
+        render_lightpath(lightpath);
+    else
+        printf(
+            "blocked (%s): %s\n",
+            render_enum(&lightpath__blocked__reason__descriptor, (int)reply->blocked->reason).text,
+            reply->blocked->detail);
+    return accepted;
 }

@@ -32,3 +32,6 @@ char *render_route(const Lightpath__Channel *channel);
 
 /* Prints all about one lightpath. */
 void render_lightpath(const Lightpath__Lightpath *lightpath);
+
+/* Prints the reply to a setup or a resize. Returns whether it was accepted. */
+bool render_decision(const Lightpath__Reply *reply, bool json);

@@ -10,34 +10,24 @@
 #include "player.h"
 #include "table.h"
 
-/* The daemon's nodes, which is all that a trace refers to. */
-static struct network *fetch_nodes(struct remote *remote)
-{
-    const Lightpath__Reply *reply =
-        remote_call(remote, LIGHTPATH__REQUEST__OPERATION_NETWORK, NULL);
-    struct network *network = reply ? network_create(reply->network->name, NULL) : NULL;
-    for (size_t i = 0; network && i < reply->network->n_nodes; i++) {
-        if (!network_add_node(network, reply->network->nodes[i]->name, &remote->error)) {
-            network_destroy(network);
-            network = NULL;
-        }
-    }
-    return network;
-}
-
 static void print_totals(const struct player_totals *totals, bool json, FILE *out)
 {
     double blocking = totals->requests ? (double)totals->blocked / (double)totals->requests : 0;
+    uint64_t lost = totals->hit > totals->restored ? totals->hit - totals->restored : 0;
     if (json) {
-        json_text_write(json_pack("{sI sI sf sI sf}", "requests", totals->requests, "blocked",
-                                  totals->blocked, "blocking", blocking, "operations",
-                                  totals->operations, "seconds", totals->seconds),
+        json_text_write(json_pack("{sI sI sf sI sf sI sI sI}", "requests", totals->requests,
+                                  "blocked", totals->blocked, "blocking", blocking, "operations",
+                                  totals->operations, "seconds", totals->seconds, "hit",
+                                  totals->hit, "restored", totals->restored, "lost", lost),
                         out, true);
         return;
     }
     struct table table = {.alignment = "ll"};
     table_add(&table, "requests|%" PRIu64, totals->requests);
     table_add(&table, "blocked|%" PRIu64 " (%.3g %%)", totals->blocked, 100 * blocking);
+    if (totals->hit)
+        table_add(&table, "failures|%" PRIu64 " hit, %" PRIu64 " restored, %" PRIu64 " lost",
+                  totals->hit, totals->restored, lost);
     table_add(&table, "operations|%" PRIu64 " in %.3f s (%.0f a second)", totals->operations,
               totals->seconds, (double)totals->operations / totals->seconds);
     table_print(&table, out);
@@ -67,7 +57,7 @@ static bool replay(struct remote *remote, const char *path, const char *decision
                    struct player_settings *settings)
 {
     struct error *error = &remote->error;
-    struct network *network = fetch_nodes(remote);
+    struct network *network = remote_fetch_network(remote);
     uint64_t requests;
     bool ok = network && trace_check(path, network, &requests, error) &&
               (!decisions || (settings->decisions = output_file_open(decisions, path, error))) &&
@@ -92,7 +82,8 @@ int command_replay(char **argv)
         {"speed", "X", "follow the clock instead: X seconds of the trace each second",
          .text = &speed},
         {"decisions", "FILE", "write each decision as a line of JSON", .text = &decisions},
-        {"keep", NULL, "leave the lightpaths that outlast the trace", .flag = &settings.keep},
+        {"keep", NULL, "leave the lightpaths and faults that outlast the trace",
+         .flag = &settings.keep},
         REMOTE_OPTIONS(remote),
         {0},
     };

@@ -88,6 +88,11 @@ static json_t *result(const struct sweep_point *point, uint32_t runs, double con
                      tally_estimate(point->samples, point->sample_count, metric->numerator,
                                     metric->denominator),
                      confidence);
+    struct estimate restored =
+        tally_estimate(point->samples, point->sample_count, SUM_RESTORED, SUM_HIT);
+    set_number(object, "hit", restored.denominator);
+    set_number(object, "restored", restored.numerator);
+    set_number(object, "lost", restored.denominator - restored.numerator);
     json_object_set_new(object, "blocking_by_reason",
                         by_reason(point, SUM_OUTCOMES, SUM_REQUESTS, confidence));
     json_object_set_new(object, "bandwidth_blocking_by_reason",
@@ -147,6 +152,10 @@ static json_t *traffic_settings(const struct traffic_model *model, const char *m
         object, json_pack("{ss so sb so}", "holding", holding_names[model->mix.holding],
                           "mean_holding", json_text_number(model->mean_holding), "bidirectional",
                           model->mix.bidirectional, "matrix", typed_text(matrix)));
+    if (model->mean_up > 0) {
+        set_number(object, "mtbf", model->mean_up);
+        set_number(object, "mttr", model->mean_down);
+    }
     return object;
 }
 

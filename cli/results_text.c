@@ -52,9 +52,14 @@ static void add_blocking(struct table *table, const json_t *result, const char *
 
 struct table results_table(const json_t *document)
 {
-    struct table table = {.alignment = "lrrrrrrrr"};
-    table_add(&table, "ALGORITHM|LOAD|BLOCKING %%|BANDWIDTH %%|USED %%|FRAGM.|HOPS|CARRIED|µs");
     const json_t *results = json_object_get(document, "results");
+    bool hits = false;
+    for (size_t i = 0; i < json_array_size(results); i++)
+        hits |= results_number(json_array_get(results, i), "hit") > 0;
+    struct table table = {.alignment = hits ? "lrrrrrrrrrrr" : "lrrrrrrrr"};
+    table_add(&table, "ALGORITHM|LOAD|BLOCKING %%|BANDWIDTH %%|USED %%|FRAGM.|HOPS|CARRIED|µs");
+    if (hits)
+        table_add(&table, "HIT|RESTORED|LOST");
     for (size_t i = 0; i < json_array_size(results); i++) {
         const json_t *result = json_array_get(results, i);
         double load = results_number(result, "load");
@@ -67,6 +72,9 @@ struct table results_table(const json_t *document)
         add_number(&table, results_number(result, "mean_hops"), 2);
         add_number(&table, results_number(result, "carried_load"), 1);
         add_number(&table, results_number(json_object_get(result, "timing"), "latency_us"), 2);
+        if (hits)
+            table_add(&table, "%.0f|%.0f|%.0f", results_number(result, "hit"),
+                      results_number(result, "restored"), results_number(result, "lost"));
     }
     return table;
 }

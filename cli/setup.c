@@ -1,131 +1,150 @@
 /* lightpath setup */
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
 #include "commands.h"
 #include "demand.h"
-#include "log.h"
 #include "number.h"
 #include "remote.h"
-#include "render.h"
 #include "text.h"
 
-struct placement_options {
+/* As typed. */
+struct setup_options {
+    const char *name, *algorithm, *priority, *note;
+    bool bidirectional, dry_run, protect, no_restore;
     const char *route, *core, *first_slot, *modulation;
-    struct words links;
+    struct words links, avoid_nodes, avoid_links, avoid_groups, via;
+    const char *max_km, *max_hops, *max_latency, *low_thz, *high_thz, *slots, *disjoint_from,
+        *margin;
 };
 
-static bool parse_index(const char *text, const char *option, uint32_t *index, struct error *error)
+static json_t *split_route(const char *text)
 {
-    uint64_t value = 0;
-    bool ok = !text || number_parse_whole(text, option, 0, UINT32_MAX, &value, error);
-    *index = (uint32_t)value;
-    return ok || fail_usage(error);
-}
-
-/* Splits a list of names. The result and its strings are one block. */
-static char **split_route(const char *text, size_t *count)
-{
-    size_t size = strlen(text) + 1;
-    char **names = xmalloc(size * sizeof *names + size), *rest = memcpy(names + size, text, size);
-    const char *separator = strchr(text, '>') ? ">" : ",";
-    for (char *name; (name = strsep(&rest, separator));)
-        names[(*count)++] = text_trim(name);
+    char *copy = xstrdup(text), *rest = copy;
+    json_t *names = json_array();
+    for (char *name; (name = strsep(&rest, strchr(text, '>') ? ">" : ","));)
+        json_array_append_new(names, json_string_nocheck(text_trim(name)));
+    free(copy);
     return names;
 }
 
-static bool choose_method(Lightpath__Setup *setup, const char *algorithm,
-                          struct placement_options *options, Lightpath__Placement *placement,
-                          struct error *error)
+static json_t *placement_fields(const struct setup_options *typed)
 {
-    if (!options->route && !options->links.count) {
-        if (options->core || options->first_slot || options->modulation)
-            return fail(error, ERROR_USAGE,
-                        "--core, --first-slot and --modulation need --route or --link");
-        setup->method_case = algorithm ? LIGHTPATH__SETUP__METHOD_ALGORITHM : 0;
-        setup->algorithm = (char *)algorithm;
-        return true;
-    }
-    if (algorithm)
-        return fail(error, ERROR_USAGE, "give either a route or an --algorithm to find one");
-    setup->method_case = LIGHTPATH__SETUP__METHOD_PLACEMENT;
-    setup->placement = placement;
-    if (options->route)
-        placement->route = split_route(options->route, &placement->n_route);
-    placement->links = (char **)options->links.items;
-    placement->n_links = options->links.count;
-    placement->modulation = (char *)options->modulation;
-    if (options->core)
-        placement->core_choice_case = LIGHTPATH__PLACEMENT__CORE_CHOICE_CORE;
-    if (options->first_slot)
-        placement->first_slot_choice_case = LIGHTPATH__PLACEMENT__FIRST_SLOT_CHOICE_FIRST_SLOT;
-    return parse_index(options->core, "--core", &placement->core, error) &&
-           parse_index(options->first_slot, "--first-slot", &placement->first_slot, error);
+    json_t *fields = json_pack("{so*}", "route", typed->route ? split_route(typed->route) : NULL);
+    remote_put_list(fields, "links", &typed->links);
+    remote_put(fields, "core", typed->core);
+    remote_put(fields, "first_slot", typed->first_slot);
+    remote_put(fields, "modulation", typed->modulation);
+    return fields;
 }
 
-/* Returns whether the request was accepted. */
-static bool print_reply(const Lightpath__Reply *reply, bool json)
+static json_t *constraint_fields(const struct setup_options *typed, bool placed)
 {
-    bool accepted = reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED;
-    const Lightpath__Lightpath *lightpath = accepted ? reply->accepted->lightpath : NULL;
-    if (accepted && reply->accepted->existed)
-        log_info("this request already has lightpath %" PRIu64, lightpath->id);
-    if (json)
-        json_text_write(
-            render_decision_json(json_object(), lightpath, accepted ? NULL : reply->blocked),
-            stdout, true);
-    else if (accepted)
-        render_lightpath(lightpath);
-    else
-        printf(
-            "blocked (%s): %s\n",
-            render_enum(&lightpath__blocked__reason__descriptor, (int)reply->blocked->reason).text,
-            reply->blocked->detail);
-    return accepted;
+    json_t *fields = json_object();
+    remote_put_list(fields, "avoid_nodes", &typed->avoid_nodes);
+    remote_put_list(fields, "avoid_links", &typed->avoid_links);
+    remote_put_list(fields, "avoid_risk_groups", &typed->avoid_groups);
+    remote_put_list(fields, "via", &typed->via);
+    remote_put(fields, "max_km", typed->max_km);
+    remote_put(fields, "max_hops", typed->max_hops);
+    remote_put(fields, "max_latency_ms", typed->max_latency);
+    remote_put(fields, "modulation", placed ? NULL : typed->modulation);
+    remote_put(fields, "core", placed ? NULL : typed->core);
+    remote_put(fields, "low_thz", typed->low_thz);
+    remote_put(fields, "high_thz", typed->high_thz);
+    remote_put(fields, "slots", typed->slots);
+    remote_put(fields, "min_margin_db", typed->margin);
+    if (typed->disjoint_from)
+        json_object_set_new(fields, "disjoint_from",
+                            json_pack("{so}", text_is_digits(typed->disjoint_from) ? "id" : "name",
+                                      json_string_nocheck(typed->disjoint_from)));
+    return fields;
+}
+
+/* To the daemon a limit of 0 is none, which is not what typing it means. */
+static bool check_limits(const struct setup_options *typed, struct error *error)
+{
+    const char *limits[] = {typed->max_km, typed->max_hops, typed->max_latency, typed->high_thz,
+                            typed->slots};
+    for (size_t i = 0; i < COUNT_OF(limits); i++) {
+        double value;
+        if (limits[i] && number_parse(limits[i], "", &value, error) && value <= 0)
+            return fail(error, ERROR_USAGE, "a limit must be above 0, not %s", limits[i]);
+    }
+    return true;
+}
+
+static Lightpath__Setup *make_setup(struct remote *remote, const struct words *operands,
+                                    const struct setup_options *typed)
+{
+    struct error *error = &remote->error;
+    bool placed = typed->route || typed->links.count;
+    double gbps;
+    if (!number_parse(operands->items[2], "the rate", &gbps, error) ||
+        !demand_check_rate(gbps, error) || !check_limits(typed, error) ||
+        !(placed || !typed->first_slot ||
+          fail(error, ERROR_USAGE, "--first-slot needs --route or --link")) ||
+        !(!placed || !typed->algorithm ||
+          fail(error, ERROR_USAGE, "give either a route or an --algorithm to find one")))
+        return NULL;
+    json_t *fields = json_pack(
+        "{sf sb sb sb sb so so*}", "gbps", gbps, "bidirectional", typed->bidirectional, "dry_run",
+        typed->dry_run, "protect", typed->protect, "no_restore", typed->no_restore, "constraints",
+        constraint_fields(typed, placed), "placement", placed ? placement_fields(typed) : NULL);
+    remote_put(fields, "source", operands->items[0]);
+    remote_put(fields, "destination", operands->items[1]);
+    remote_put(fields, "name", typed->name);
+    remote_put(fields, "algorithm", typed->algorithm);
+    remote_put(fields, "priority", typed->priority);
+    remote_put(fields, "note", typed->note);
+    return remote_message(remote, &lightpath__setup__descriptor, fields);
 }
 
 int command_setup(char **argv)
 {
     struct remote remote = {0};
-    struct placement_options where = {0};
-    const char *name = NULL, *algorithm = NULL;
-    bool bidirectional = false, dry_run = false;
+    struct setup_options typed = {0};
     const struct usage usage = {"lightpath setup", "SRC DST GBPS",
                                 "Sets up a lightpath of GBPS Gb/s from node SRC to node DST.", 3,
                                 3};
     const struct option_spec options[] = {
         {"name", "NAME", "a unique name, which also makes the command safe to repeat",
-         .text = &name},
-        {"algorithm", "NAME[:K=V]", "see \"lightpath algorithms\"", .text = &algorithm},
-        {"bidirectional", NULL, "take the same slots in both directions", .flag = &bidirectional},
-        {"dry-run", NULL, "show the answer, but reserve nothing", .flag = &dry_run},
-        {"route", "SRC,...,DST", "take this route", .text = &where.route},
-        {"link", "LINK", "take these links, in order; may be repeated", .list = &where.links},
-        {"core", "N", "on that route, this core", .text = &where.core},
-        {"first-slot", "N", "on that route, from this slot", .text = &where.first_slot},
-        {"modulation", "FORMAT", "on that route, this format", .text = &where.modulation},
+         .text = &typed.name},
+        {"algorithm", "NAME[:K=V]", "see \"lightpath algorithms\"", .text = &typed.algorithm},
+        {"bidirectional", NULL, "take the same slots in both directions",
+         .flag = &typed.bidirectional},
+        {"dry-run", NULL, "show the answer, but reserve nothing", .flag = &typed.dry_run},
+        {"note", "TEXT", "keep this text with it", .text = &typed.note},
+        {"protect", NULL, "also hold a backup that shares no link or risk group",
+         .flag = &typed.protect},
+        {"priority", "N", "after a cut, higher ones are restored first (default 0)",
+         .text = &typed.priority},
+        {"no-restore", NULL, "after a cut, keep the slots and wait for the repair",
+         .flag = &typed.no_restore},
+        {"avoid-node", "NODE", "may be repeated, like the next three", .list = &typed.avoid_nodes},
+        {"avoid-link", "LINK", "a link's name, like A--B", .list = &typed.avoid_links},
+        {"avoid-srlg", "GROUP", "a shared-risk group", .list = &typed.avoid_groups},
+        {"via", "NODE", "pass these nodes, in order", .list = &typed.via},
+        {"max-km", "KM", "the longest route", .text = &typed.max_km},
+        {"max-hops", "N", "the most links", .text = &typed.max_hops},
+        {"max-latency", "MS", "the most delay in the fibre, one way", .text = &typed.max_latency},
+        {"disjoint-from", "ID|NAME", "share no link or risk group with that lightpath",
+         .text = &typed.disjoint_from},
+        {"min-margin", "DB", "GSNR beyond the required", .text = &typed.margin},
+        {"low-thz", "THZ", "lie above this frequency", .text = &typed.low_thz},
+        {"high-thz", "THZ", "and below this", .text = &typed.high_thz},
+        {"slots", "N", "be this many slots wide", .text = &typed.slots},
+        {"core", "N", "use this core", .text = &typed.core},
+        {"modulation", "FORMAT", "use this format", .text = &typed.modulation},
+        {"route", "SRC,...,DST", "take this route", .text = &typed.route},
+        {"link", "LINK", "take these links, in order; may be repeated", .list = &typed.links},
+        {"first-slot", "N", "on that route, from this slot", .text = &typed.first_slot},
         REMOTE_OPTIONS(remote),
         {0},
     };
     struct words operands;
     options_parse(&usage, options, argv, &operands);
-
-    Lightpath__Setup setup = LIGHTPATH__SETUP__INIT;
-    Lightpath__Placement placement = LIGHTPATH__PLACEMENT__INIT;
-    setup.source = (char *)operands.items[0];
-    setup.destination = (char *)operands.items[1];
-    setup.name = (char *)name;
-    setup.bidirectional = bidirectional;
-    setup.dry_run = dry_run;
-    const Lightpath__Reply *reply = NULL;
-    if (number_parse(operands.items[2], "the rate", &setup.gbps, &remote.error) &&
-        demand_check_rate(setup.gbps, &remote.error) &&
-        choose_method(&setup, algorithm, &where, &placement, &remote.error))
-        reply = remote_call(&remote, LIGHTPATH__REQUEST__OPERATION_SETUP, &setup);
-    free(placement.route);
-    bool blocked = reply && !print_reply(reply, remote.json);
-    int status = remote_finish(&remote, reply != NULL);
-    return blocked ? EXIT_BLOCKED : status;
+    Lightpath__Setup *setup = make_setup(&remote, &operands, &typed);
+    return remote_decide(&remote, LIGHTPATH__REQUEST__OPERATION_SETUP, setup);
 }

@@ -144,7 +144,7 @@ static bool check_combination(const struct simulate_options *options, struct err
         return fail(error, ERROR_USAGE, "give either --json or --csv");
     if (options->trace &&
         (options->loads.count || shape->rates || shape->holding || shape->matrix ||
-         shape->mean_holding || shape->bidirectional || shape->unidirectional))
+         shape->mean_holding || shape->mtbf || shape->bidirectional || shape->unidirectional))
         return fail(error, ERROR_USAGE,
                     "a trace brings its own traffic; leave out --load and what else shapes it");
     return true;

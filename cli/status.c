@@ -14,15 +14,9 @@ static double occupancy(const Lightpath__Status *status)
 
 static void print_json(const Lightpath__Status *status)
 {
-    json_t *json = json_pack(
-        "{ss ss si sf ss si si ss si si ss ss sI sI sI sf sI sI sI sI sI}", "version",
-        status->version, "database", status->database, "schema_version", status->schema_version,
-        "uptime_s", round(status->uptime_s * 1000) / 1000, "network", status->network, "nodes",
-        status->nodes, "links", status->links, "profile", status->profile, "cores", status->cores,
-        "slots", status->slots, "qot", status->qot, "algorithm", status->algorithm, "lightpaths",
-        status->lightpaths, "used_slots", status->used_slots, "total_slots", status->total_slots,
-        "occupancy", occupancy(status), "sequence", status->sequence, "accepted", status->accepted,
-        "blocked", status->blocked, "torn_down", status->torn_down, "commits", status->commits);
+    json_t *json = message_to_json(&status->base, true);
+    json_object_set_new(json, "uptime_s", json_real(round(status->uptime_s * 1000) / 1000));
+    json_object_set_new(json, "occupancy", json_real(occupancy(status)));
     json_text_write(json, stdout, true);
 }
 
@@ -43,6 +37,11 @@ static void print_table(const Lightpath__Status *status)
               "since start|%" PRIu64 " accepted, %" PRIu64 " blocked, %" PRIu64
               " torn down, %" PRIu64 " commits",
               status->accepted, status->blocked, status->torn_down, status->commits);
+    if (status->links_down || status->hit || status->failed)
+        table_add(&table,
+                  "failures|%u links down and %" PRIu64 " lightpaths failed now; %" PRIu64
+                  " hit and %" PRIu64 " restored since start",
+                  status->links_down, status->failed, status->hit, status->restored);
     table_print(&table, stdout);
 }
 

@@ -3,6 +3,7 @@
 
 #include "commands.h"
 #include "number.h"
+#include "outages.h"
 #include "trace_file.h"
 #include "traffic_options.h"
 
@@ -11,12 +12,20 @@ static void write_trace(const struct scenario *scenario, const struct traffic_mo
 {
     struct traffic traffic;
     traffic_start(&traffic, model, scenario->seed, 0);
-    trace_write_header(stdout, model->mix.bidirectional);
+    struct outages outages;
+    outages_start(&outages, model, scenario->network, scenario->seed, 0);
+    struct trace_columns optional = {model->mix.bidirectional, model->mean_up > 0};
+    trace_write_header(stdout, optional);
     for (uint64_t i = 0; i < requests && !ferror(stdout); i++) {
-        struct arrival arrival;
+        struct arrival arrival, event;
         traffic_next(&traffic, &arrival);
-        trace_write(stdout, scenario->network, &arrival, model->mix.bidirectional);
+        while (outages.next_time <= arrival.time) {
+            outages_next(&outages, &event);
+            trace_write(stdout, scenario->network, &event, optional);
+        }
+        trace_write(stdout, scenario->network, &arrival, optional);
     }
+    outages_free(&outages);
 }
 
 int command_trace(char **argv)

@@ -39,6 +39,17 @@ static bool parse_rates(const char *text, struct traffic_mix *mix, struct error 
     return true;
 }
 
+static bool parse_outages(const struct traffic_options *options, struct traffic_model *model,
+                          struct error *error)
+{
+    if (!options->mtbf != !options->mttr)
+        return fail(error, ERROR_USAGE, "give both --mtbf and --mttr");
+    return !options->mtbf ||
+           (number_parse_between(options->mtbf, "--mtbf", model->mean_holding / 100, 1e15,
+                                 &model->mean_up, error) &&
+            number_parse_between(options->mttr, "--mttr", 1e-6, 1e15, &model->mean_down, error));
+}
+
 bool traffic_options_apply(const struct traffic_options *options, const struct scenario *scenario,
                            struct traffic_model *model, struct error *error)
 {
@@ -59,7 +70,7 @@ bool traffic_options_apply(const struct traffic_options *options, const struct s
         (!options->mean_holding || number_parse_between(options->mean_holding, "--mean-holding",
                                                         1e-3, 1e9, &model->mean_holding, error));
     model->mix.holding = holding;
-    if (!ok)
+    if (!ok || !parse_outages(options, model, error))
         return fail_usage(error);
     struct demand_list weights = {0};
     ok = !options->matrix || demand_list_read(&weights, options->matrix, scenario->network, error);

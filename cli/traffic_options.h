@@ -7,7 +7,7 @@
 #define TRAFFIC_MAX_REQUESTS 1000000000000
 
 struct traffic_options {
-    const char *rates, *holding, *mean_holding, *matrix;
+    const char *rates, *holding, *mean_holding, *matrix, *mtbf, *mttr;
     bool bidirectional, unidirectional;
 };
 
@@ -20,6 +20,9 @@ struct traffic_options {
      .text = &(options).mean_holding},                                                             \
     {"matrix", "FILE", "weights of the node pairs, as a CSV list or matrix (default: equal)",      \
      .text = &(options).matrix},                                                                   \
+    {"mtbf", "S", "each link fails after this many seconds, on average",                           \
+     .text = &(options).mtbf},                                                                     \
+    {"mttr", "S", "and is repaired after this many", .text = &(options).mttr},                     \
     {"bidirectional", NULL, "requests take both directions", .flag = &(options).bidirectional},    \
     {"unidirectional", NULL, "requests take one direction", .flag = &(options).unidirectional}
 /* clang-format on */

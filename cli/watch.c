@@ -15,16 +15,23 @@ static void print_event(const Lightpath__Event *event, bool json)
     struct enum_name kind = render_enum(&lightpath__event__kind__descriptor, (int)event->kind);
     struct time_text time = render_time(event->time_ms);
     if (json) {
-        json_text_write(json_pack("{sI ss ss so}", "sequence", event->sequence, "time", time.text,
-                                  "event", kind.text, "lightpath",
-                                  render_lightpath_json(json_object(), lightpath)),
-                        stdout, false);
+        json_text_write(
+            json_pack("{sI ss ss so* ss* ss*}", "sequence", event->sequence, "time", time.text,
+                      "event", kind.text, "lightpath",
+                      lightpath ? render_lightpath_json(json_object(), lightpath) : NULL, "subject",
+                      lightpath ? NULL : event->subject, "detail",
+                      *event->detail ? event->detail : NULL),
+            stdout, false);
         return;
     }
-    char *route = render_route(lightpath->channel);
-    printf("%s  %s  %" PRIu64 "%s%s  %.15g Gb/s  %s\n", time.text, kind.text, lightpath->id,
-           *lightpath->name ? " " : "", lightpath->name, lightpath->gbps, route);
-    free(route);
+    printf("%s  %s  %s", time.text, kind.text, event->subject);
+    if (lightpath) {
+        char *route = render_route(lightpath->channel);
+        printf("%" PRIu64 "%s%s  %.15g Gb/s%s%s", lightpath->id, *lightpath->name ? " " : "",
+               lightpath->name, lightpath->gbps, *route ? "  " : "", route);
+        free(route);
+    }
+    printf(*event->detail ? "  (%s)\n" : "%s\n", event->detail);
 }
 
 static bool follow(struct remote *remote, uint64_t count)

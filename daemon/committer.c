@@ -7,7 +7,7 @@
 
 struct committer {
     struct service *service;
-    struct event *end_of_turn;
+    struct event *end_of_turn, *recovery;
     bool failing; /* so that a full disk does not also fill the log */
     LIST_HEAD(, waiter) waiters;
     LIST_HEAD(, observer) observers;
@@ -43,13 +43,34 @@ static void on_end_of_turn(evutil_socket_t fd, short what, void *context)
     (void)what;
     struct committer *committer = context;
     struct error error;
-    if (service_commit(committer->service, announce, committer, &error))
-        return;
-    error_prefix(&error, "the commit failed, so nothing was changed");
-    if (!committer->failing)
-        log_warning("%s", error.message);
-    committer->failing = true;
-    settle_all(committer, &error);
+    if (!service_commit(committer->service, announce, committer, &error)) {
+        error_prefix(&error, "the commit failed, so nothing was changed");
+        if (!committer->failing)
+            log_warning("%s", error.message);
+        committer->failing = true;
+        settle_all(committer, &error);
+    }
+    committer_resume_recovery(committer);
+}
+
+static void on_recovery(evutil_socket_t fd, short what, void *context)
+{
+    (void)fd;
+    (void)what;
+    struct committer *committer = context;
+    service_recover(committer->service);
+    event_active(committer->end_of_turn, 0, 0);
+}
+
+void committer_resume_recovery(struct committer *committer)
+{
+    if (service_is_recovering(committer->service) && !evtimer_pending(committer->recovery, NULL))
+        evtimer_add(committer->recovery, &(struct timeval){.tv_sec = committer->failing});
+}
+
+bool committer_is_failing(const struct committer *committer)
+{
+    return committer->failing;
 }
 
 struct committer *committer_create(struct event_base *base, struct service *service)
@@ -57,13 +78,17 @@ struct committer *committer_create(struct event_base *base, struct service *serv
     struct committer *committer = xcalloc(1, sizeof *committer);
     committer->service = service;
     committer->end_of_turn = must(event_new(base, -1, 0, on_end_of_turn, committer));
+    committer->recovery = must(evtimer_new(base, on_recovery, committer));
+    committer_resume_recovery(committer);
     return committer;
 }
 
 void committer_destroy(struct committer *committer)
 {
-    if (committer)
-        event_free(committer->end_of_turn);
+    if (!committer)
+        return;
+    event_free(committer->end_of_turn);
+    event_free(committer->recovery);
     free(committer);
 }
 

@@ -30,6 +30,12 @@ struct observer {
 struct committer *committer_create(struct event_base *base, struct service *service);
 void committer_destroy(struct committer *committer);
 
+/* Lets restoration go on in turns of its own, if the service has any left to do. */
+void committer_resume_recovery(struct committer *committer);
+
+/* Whether the last attempt to write has failed. */
+bool committer_is_failing(const struct committer *committer);
+
 /* Ensures a commit at the end of this turn, and that `waiter` is settled after it. */
 void committer_wait(struct committer *committer, struct waiter *waiter);
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "log.h"
 #include "network_file.h"
 #include "paths.h"
 #include "socket_server.h"
@@ -16,15 +17,18 @@ static bool refuse_other(const char *kind, const char *database, struct error *e
                 database, kind, cause.message, kind);
 }
 
-static bool check_network(const struct network *stored, const struct settings *settings,
+static bool check_network(const struct controller *controller, const struct settings *settings,
                           struct error *error)
 {
     if (!settings->scenario.network)
         return true;
     struct network *named =
         network_load_with(settings->scenario.network, settings->scenario.equipment, error);
+    const struct network *stored = controller->scenario.network;
     bool ok = named != NULL;
-    if (ok && !network_same(stored, named, error)) {
+    /* The stored one may have been changed while it ran. */
+    if (ok && network_digest(named) != controller->first_digest &&
+        !network_same(stored, named, error)) {
         error_prefix(error, "%s against %s", stored->name, named->name);
         ok = refuse_other("network", settings->database, error);
     }
@@ -56,11 +60,15 @@ static bool open_existing(struct controller *controller, const struct settings *
     struct scenario *scenario = &controller->scenario;
     controller->store =
         store_open(settings->database, settings->check ? STORE_INSPECT : STORE_OWN, error);
-    return controller->store &&
-           store_read_system(controller->store, &scenario->network, &scenario->profile_document,
-                             error) &&
-           (!scenario->network || (check_network(scenario->network, settings, error) &&
-                                   check_profile(scenario->profile_document, settings, error)));
+    struct store_system system;
+    if (!controller->store || (settings->check && !store_check_pages(controller->store, error)) ||
+        !store_read_system(controller->store, &system, error))
+        return false;
+    scenario->network = system.network;
+    scenario->profile_document = system.profile_document;
+    controller->first_digest = system.first_digest;
+    return !scenario->network || (check_network(controller, settings, error) &&
+                                  check_profile(scenario->profile_document, settings, error));
 }
 
 /* A start that fails on a typing mistake must not leave a database bound to a network. */
@@ -70,6 +78,7 @@ static bool create(struct controller *controller, const struct settings *setting
     const struct scenario *scenario = &controller->scenario;
     struct service *trial = service_create(scenario, settings->algorithm, NULL, error);
     bool sound = trial != NULL;
+    controller->first_digest = network_digest(scenario->network);
     service_destroy(trial);
     if (!sound || settings->check)
         return sound;
@@ -93,6 +102,37 @@ bool controller_open(struct controller *controller, const struct settings *setti
     controller->service =
         service_create(&controller->scenario, settings->algorithm, controller->store, error);
     return controller->service != NULL;
+}
+
+/* A plugin that works now must not give way to one that does not. */
+static bool check_catalog(const struct catalog *fresh, const struct catalog *old,
+                          struct error *error)
+{
+    for (const struct catalog_entry *entry = fresh->entries; entry < fresh->entries + fresh->count;
+         entry++) {
+        if (entry->refusal && catalog_find(old, entry->name, error))
+            return fail(error, ERROR_PLUGIN, "%s", entry->refusal);
+        if (entry->refusal)
+            log_warning("%s", entry->refusal);
+    }
+    return true;
+}
+
+bool controller_reload(struct controller *controller, const struct settings *settings,
+                       struct error *error)
+{
+    struct scenario *scenario = &controller->scenario;
+    if (!check_network(controller, settings, error) ||
+        !check_profile(scenario->profile_document, settings, error))
+        return false;
+    const struct words *folders = &settings->scenario.plugin_dirs;
+    struct catalog *catalog = catalog_load(folders->items, folders->count, true, error);
+    bool ok = catalog && check_catalog(catalog, scenario->catalog, error) &&
+              service_reload(controller->service, catalog, settings->algorithm, error);
+    catalog_destroy(ok ? scenario->catalog : catalog);
+    if (ok)
+        scenario->catalog = catalog;
+    return ok;
 }
 
 void controller_close(struct controller *controller)

@@ -8,6 +8,7 @@ struct controller {
     struct scenario scenario;
     struct store *store;
     struct service *service;
+    uint64_t first_digest; /* of the network that the database began with */
 };
 
 /* Opens the database, or creates it once all else is known to be sound. For a check it changes
@@ -15,3 +16,7 @@ struct controller {
 bool controller_open(struct controller *controller, const struct settings *settings,
                      struct error *error);
 void controller_close(struct controller *controller);
+
+/* Takes the plugins and the default algorithm of `settings`, or on failure keeps the old ones. */
+bool controller_reload(struct controller *controller, const struct settings *settings,
+                       struct error *error);

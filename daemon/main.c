@@ -8,11 +8,11 @@
 #include "log.h"
 #include "socket_server.h"
 
-static void on_stop_signal(evutil_socket_t signal_number, short what, void *stopping)
+static void on_signal(evutil_socket_t signal_number, short what, void *flag)
 {
     (void)signal_number;
     (void)what;
-    *(bool *)stopping = true;
+    *(bool *)flag = true;
 }
 
 /* So that a second signal cannot cut the shutdown short. */
@@ -52,13 +52,25 @@ static void drain(struct event_base *base, struct socket_server *server)
         continue;
 }
 
-static bool serve(const struct controller *controller, const struct settings *settings,
+static void reload(struct controller *controller, char **argv)
+{
+    struct settings fresh = {0};
+    struct error error;
+    if (settings_load(&fresh, argv, &error) && controller_reload(controller, &fresh, &error))
+        report(controller, "reloaded");
+    else
+        log_warning("not reloaded, so the old settings and plugins stay: %s", error.message);
+    settings_free(&fresh);
+}
+
+static bool serve(struct controller *controller, const struct settings *settings,
                   struct error *error)
 {
-    bool stopping = false;
+    bool stopping = false, reloading = false;
     struct event_base *base = must(event_base_new());
-    struct event *signals[] = {must(evsignal_new(base, SIGTERM, on_stop_signal, &stopping)),
-                               must(evsignal_new(base, SIGINT, on_stop_signal, &stopping))};
+    struct event *signals[] = {must(evsignal_new(base, SIGTERM, on_signal, &stopping)),
+                               must(evsignal_new(base, SIGINT, on_signal, &stopping)),
+                               must(evsignal_new(base, SIGHUP, on_signal, &reloading))};
     for (size_t i = 0; i < COUNT_OF(signals); i++)
         evsignal_add(signals[i], NULL);
     struct committer *committer = committer_create(base, controller->service);
@@ -68,9 +80,15 @@ static bool serve(const struct controller *controller, const struct settings *se
     if (ok) {
         log_info("database %s, socket %s", settings->database, settings->socket);
         report(controller, "ready");
-        while (ok && !stopping)
+        while (ok && !stopping) {
+            if (reloading) {
+                reload(controller, settings->argv);
+                committer_resume_recovery(committer);
+            }
+            reloading = false;
             ok = event_base_loop(base, EVLOOP_ONCE) == 0 ||
                  fail(error, ERROR_SYSTEM, "the event loop failed");
+        }
         block_signals();
         drain(base, server);
         log_info("stopped");

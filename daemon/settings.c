@@ -112,12 +112,14 @@ bool settings_load(struct settings *settings, char **argv, struct error *error)
         {"version", NULL, "print the version", .flag = &settings->version},
         {0},
     };
+    settings->argv = argv;
     options_parse(&usage, options, argv, &(struct words){0});
     if (strcmp(http, "off") != 0)
         return fail(error, ERROR_USAGE, "this version serves no HTTP; --http takes only \"off\"");
     if (!settings->version && !read_file(settings, file, error))
         return false;
     take_defaults(settings);
+    settings->scenario.copy_plugins = true;
     return true;
 }
 

@@ -7,6 +7,7 @@
 struct settings {
     struct scenario_options scenario;
     const char *algorithm, *database, *socket;
+    char **argv;
     bool check, version;
     struct arena strings;
 };

@@ -2,6 +2,7 @@ file(GLOB migrations CONFIGURE_DEPENDS migrations/*.sql)
 lightpath_embed(${CMAKE_CURRENT_BINARY_DIR}/migrations.c store_migrations ${migrations})
 
 lightpath_library(db
-    SOURCES sql.c store.c store_lightpaths.c store_system.c ${CMAKE_CURRENT_BINARY_DIR}/migrations.c
+    SOURCES sql.c store.c store_backup.c store_lightpaths.c store_log.c store_state.c store_system.c
+            ${CMAKE_CURRENT_BINARY_DIR}/migrations.c
     PUBLIC engine
     PRIVATE PkgConfig::sqlite)

@@ -37,7 +37,8 @@ sqlite3_stmt *sql_cached(struct store *store, enum statement slot, const char *s
 
 void sql_bind_text(sqlite3_stmt *statement, int parameter, const char *text)
 {
-    sqlite3_bind_text(statement, parameter, text, -1, SQLITE_STATIC);
+    if (text)
+        sqlite3_bind_text(statement, parameter, text, -1, SQLITE_STATIC);
 }
 
 bool sql_step(struct store *store, sqlite3_stmt *statement, struct error *error)
@@ -113,4 +114,34 @@ bool sql_end(struct store *store, bool ok, struct error *error)
     if (!sqlite3_get_autocommit(store->db))
         sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
     return false;
+}
+
+bool sql_do(struct store *store, struct error *error, const char *sql, const char *types, ...)
+{
+    sqlite3_stmt *statement = sql_prepare(store, sql, error);
+    va_list arguments;
+    va_start(arguments, types);
+    for (int i = 0; statement && types[i]; i++) {
+        if (types[i] == 't') {
+            sql_bind_text(statement, i + 1, va_arg(arguments, const char *));
+            continue;
+        }
+        uint32_t index = va_arg(arguments, uint32_t);
+        if (index != NO_INDEX)
+            sqlite3_bind_int64(statement, i + 1, index);
+    }
+    va_end(arguments);
+    bool ok = sql_step(store, statement, error);
+    sqlite3_finalize(statement);
+    return ok;
+}
+
+char *sql_put_number(char *at, uint64_t number)
+{
+    char *end = at + 1;
+    for (uint64_t rest = number; rest /= 10;)
+        end++;
+    for (char *digit = end; digit > at; number /= 10)
+        *--digit = (char)('0' + number % 10);
+    return end;
 }

@@ -8,9 +8,12 @@
 enum statement {
     STATEMENT_BEGIN,
     STATEMENT_COMMIT,
-    STATEMENT_INSERT_LIGHTPATH,
+    STATEMENT_WRITE_LIGHTPATH,
     STATEMENT_DELETE_LIGHTPATH,
-    STATEMENT_UPDATE_COUNTERS,
+    STATEMENT_WRITE_LOG,
+    STATEMENT_WRITE_NODE,
+    STATEMENT_WRITE_FIBRE,
+    STATEMENT_WRITE_SECTION,
     STATEMENT_COUNT,
 };
 
@@ -19,8 +22,10 @@ struct store {
     sqlite3 *db;
     int lock; /* a descriptor of the file, or -1 */
     sqlite3_stmt *statements[STATEMENT_COUNT];
-    char *route; /* room to write a route in */
-    size_t route_capacity;
+    struct text_room {
+        char *text;
+        size_t size, capacity;
+    } routes[2], events; /* to write JSON in */
 };
 
 /* Reports SQLite's last error. Returns false. */
@@ -35,7 +40,7 @@ sqlite3_stmt *sql_prepare(struct store *store, const char *sql, struct error *er
 sqlite3_stmt *sql_cached(struct store *store, enum statement slot, const char *sql,
                          struct error *error);
 
-/* Binds `text`, which must last until the statement has run, or NULL. */
+/* Binds `text`, which must last until the statement has run. NULL leaves the parameter alone. */
 void sql_bind_text(sqlite3_stmt *statement, int parameter, const char *text);
 
 /* Runs and resets a statement that returns no rows. Returns false for NULL. */
@@ -74,3 +79,24 @@ bool sql_migrate(struct store *store, const char *const *migrations, struct erro
 
 /* The files of migrations/, in order. */
 extern const char *const store_migrations[];
+
+/* Prepares and runs a statement. `types` has a letter for each parameter that follows: 'i' for a
+ * uint32_t, where NO_INDEX is NULL, and 't' for text or NULL. */
+bool sql_do(struct store *store, struct error *error, const char *sql, const char *types, ...);
+
+/* The parts of a commit. */
+bool store_write_lightpath(struct store *store, const struct profile *profile,
+                           const struct change *change, struct error *error);
+bool store_write_node(struct store *store, const struct network *network, uint32_t node,
+                      struct error *error);
+bool store_write_link(struct store *store, const struct network *network, uint32_t link,
+                      struct error *error);
+bool store_write_log(struct store *store, const struct store_transaction *transaction,
+                     struct error *error);
+
+/* And of reading the state. */
+bool store_read_lightpaths(struct store *store, const struct profile *profile,
+                           const struct store_reader *reader, struct error *error);
+
+/* Writes `number` in decimal, and returns the end. */
+char *sql_put_number(char *at, uint64_t number);

@@ -25,10 +25,15 @@ const char *store_path(const struct store *store);
 /* The schema version that this program writes. */
 unsigned store_schema_version(void);
 
-/* Reads the network and the profile document, for the caller to free. In a new database both are
- * NULL. */
-bool store_read_system(struct store *store, struct network **network, char **profile_document,
-                       struct error *error);
+/* What a database is bound to. */
+struct store_system {
+    struct network *network; /* as it is now; NULL in a new database */
+    char *profile_document;
+    uint64_t first_digest; /* network_digest of the network that it began with */
+};
+
+/* The caller frees the network and the document. */
+bool store_read_system(struct store *store, struct store_system *system, struct error *error);
 
 /* Gives a new database its network and profile. */
 bool store_write_system(struct store *store, const struct network *network,
@@ -36,20 +41,63 @@ bool store_write_system(struct store *store, const struct network *network,
 
 /* A lightpath as it was read, not yet checked. All of it is borrowed. */
 struct stored_lightpath {
-    struct lightpath lightpath; /* without a channel */
-    struct lp_placement placement;
-    uint32_t slots;
+    struct lightpath lightpath;        /* without channels */
+    struct lp_placement placements[2]; /* the working one and the backup; no hops if absent */
+    uint32_t slots[2];
 };
 
-typedef bool store_visitor(const struct stored_lightpath *stored, void *context,
-                           struct error *error);
+/* Is shown the rest of the state, in the order of its members, until a call fails. */
+struct store_reader {
+    void *context;
+    uint8_t uuid[16]; /* names the database for as long as it lives */
+    struct store_counters counters;
+    struct faults *faults;
+    bool (*reservation)(const struct reservation *, void *context, struct error *);
+    bool (*lightpath)(const struct stored_lightpath *, void *context, struct error *); /* by id */
+};
 
-/* Reads the counters, and calls `visit` for each lightpath in order of id until it fails. */
-bool store_read_lightpaths(struct store *store, const struct profile *profile,
-                           struct store_counters *counters, store_visitor *visit, void *context,
-                           struct error *error);
+bool store_read_state(struct store *store, const struct profile *profile,
+                      struct store_reader *reader, struct error *error);
 
-/* Writes all of `changes` and the counters, and returns once they are on the disk; or writes none
- * of them. */
-bool store_commit(struct store *store, const struct profile *profile, const struct change *changes,
-                  size_t count, const struct store_counters *counters, struct error *error);
+struct store_transaction {
+    const struct network *network;
+    const struct profile *profile;
+    const struct change *changes;
+    size_t count;
+    struct store_counters counters; /* after them */
+    int64_t time_ms;
+};
+
+/* Writes all of the changes, and returns once they are on the disk; or writes none of them. */
+bool store_commit(struct store *store, const struct store_transaction *transaction,
+                  struct error *error);
+
+enum {
+    STORE_HISTORY_EVENTS = 100000 /* are kept, at least */
+};
+
+/* A committed change, as the log remembers it. Its text lasts until the next one is shown. */
+struct history_entry {
+    uint64_t sequence, lightpath; /* the latter 0 for a change of something else */
+    int64_t time_ms;
+    enum change_kind kind;
+    const char *name, *detail;
+};
+
+/* The latest `limit` changes: of the lightpath `id`, or those called `name`, or with neither all.
+ */
+struct history_query {
+    uint64_t id;
+    const char *name;
+    uint32_t limit;
+    void (*visit)(const struct history_entry *, void *context); /* newest first */
+    void *context;
+};
+
+bool store_read_history(struct store *store, struct history_query query, struct error *error);
+
+/* Runs SQLite's own check of every page. */
+bool store_check_pages(struct store *store, struct error *error);
+
+/* Writes a snapshot of the database at `source`, which may be in use, to the new file `path`. */
+bool store_back_up(const char *source, const char *path, struct error *error);

@@ -1,37 +1,28 @@
 /* The network and the profile in the database. */
 #include "sql.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "alloc.h"
 
-struct system {
-    struct network *network;
-    char *profile_document;
-};
-
 static bool read_controller(sqlite3_stmt *row, void *context, struct error *error)
 {
     (void)error;
-    *(struct system *)context = (struct system){network_create(sql_text(row, 0), sql_text(row, 1)),
-                                                xstrdup(sql_text(row, 2))};
+    *(struct store_system *)context =
+        (struct store_system){network_create(sql_text(row, 0), sql_text(row, 1)),
+                              xstrdup(sql_text(row, 2)), (uint64_t)sqlite3_column_int64(row, 3)};
     return true;
-}
-
-static bool check_id(sqlite3_stmt *row, uint32_t expected, const char *kind, struct error *error)
-{
-    return sql_index(row, 0) == expected ||
-           fail(error, ERROR_STORAGE, "%s %u is missing", kind, expected);
 }
 
 static bool read_node(sqlite3_stmt *row, void *context, struct error *error)
 {
     struct network *network = context;
-    uint32_t node = network->node_count;
-    return check_id(row, node, "node", error) &&
-           network_add_node(network, sql_text(row, 1), error) &&
+    network_pad(network, sql_index(row, 0), 0);
+    return network_add_node(network, sql_text(row, 1), error) &&
            (sqlite3_column_type(row, 2) == SQLITE_NULL ||
-            network_locate_node(network, node, sqlite3_column_double(row, 2),
+            network_locate_node(network, network->node_count - 1, sqlite3_column_double(row, 2),
                                 sqlite3_column_double(row, 3), error));
 }
 
@@ -63,14 +54,15 @@ static bool read_link(sqlite3_stmt *row, void *context, struct error *error)
         .ends = {sql_index(row, 2), sql_index(row, 3)},
         .one_way = sqlite3_column_int(row, 4),
     };
-    bool ok = check_id(row, network->link_count, "link", error);
+    network_pad(network, 0, sql_index(row, 0));
+    bool ok = true;
     for (int back = 0, first = 5; ok && back < 2; back++, first += 3) {
         link.fibres[back] = (struct fibre){sql_index(row, first), sql_index(row, first + 1),
                                            .cores = sql_index(row, first + 2)};
         sqlite3_bind_int64(topology->sections, 1, 2 * (int64_t)network->link_count + back);
         ok = sql_rows(topology->store, topology->sections, read_section, &link.fibres[back], error);
     }
-    ok = ok && network_add_link(network, &link, error);
+    ok = ok && network_add_link(network, &link, error) != NO_INDEX;
     free(link.fibres[0].sections);
     free(link.fibres[1].sections);
     return ok;
@@ -80,7 +72,7 @@ static bool read_risk_group(sqlite3_stmt *row, void *context, struct error *erro
 {
     struct network *network = context;
     uint32_t link = sql_index(row, 0);
-    if (link >= network->link_count)
+    if (link >= network->link_count || network->links[link].removed)
         return fail(error, ERROR_STORAGE, "link %u is missing", link);
     return network_add_risk_group(network, link, sql_text(row, 1), error);
 }
@@ -102,135 +94,116 @@ static bool read_topology(struct store *store, struct network *network, struct e
               sql_query(store, "SELECT link, name FROM risk_group ORDER BY rowid", read_risk_group,
                         network, error);
     sqlite3_finalize(topology.sections);
+    network_vacate(network);
     return ok;
 }
 
-bool store_read_system(struct store *store, struct network **network, char **profile_document,
-                       struct error *error)
+bool store_read_system(struct store *store, struct store_system *system, struct error *error)
 {
-    struct system system = {0};
-    bool ok = sql_query(store, "SELECT network_name, network_description, profile FROM controller",
-                        read_controller, &system, error) &&
-              (!system.network || read_topology(store, system.network, error));
-    if (!ok) {
-        network_destroy(system.network);
-        free(system.profile_document);
-        system = (struct system){0};
+    *system = (struct store_system){0};
+    if (sql_query(
+            store,
+            "SELECT network_name, network_description, profile, network_digest FROM controller",
+            read_controller, system, error) &&
+        (!system->network || read_topology(store, system->network, error)))
+        return true;
+    network_destroy(system->network);
+    free(system->profile_document);
+    *system = (struct store_system){0};
+    return false;
+}
+
+/* Returns a kept statement with `index` as its first parameter, and the others NULL. */
+static sqlite3_stmt *start_row(struct store *store, enum statement slot, const char *sql,
+                               uint32_t index, struct error *error)
+{
+    sqlite3_stmt *insert = sql_cached(store, slot, sql, error);
+    if (insert) {
+        sqlite3_clear_bindings(insert);
+        sqlite3_bind_int64(insert, 1, index);
     }
-    *network = system.network;
-    *profile_document = system.profile_document;
-    return ok;
+    return insert;
 }
 
-static bool write_controller(struct store *store, const struct network *network,
-                             const char *profile_document, struct error *error)
+bool store_write_node(struct store *store, const struct network *network, uint32_t node,
+                      struct error *error)
 {
-    sqlite3_stmt *insert = sql_prepare(
-        store, "INSERT INTO controller VALUES (1, lower(hex(randomblob(16))), ?, ?, ?)", error);
+    const struct node *data = &network->nodes[node];
+    sqlite3_stmt *insert =
+        start_row(store, STATEMENT_WRITE_NODE, "INSERT INTO node VALUES (?, ?, ?, ?)", node, error);
     if (!insert)
         return false;
-    sql_bind_text(insert, 1, network->name);
-    sql_bind_text(insert, 2, network->description);
-    sql_bind_text(insert, 3, profile_document);
-    bool ok = sql_step(store, insert, error);
-    sqlite3_finalize(insert);
-    return ok && sql_run(store, "INSERT INTO counter VALUES (1, 0, 0)", error);
-}
-
-static bool write_node(struct store *store, sqlite3_stmt *insert, const struct network *network,
-                       uint32_t index, struct error *error)
-{
-    const struct node *node = &network->nodes[index];
-    sql_bind_text(insert, 2, node->name);
-    if (node->located) {
-        sqlite3_bind_double(insert, 3, node->latitude);
-        sqlite3_bind_double(insert, 4, node->longitude);
+    sql_bind_text(insert, 2, data->name);
+    if (data->located) {
+        sqlite3_bind_double(insert, 3, data->latitude);
+        sqlite3_bind_double(insert, 4, data->longitude);
     }
     return sql_step(store, insert, error);
 }
 
-static bool write_link(struct store *store, sqlite3_stmt *insert, const struct network *network,
-                       uint32_t index, struct error *error)
+static bool write_section(struct store *store, uint32_t fibre, uint32_t number,
+                          const struct section *section, struct error *error)
 {
-    sql_bind_text(insert, 2, network->links[index].name);
+    sqlite3_stmt *insert =
+        start_row(store, STATEMENT_WRITE_SECTION,
+                  "INSERT INTO section VALUES (?,?,?,?,?,?,?,?,?,?,?)", fibre, error);
+    if (!insert)
+        return false;
+    sqlite3_bind_int64(insert, 2, number);
+    sqlite3_bind_int64(insert, 3, section->length_m);
+    for (int i = 0; i < PLANT_VALUES; i++) /* SQLite stores NaN as NULL */
+        sqlite3_bind_double(insert, 4 + i, section->plant.values[i]);
     return sql_step(store, insert, error);
 }
 
-static bool write_fibre(struct store *store, sqlite3_stmt *insert, const struct network *network,
-                        uint32_t index, struct error *error)
+static bool write_fibre(struct store *store, const struct network *network, uint32_t index,
+                        struct error *error)
 {
     const struct link *link = &network->links[lp_link_of(index)];
     const struct fibre *fibre = network_fibre(network, index);
+    sqlite3_stmt *insert =
+        start_row(store, STATEMENT_WRITE_FIBRE,
+                  "INSERT INTO fibre VALUES (?1, ?1 / 2, ?2, ?3, ?4, nullif(?5, 0), nullif(?6, 0))",
+                  index, error);
+    if (!insert)
+        return false;
     sqlite3_bind_int64(insert, 2, link->ends[index % 2]);
     sqlite3_bind_int64(insert, 3, link->ends[1 - index % 2]);
     sqlite3_bind_int64(insert, 4, fibre->length_m);
     sqlite3_bind_int64(insert, 5, fibre->slots);
     sqlite3_bind_int64(insert, 6, fibre->cores);
-    return !network_has_fibre(network, index) || sql_step(store, insert, error);
+    bool ok = sql_step(store, insert, error);
+    for (uint32_t number = 0; ok && number < fibre->section_count; number++)
+        ok = write_section(store, index, number, &fibre->sections[number], error);
+    return ok;
 }
 
-static bool write_sections(struct store *store, sqlite3_stmt *insert, const struct network *network,
-                           uint32_t index, struct error *error)
+bool store_write_link(struct store *store, const struct network *network, uint32_t link,
+                      struct error *error)
 {
-    const struct fibre *fibre = network_fibre(network, index);
-    for (uint32_t number = 0; network_has_fibre(network, index) && number < fibre->section_count;
-         number++) {
-        sqlite3_bind_int64(insert, 2, number);
-        sqlite3_bind_int64(insert, 3, fibre->sections[number].length_m);
-        for (int i = 0; i < PLANT_VALUES; i++) /* SQLite stores NaN as NULL */
-            sqlite3_bind_double(insert, 4 + i, fibre->sections[number].plant.values[i]);
-        if (!sql_step(store, insert, error))
-            return false;
-    }
-    return true;
-}
-
-static bool write_risk_groups(struct store *store, sqlite3_stmt *insert,
-                              const struct network *network, uint32_t index, struct error *error)
-{
-    const struct link *link = &network->links[index];
-    for (size_t i = 0; i < link->risk_group_count; i++) {
-        sql_bind_text(insert, 2, link->risk_groups[i]);
-        if (!sql_step(store, insert, error))
-            return false;
-    }
-    return true;
-}
-
-/* Calls `write` for each index below `count`, with that index as the first parameter of `sql`. */
-static bool write_each(struct store *store, const struct network *network, uint32_t count,
-                       const char *sql,
-                       bool (*write)(struct store *, sqlite3_stmt *, const struct network *,
-                                     uint32_t, struct error *),
-                       struct error *error)
-{
-    sqlite3_stmt *insert = sql_prepare(store, sql, error);
-    bool ok = insert != NULL;
-    for (uint32_t i = 0; ok && i < count; i++) {
-        sqlite3_clear_bindings(insert);
-        sqlite3_bind_int64(insert, 1, i);
-        ok = write(store, insert, network, i, error);
-    }
-    sqlite3_finalize(insert);
+    const struct link *data = &network->links[link];
+    bool ok = sql_do(store, error, "INSERT INTO link VALUES (?, ?)", "it", link, data->name) &&
+              write_fibre(store, network, 2 * link, error) &&
+              (data->one_way || write_fibre(store, network, 2 * link + 1, error));
+    for (size_t i = 0; ok && i < data->risk_group_count; i++)
+        ok = sql_do(store, error, "INSERT INTO risk_group VALUES (?, ?)", "it", link,
+                    data->risk_groups[i]);
     return ok;
 }
 
 bool store_write_system(struct store *store, const struct network *network,
                         const char *profile_document, struct error *error)
 {
-    uint32_t links = network->link_count;
-    bool ok =
-        sql_begin(store, error) && write_controller(store, network, profile_document, error) &&
-        write_each(store, network, network->node_count, "INSERT INTO node VALUES (?, ?, ?, ?)",
-                   write_node, error) &&
-        write_each(store, network, links, "INSERT INTO link VALUES (?, ?)", write_link, error) &&
-        write_each(store, network, 2 * links,
-                   "INSERT INTO fibre VALUES (?1, ?1 / 2, ?2, ?3, ?4, nullif(?5, 0), "
-                   "nullif(?6, 0))",
-                   write_fibre, error) &&
-        write_each(store, network, 2 * links, "INSERT INTO section VALUES (?,?,?,?,?,?,?,?,?,?,?)",
-                   write_sections, error) &&
-        write_each(store, network, links, "INSERT INTO risk_group VALUES (?, ?)", write_risk_groups,
-                   error);
+    char digest[24];
+    snprintf(digest, sizeof digest, "%" PRId64, (int64_t)network_digest(network));
+    bool ok = sql_begin(store, error) &&
+              sql_do(store, error,
+                     "INSERT INTO controller VALUES (1, lower(hex(randomblob(16))), ?, ?, ?, ?)",
+                     "tttt", network->name, network->description, digest, profile_document) &&
+              sql_run(store, "INSERT INTO log VALUES (0, 0, 0, '[]')", error);
+    for (uint32_t node = 0; ok && node < network->node_count; node++)
+        ok = store_write_node(store, network, node, error);
+    for (uint32_t link = 0; ok && link < network->link_count; link++)
+        ok = store_write_link(store, network, link, error);
     return sql_end(store, ok, error);
 }

@@ -17,8 +17,8 @@ add_dependencies(client messages)
 set_target_properties(client PROPERTIES OUTPUT_NAME lightpath-client)
 
 lightpath_library(proto
-    SOURCES describe.c request_parse.c
-    PUBLIC client engine)
+    SOURCES describe.c message.c request_parse.c
+    PUBLIC client engine PkgConfig::jansson)
 
 install(TARGETS client DESTINATION lib)
 install(FILES include/lightpath/client.h ${generated}/lightpath.pb-c.h DESTINATION include/lightpath)

@@ -2,18 +2,6 @@
 
 #include <string.h>
 
-void *message_create(struct arena *arena, const ProtobufCMessageDescriptor *type)
-{
-    void *message = arena_alloc(arena, type->sizeof_message);
-    protobuf_c_message_init(type, message);
-    return message;
-}
-
-void *message_array(struct arena *arena, size_t count)
-{
-    return arena_alloc(arena, count * sizeof(void *));
-}
-
 static char *copy_text(struct arena *arena, const char *text)
 {
     return arena_copy(arena, text, strlen(text) + 1);
@@ -70,6 +58,9 @@ static Lightpath__Channel *describe_channel(struct arena *arena, const struct en
 {
     const struct network *network = engine_network(engine);
     const struct profile *profile = engine_profile(engine);
+    if (!channel)
+        return NULL;
+    bool exists = true; /* an event may tell of a route whose links its commit also removes */
     Lightpath__Channel *message = message_create(arena, &lightpath__channel__descriptor);
     message->route = message_array(arena, channel->hops + 1);
     message->links = message_array(arena, channel->hops);
@@ -77,6 +68,7 @@ static Lightpath__Channel *describe_channel(struct arena *arena, const struct en
     for (uint32_t hop = 0; hop < channel->hops; hop++) {
         message->route[message->n_route++] = network_fibre_end(network, channel->fibres[hop]);
         message->links[message->n_links++] = network->links[lp_link_of(channel->fibres[hop])].name;
+        exists &= network_has_fibre(network, channel->fibres[hop]);
     }
     message->km = (double)channel->length_m / 1000;
     message->core = channel->core;
@@ -86,7 +78,8 @@ static Lightpath__Channel *describe_channel(struct arena *arena, const struct en
     message->modulation = (char *)profile->formats[channel->format].name;
     message->center_thz = profile_center_thz(profile, channel->first_slot, channel->slots);
     message->width_ghz = channel->slots * SLOT_GHZ;
-    describe_quality(arena, engine, channel, message);
+    if (exists)
+        describe_quality(arena, engine, channel, message);
     return message;
 }
 
@@ -101,10 +94,19 @@ Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engin
     message->destination = nodes[lightpath->demand.destination].name;
     message->gbps = lightpath->demand.gbps;
     message->bidirectional = lightpath->demand.bidirectional;
-    message->state = LIGHTPATH__LIGHTPATH__STATE__ACTIVE;
+    message->state = lightpath->failed ? LIGHTPATH__LIGHTPATH__STATE__FAILED
+                                       : LIGHTPATH__LIGHTPATH__STATE__ACTIVE;
     message->channel = describe_channel(arena, engine, lightpath->channel);
     message->algorithm = or_empty(lightpath->algorithm);
     message->created_ms = lightpath->created_ms;
+    message->backup = describe_channel(arena, engine, lightpath->backup);
+    if (lightpath->constraints)
+        message->constraints = message_from_text(arena, &lightpath__constraints__descriptor,
+                                                 lightpath->constraints, &(struct error){0});
+    message->protect = lightpath->protect;
+    message->priority = lightpath->priority;
+    message->no_restore = lightpath->no_restore;
+    message->note = or_empty(lightpath->note);
     return message;
 }
 
@@ -171,13 +173,6 @@ static Lightpath__Parameter *describe_parameter(struct arena *arena,
     return message;
 }
 
-char *message_text(struct arena *arena, const char *text)
-{
-    char safe[4096] = "";
-    text_append(safe, sizeof safe, "%s", text);
-    return copy_text(arena, safe);
-}
-
 Lightpath__Algorithms *describe_algorithms(struct arena *arena, const struct catalog *catalog)
 {
     Lightpath__Algorithms *list = message_create(arena, &lightpath__algorithms__descriptor);
@@ -211,7 +206,7 @@ static Lightpath__Node *describe_node(struct arena *arena, const struct node *no
 }
 
 static Lightpath__Fibre *describe_fibre(struct arena *arena, const struct engine *engine,
-                                        uint32_t fibre)
+                                        uint32_t fibre, const bool *down)
 {
     const struct network *network = engine_network(engine);
     const struct lp_network *view = engine_view(engine);
@@ -223,21 +218,55 @@ static Lightpath__Fibre *describe_fibre(struct arena *arena, const struct engine
     message->cores = view->fibres[fibre].cores;
     message->slots = view->fibres[fibre].slots;
     message->used_slots = view->used_slots[fibre];
+    message->down = down[lp_link_of(fibre)];
+    message->risk_groups = network->links[lp_link_of(fibre)].risk_groups;
+    message->n_risk_groups = network->links[lp_link_of(fibre)].risk_group_count;
     return message;
 }
 
-Lightpath__Network *describe_network(struct arena *arena, const struct engine *engine)
+Lightpath__Network *describe_network(struct arena *arena, const struct engine *engine,
+                                     const bool *down)
 {
     const struct network *network = engine_network(engine);
     Lightpath__Network *message = message_create(arena, &lightpath__network__descriptor);
     message->name = network->name;
     message->nodes = message_array(arena, network->node_count);
-    for (uint32_t node = 0; node < network->node_count; node++)
-        message->nodes[message->n_nodes++] = describe_node(arena, &network->nodes[node]);
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        if (!network->nodes[node].removed)
+            message->nodes[message->n_nodes++] = describe_node(arena, &network->nodes[node]);
+    }
     message->fibres = message_array(arena, 2 * network->link_count);
     for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
         if (network_has_fibre(network, fibre))
-            message->fibres[message->n_fibres++] = describe_fibre(arena, engine, fibre);
+            message->fibres[message->n_fibres++] = describe_fibre(arena, engine, fibre, down);
     }
+    return message;
+}
+
+Lightpath__Fault *describe_fault(struct arena *arena, const struct fault *fault)
+{
+    static const Lightpath__Fault__TargetCase targets[] = {
+        [FAULT_LINK] = LIGHTPATH__FAULT__TARGET_LINK,
+        [FAULT_NODE] = LIGHTPATH__FAULT__TARGET_NODE,
+        [FAULT_RISK_GROUP] = LIGHTPATH__FAULT__TARGET_RISK_GROUP,
+    };
+    Lightpath__Fault *message = message_create(arena, &lightpath__fault__descriptor);
+    message->target_case = targets[fault->kind];
+    message->link = (char *)fault->name; /* a union */
+    return message;
+}
+
+Lightpath__Reservation *describe_reservation(struct arena *arena, const struct network *network,
+                                             const struct reservation *reservation)
+{
+    Lightpath__Reservation *message = message_create(arena, &lightpath__reservation__descriptor);
+    message->link = network->links[reservation->link].name;
+    if (reservation->core != NO_INDEX) {
+        message->core_choice_case = LIGHTPATH__RESERVATION__CORE_CHOICE_CORE;
+        message->core = reservation->core;
+    }
+    message->first_slot = reservation->first_slot;
+    message->slots = reservation->slots;
+    message->note = or_empty(reservation->note);
     return message;
 }

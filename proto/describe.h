@@ -4,18 +4,9 @@
 
 #include <lightpath/lightpath.pb-c.h>
 
-#include "arena.h"
 #include "engine.h"
 #include "lightpath.h"
-
-/* Returns a message of the given type with every field at its default. */
-void *message_create(struct arena *arena, const ProtobufCMessageDescriptor *type);
-
-/* Returns room for the `count` entries of a repeated message or string field. */
-void *message_array(struct arena *arena, size_t count);
-
-/* Copies text that may not be UTF-8, such as a path, so that any client can parse it. */
-char *message_text(struct arena *arena, const char *text);
+#include "message.h"
 
 Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engine *engine,
                                          const struct lightpath *lightpath);
@@ -30,4 +21,10 @@ Lightpath__Blocked *describe_refusal(struct arena *arena, const struct engine *e
 
 Lightpath__Error *describe_error(struct arena *arena, const struct error *error);
 Lightpath__Algorithms *describe_algorithms(struct arena *arena, const struct catalog *catalog);
-Lightpath__Network *describe_network(struct arena *arena, const struct engine *engine);
+
+/* `down` is by link. */
+Lightpath__Network *describe_network(struct arena *arena, const struct engine *engine,
+                                     const bool *down);
+Lightpath__Fault *describe_fault(struct arena *arena, const struct fault *fault);
+Lightpath__Reservation *describe_reservation(struct arena *arena, const struct network *network,
+                                             const struct reservation *reservation);

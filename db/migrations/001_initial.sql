@@ -6,25 +6,27 @@ CREATE TABLE controller (
     uuid                TEXT NOT NULL,   -- names this database for as long as it lives
     network_name        TEXT NOT NULL,
     network_description TEXT NOT NULL,
+    network_digest      INTEGER NOT NULL, -- of the network as it first was
     profile             TEXT NOT NULL    -- JSON, as in the YANG module lightpath-profile
 ) STRICT;
 
--- Apart from `controller`, because every commit rewrites it.
-CREATE TABLE counter (
-    id             INTEGER PRIMARY KEY CHECK (id = 1),
+-- One row for each commit. Old ones are deleted, but never the last, which carries the counters.
+CREATE TABLE log (
+    last_event     INTEGER PRIMARY KEY,
     last_lightpath INTEGER NOT NULL,     -- so that no id is given twice
-    last_event     INTEGER NOT NULL
+    time_ms        INTEGER NOT NULL,
+    events         TEXT NOT NULL         -- JSON array of [lightpath or 0, name, kind, detail]
 ) STRICT;
 
 CREATE TABLE node (
-    id        INTEGER PRIMARY KEY,       -- from 0, without gaps
+    id        INTEGER PRIMARY KEY,       -- from 0; one that was removed leaves a gap
     name      TEXT NOT NULL UNIQUE,
     latitude  REAL,
     longitude REAL
 ) STRICT;
 
 CREATE TABLE link (
-    id   INTEGER PRIMARY KEY,            -- from 0, without gaps
+    id   INTEGER PRIMARY KEY,            -- from 0; one that was removed leaves a gap
     name TEXT NOT NULL UNIQUE
 ) STRICT;
 
@@ -72,12 +74,43 @@ CREATE TABLE lightpath (
     algorithm         TEXT,              -- NULL: the request gave the route
     default_algorithm INTEGER NOT NULL,  -- the request named none
     created_ms        INTEGER NOT NULL,  -- since 1970, UTC
-    route             TEXT NOT NULL,     -- JSON array of fibre ids
-    modulation        TEXT NOT NULL,
-    core              INTEGER NOT NULL,
-    first_slot        INTEGER NOT NULL,
-    slots             INTEGER NOT NULL   -- without the guard
+    constraints       TEXT,              -- JSON, with the fields of the API's Constraints
+    note              TEXT,
+    priority          INTEGER NOT NULL,
+    protect           INTEGER NOT NULL,
+    no_restore        INTEGER NOT NULL,
+    failed            INTEGER NOT NULL,
+    route             TEXT,              -- JSON array of fibre ids; NULL if it holds no spectrum
+    modulation        TEXT,
+    core              INTEGER,
+    first_slot        INTEGER,
+    slots             INTEGER,           -- without the guard
+    backup_route      TEXT,              -- and the rest, likewise
+    backup_modulation TEXT,
+    backup_core       INTEGER,
+    backup_first_slot INTEGER,
+    backup_slots      INTEGER
 ) STRICT;
+
+CREATE TABLE fault (
+    kind TEXT NOT NULL,                  -- link, node or risk group
+    name TEXT NOT NULL,
+    PRIMARY KEY (kind, name)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE reservation (
+    link       INTEGER NOT NULL REFERENCES link,
+    core       INTEGER,                  -- NULL: every core
+    first_slot INTEGER NOT NULL,
+    slots      INTEGER NOT NULL,
+    note       TEXT
+) STRICT;
+
+CREATE VIEW history AS
+SELECT last_event - json_array_length(events) + 1 + event.key AS sequence, time_ms,
+       nullif(event.value ->> 0, 0) AS lightpath, event.value ->> 1 AS name,
+       event.value ->> 2 AS kind, event.value ->> 3 AS detail
+FROM log, json_each(events) event;
 
 CREATE VIEW settings AS
 SELECT network_name                                              AS network,
@@ -100,6 +133,7 @@ JOIN node b ON b.id = fibre.to_node;
 
 CREATE VIEW lightpaths AS
 SELECT p.id, p.name, a.name AS source, b.name AS destination, p.gbps, p.bidirectional,
+       iif(p.failed, 'failed', 'active') AS state,
        a.name || (SELECT group_concat(' > ' || (SELECT to_node FROM fibres WHERE id = hop.value), '')
                   FROM json_each(p.route) hop) AS route,
        (SELECT sum((SELECT length_m FROM fibre WHERE id = hop.value)) / 1000.0
@@ -114,8 +148,11 @@ JOIN node b ON b.id = p.destination;
 CREATE VIEW spectrum AS
 SELECT f.id AS fibre, f.link, f.from_node, f.to_node, p.core, p.first_slot,
        p.first_slot + p.slots + (SELECT guard_slots FROM settings) - 1 AS last_slot,
-       p.id AS lightpath, p.name
-FROM lightpath p
+       p.id AS lightpath, p.name, p.backup
+FROM (SELECT id, name, bidirectional, route, core, first_slot, slots, 0 AS backup FROM lightpath
+      UNION ALL
+      SELECT id, name, bidirectional, backup_route, backup_core, backup_first_slot, backup_slots, 1
+      FROM lightpath) p
 CROSS JOIN json_each(p.route) hop
 CROSS JOIN (SELECT 0 AS back UNION ALL SELECT 1) ON back <= p.bidirectional
 CROSS JOIN fibres f ON f.id = hop.value + back * (1 - 2 * (hop.value % 2));

@@ -118,12 +118,20 @@ bool algorithm_start(struct algorithm *algorithm, const struct lp_network *netwo
     return true;
 }
 
-void algorithm_destroy(struct algorithm *algorithm)
+void algorithm_stop(struct algorithm *algorithm)
 {
     if (!algorithm)
         return;
     if (algorithm->state && algorithm->entry->plugin.destroy)
         algorithm->entry->plugin.destroy(algorithm->state);
-    free(algorithm->text);
+    algorithm->state = NULL;
+    algorithm->started = false;
+    algorithm->requests = 0;
+}
+
+void algorithm_destroy(struct algorithm *algorithm)
+{
+    algorithm_stop(algorithm);
+    free(algorithm ? algorithm->text : NULL);
     free(algorithm);
 }

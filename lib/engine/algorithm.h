@@ -25,6 +25,9 @@ void algorithm_destroy(struct algorithm *algorithm);
 bool algorithm_start(struct algorithm *algorithm, const struct lp_network *network,
                      struct error *error);
 
+/* Drops that state, as it must be when the network changes. Accepts NULL. */
+void algorithm_stop(struct algorithm *algorithm);
+
 /* Writes a value of `parameter` as users type it. */
 void algorithm_format_value(const struct lp_parameter *parameter, double value, char *out,
                             size_t size);

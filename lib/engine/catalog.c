@@ -2,9 +2,14 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/sendfile.h>
+#include <unistd.h>
 
 #include "alloc.h"
 #include "paths.h"
@@ -89,9 +94,27 @@ static bool check_abi(const struct lp_plugin *plugin, struct error *error)
     return true;
 }
 
-static bool open_plugin(struct catalog_entry *entry, struct error *error)
+/* The descriptor stays open, since the loader tells objects apart by their paths. */
+static void open_copy(struct catalog_entry *entry)
 {
-    entry->handle = dlopen(entry->file, RTLD_NOW | RTLD_LOCAL);
+    int file = open(entry->file, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    entry->copy = file < 0 ? -1 : memfd_create("lightpath-plugin", MFD_CLOEXEC);
+    ssize_t sent = entry->copy < 0 ? -1 : 1;
+    while (sent > 0)
+        sent = sendfile(entry->copy, file, NULL, 1 << 30);
+    if (file >= 0)
+        close(file);
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", entry->copy);
+    entry->handle = sent == 0 ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
+}
+
+static bool open_plugin(struct catalog_entry *entry, bool copy, struct error *error)
+{
+    if (copy)
+        open_copy(entry);
+    if (!entry->handle)
+        entry->handle = dlopen(entry->file, RTLD_NOW | RTLD_LOCAL);
     if (!entry->handle)
         return fail(error, ERROR_PLUGIN, "it cannot be loaded: %s", dlerror());
     const struct lp_plugin *plugin = dlsym(entry->handle, "lightpath_plugin");
@@ -121,22 +144,26 @@ static void free_entry(struct catalog_entry *entry)
 {
     if (entry->handle)
         dlclose(entry->handle);
+    if (entry->copy >= 0)
+        close(entry->copy);
     free(entry->name);
     free(entry->file);
     free(entry->refusal);
 }
 
-static void add_file(struct catalog *catalog, const char *file)
+static void add_file(struct catalog *catalog, const char *file, bool copy)
 {
-    struct catalog_entry entry = {.file = xstrdup(file)};
+    struct catalog_entry entry = {.file = xstrdup(file), .copy = -1};
     struct error error;
-    if (open_plugin(&entry, &error)) {
+    if (open_plugin(&entry, copy, &error)) {
         entry.name = xstrdup(entry.plugin.name);
     } else {
         free_entry(&entry);
         error_prefix(&error, "plugin %s is refused", file);
-        entry = (struct catalog_entry){
-            .name = path_stem(file), .file = xstrdup(file), .refusal = xstrdup(error.message)};
+        entry = (struct catalog_entry){.name = path_stem(file),
+                                       .file = xstrdup(file),
+                                       .refusal = xstrdup(error.message),
+                                       .copy = -1};
     }
     const struct catalog_entry *earlier = lookup(catalog, entry.name);
     if (earlier && !earlier->refusal && !entry.refusal) {
@@ -147,24 +174,26 @@ static void add_file(struct catalog *catalog, const char *file)
     catalog->entries[catalog->count++] = entry;
 }
 
-static bool add_directory(struct catalog *catalog, const char *directory, struct error *error)
+static bool add_directory(struct catalog *catalog, const char *directory, bool copies,
+                          struct error *error)
 {
     char **files = path_list(directory, ".so");
     if (!files)
         return fail(error, ERROR_SYSTEM, "cannot read the plugin folder %s: %s", directory,
                     strerror(errno));
     for (char **file = files; *file; file++)
-        add_file(catalog, *file);
+        add_file(catalog, *file, copies);
     path_list_free(files);
     return true;
 }
 
-struct catalog *catalog_load(const char *const *directories, size_t count, struct error *error)
+struct catalog *catalog_load(const char *const *directories, size_t count, bool copies,
+                             struct error *error)
 {
     struct catalog *catalog = xcalloc(1, sizeof *catalog);
     char *installed = path_installed("lib/lightpath/plugins");
     for (size_t i = 0; catalog && i <= count; i++) {
-        if (!add_directory(catalog, i < count ? directories[i] : installed, error)) {
+        if (!add_directory(catalog, i < count ? directories[i] : installed, copies, error)) {
             catalog_destroy(catalog);
             catalog = NULL;
         }

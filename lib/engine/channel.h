@@ -16,12 +16,19 @@ struct channel {
     struct exposure added[2]; /* by the candidate numbered `added_by` */
     uint64_t added_by;
 
-    struct channel *next_spare; /* while it waits in a pool */
+    double
+        noise_share; /* of its format's limit that it may use: under 1 if it asked for a margin */
+    bool foreign;    /* another system's, of which nothing is known but its slots */
+
+    union {
+        struct channel *next_spare; /* while it waits in a pool */
+        uint64_t number;            /* otherwise for its owner's use */
+    };
     double gbps;
     uint64_t length_m;
     uint32_t format, core, first_slot;
-    uint32_t slots;     /* the signal's; the guard lies above them */
-    bool bidirectional; /* it takes the same slots on the reverse fibres */
+    uint32_t slots, guard_slots; /* the guard lies above the signal */
+    bool bidirectional;          /* it takes the same slots on the reverse fibres */
     uint32_t hops;
     uint32_t fibres[];
 };

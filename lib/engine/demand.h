@@ -1,7 +1,7 @@
 /* What is asked of the network. */
 #pragma once
 
-#include "network.h"
+#include "faults.h"
 
 enum {
     MAX_GBPS = 1000000
@@ -13,10 +13,19 @@ struct demand {
     bool bidirectional;
 };
 
-/* A demand in a stream of traffic. It leaves at time + holding, which may be infinite. */
+enum arrival_kind {
+    ARRIVAL_REQUEST,
+    ARRIVAL_DOWN,
+    ARRIVAL_UP,
+};
+
+/* An item in a stream of traffic: a demand that leaves at time + holding, which may be infinite, or
+ * a fault that begins or ends. */
 struct arrival {
     double time, holding;
     struct demand demand;
+    enum arrival_kind kind;
+    struct fault fault; /* its name is the network's */
 };
 
 /* Sets the ends of `demand` from their names. */

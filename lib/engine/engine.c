@@ -34,12 +34,17 @@ struct engine *engine_create(const struct network *network, const struct profile
     engine->seed = seed;
     engine->work.limit = ENGINE_WORK_LIMIT;
     graph_init(&engine->graph, network, profile);
-    if (!spectrum_init(&engine->spectrum, &engine->graph, profile->guard_slots, error) ||
+    if (!spectrum_init(&engine->spectrum, &engine->graph, error) ||
         !qot_init(&engine->qot, network, &engine->graph, &engine->profile, error)) {
         engine_destroy(engine);
         return NULL;
     }
-    engine->router = router_create(&engine->graph, &engine->work, ROUTER_CACHE_BYTES);
+    engine->router =
+        router_create(&engine->graph, engine->graph.usable, &engine->work, ROUTER_CACHE_BYTES);
+    engine->narrowed = xcalloc(engine->graph.fibre_count, sizeof *engine->narrowed);
+    engine->narrowed_router =
+        router_create(&engine->graph, engine->narrowed, &engine->work, ROUTER_CACHE_BYTES / 4);
+    engine->search = search_create(&engine->graph);
     engine->candidate = channel_pool_take(&engine->channels, network->node_count);
     engine->attempt.rejected = channel_pool_take(&engine->channels, network->node_count);
     engine->visits = xcalloc(network->node_count, sizeof *engine->visits);
@@ -58,6 +63,9 @@ void engine_destroy(struct engine *engine)
     arena_free(&engine->scratch);
     channel_pool_free(&engine->channels);
     router_destroy(engine->router);
+    router_destroy(engine->narrowed_router);
+    search_destroy(engine->search);
+    free(engine->narrowed);
     qot_free(&engine->qot);
     spectrum_free(&engine->spectrum);
     graph_free(&engine->graph);
@@ -106,10 +114,19 @@ double engine_fragmentation(const struct engine *engine)
     return cores > 0 ? sum / cores : 0;
 }
 
-static bool begin_attempt(struct engine *engine, const struct demand *demand, struct error *error)
+void engine_set_down(struct engine *engine, const bool *down)
 {
-    if (!demand_check(demand, engine->network, error))
-        return false;
+    struct graph *graph = &engine->graph;
+    engine->some_down = false;
+    for (uint32_t fibre = 0; fibre < graph->fibre_count; fibre++) {
+        graph->usable[fibre] = graph->present[fibre] && !down[lp_link_of(fibre)];
+        engine->some_down |= graph->usable[fibre] != graph->present[fibre];
+    }
+    router_forget(engine->router);
+}
+
+void attempt_begin(struct engine *engine, const struct demand *demand)
+{
     struct attempt *attempt = &engine->attempt;
     const struct profile *profile = &engine->profile;
     for (uint32_t format = 0; format < profile->format_count; format++)
@@ -127,14 +144,18 @@ static bool begin_attempt(struct engine *engine, const struct demand *demand, st
     attempt->drew_random = false;
     attempt->misuse = NULL;
     attempt->setback = SETBACK_NONE;
+    attempt->constraints = NULL;
+    attempt->router = engine->router;
+    attempt->touring = attempt->strayed = attempt->for_backup = false;
+    attempt->noise_share = 1;
+    engine->view.budget = engine->qot.budget;
     engine->work.done = 0;
     if (engine->scratch.bytes)
         arena_reset(&engine->scratch);
     router_begin_request(engine->router);
-    return true;
 }
 
-static struct channel *make_channel(struct engine *engine, const struct lp_placement *placement)
+struct channel *attempt_make_channel(struct engine *engine, const struct lp_placement *placement)
 {
     struct channel *channel = channel_pool_take(&engine->channels, placement->route.hops);
     placement_to_channel(engine, placement, channel);
@@ -151,18 +172,27 @@ static struct channel *turn_down(struct engine *engine, struct channel *channel,
     return NULL;
 }
 
-/* Trusts nothing in a plugin's proposal. */
-static struct channel *verify(struct engine *engine, const struct lp_placement *proposal,
-                              struct error *error)
+/* Trusts nothing in a plugin's proposal. One whose route only breaks a limit that plugins cannot
+ * see is no fault of the plugin's, and gives no channel. */
+static bool verify(struct engine *engine, const struct lp_placement *proposal,
+                   struct channel **channel, struct error *error)
 {
     if (!placement_check_shape(engine, proposal, false, error))
-        return NULL;
-    struct channel *channel = make_channel(engine, proposal);
-    enum setback setback = placement_judge(engine, channel);
-    return setback ? turn_down(engine, channel, setback, error) : channel;
+        return false;
+    if (engine->attempt.constraints) {
+        if (!narrowing_admits_spectrum(engine, proposal))
+            return fail(error, ERROR_INVALID, "its format, core or slots break the constraints");
+        if (!narrowing_admits_route(engine, &proposal->route))
+            return true;
+    }
+    *channel = attempt_make_channel(engine, proposal);
+    enum setback setback = placement_judge(engine, *channel);
+    if (setback)
+        *channel = turn_down(engine, *channel, setback, error);
+    return !setback;
 }
 
-static bool conclude(struct engine *engine, struct channel *channel, struct decision *decision)
+bool attempt_conclude(struct engine *engine, struct channel *channel, struct decision *decision)
 {
     *decision = (struct decision){.channel = channel, .work = engine->work.done};
     decision->outcome = channel ? OUTCOME_ACCEPTED : refusal_diagnose(engine);
@@ -170,11 +200,11 @@ static bool conclude(struct engine *engine, struct channel *channel, struct deci
     return true;
 }
 
-bool engine_decide(struct engine *engine, struct algorithm *algorithm, const struct demand *demand,
-                   bool dry_run, struct decision *decision, struct error *error)
+bool attempt_ask(struct engine *engine, struct algorithm *algorithm, bool dry_run,
+                 struct channel **channel, struct error *error)
 {
-    if (!begin_attempt(engine, demand, error) ||
-        (!algorithm->started && !algorithm_start(algorithm, &engine->view, error)))
+    *channel = NULL;
+    if (!algorithm->started && !algorithm_start(algorithm, &engine->view, error))
         return false;
     struct attempt *attempt = &engine->attempt;
     attempt->algorithm = algorithm;
@@ -186,41 +216,76 @@ bool engine_decide(struct engine *engine, struct algorithm *algorithm, const str
 
     const struct lp_plugin *plugin = &algorithm->entry->plugin;
     struct lp_placement proposal = {0};
+    engine->running = algorithm->entry;
     bool proposed = plugin->place(&engine->host, &attempt->request, &proposal);
+    engine->running = NULL;
     if (attempt->misuse)
         return fail(error, ERROR_PLUGIN, "plugin %s %s", plugin->name, attempt->misuse);
-    struct channel *channel = proposed ? verify(engine, &proposal, error) : NULL;
-    if (proposed && !channel) {
-        error->code = ERROR_PLUGIN;
-        return fail_in(error, "the proposal of plugin %s is refused", plugin->name);
-    }
-    return conclude(engine, channel, decision);
+    if (!proposed || verify(engine, &proposal, channel, error))
+        return true;
+    error->code = ERROR_PLUGIN;
+    return fail_in(error, "the proposal of plugin %s is refused", plugin->name);
 }
 
-bool engine_decide_explicit(struct engine *engine, const struct demand *demand,
-                            const struct lp_placement *placement, struct decision *decision,
-                            struct error *error)
+const struct catalog_entry *engine_running_plugin(const struct engine *engine)
 {
-    if (!begin_attempt(engine, demand, error) ||
-        !placement_check_shape(engine, placement, true, error))
+    return engine->running;
+}
+
+bool engine_decide(struct engine *engine, struct algorithm *algorithm, const struct demand *demand,
+                   bool dry_run, struct decision *decision, struct error *error)
+{
+    if (!demand_check(demand, engine->network, error))
         return false;
-    struct lp_placement completed = *placement;
-    bool fits = placement_first_fit(engine, &completed);
-    struct channel *channel = fits ? verify(engine, &completed, error) : NULL;
-    return (channel || !fits) && conclude(engine, channel, decision);
+    struct channel *channel;
+    attempt_begin(engine, demand);
+    return attempt_ask(engine, algorithm, dry_run, &channel, error) &&
+           attempt_conclude(engine, channel, decision);
 }
 
-struct channel *engine_restore(struct engine *engine, const struct demand *demand,
-                               const struct lp_placement *placement, struct error *error)
+struct channel *engine_restore(struct engine *engine, const struct order *order,
+                               struct error *error)
 {
-    if (!begin_attempt(engine, demand, error) ||
-        !placement_check_shape(engine, placement, false, error))
+    if (!demand_check(&order->demand, engine->network, error))
         return NULL;
-    struct channel *channel = make_channel(engine, placement);
+    attempt_begin(engine, &order->demand);
+    if (!narrowing_apply(engine, order->constraints, error))
+        return NULL;
+    engine->attempt.request.usable = engine->graph.present;
+    if (!placement_check_shape(engine, order->placement, false, error))
+        return NULL;
+    struct channel *channel = attempt_make_channel(engine, order->placement);
     if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
         return turn_down(engine, channel, SETBACK_TAKEN, error);
     engine_reserve(engine, channel);
     return channel;
+}
+
+struct channel *engine_make_foreign(struct engine *engine, uint32_t fibre, uint32_t core,
+                                    uint32_t first_slot, uint32_t slots, bool judge,
+                                    struct error *error)
+{
+    const struct lp_fibre *shape = &engine->graph.fibres[fibre];
+    if (core >= shape->cores || !slots || first_slot >= shape->slots ||
+        slots > shape->slots - first_slot) {
+        error_set(error, ERROR_INVALID, "link \"%s\" has cores 0 to %u and slots 0 to %u",
+                  engine->network->links[lp_link_of(fibre)].name, shape->cores - 1,
+                  shape->slots - 1);
+        return NULL;
+    }
+    struct channel *channel = channel_pool_take(&engine->channels, 1);
+    *channel = (struct channel){.foreign = true,
+                                .noise_share = 1,
+                                .length_m = shape->length_m,
+                                .core = core,
+                                .first_slot = first_slot,
+                                .slots = slots,
+                                .hops = 1};
+    channel->fibres[0] = fibre;
+    enum setback setback = placement_judge(engine, channel);
+    return setback == SETBACK_TAKEN || (setback && judge)
+               ? turn_down(engine, channel, setback, error)
+               : channel;
 }
 
 void engine_reserve(struct engine *engine, struct channel *channel)

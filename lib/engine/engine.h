@@ -7,6 +7,7 @@
 
 #include "algorithm.h"
 #include "channel.h"
+#include "constraints.h"
 #include "demand.h"
 #include "network.h"
 #include "profile.h"
@@ -34,6 +35,7 @@ extern const char *const outcome_names[OUTCOME_COUNT];
 struct decision {
     enum outcome outcome;
     struct channel *channel; /* if accepted; the caller's to reserve or discard */
+    struct channel *backup;  /* likewise, if protection was asked for */
     uint64_t work;           /* the steps that it took */
 };
 
@@ -53,6 +55,9 @@ const struct lp_network *engine_view(const struct engine *engine);
 /* For the quality of its channels. */
 const struct qot *engine_qot(const struct engine *engine);
 
+/* The plugin that is deciding, or NULL. For a signal handler to say whose fault a crash is. */
+const struct catalog_entry *engine_running_plugin(const struct engine *engine);
+
 /* Changes the steps of work that one decision may take, from ENGINE_WORK_LIMIT. */
 void engine_set_work_limit(struct engine *engine, uint64_t steps);
 
@@ -62,19 +67,41 @@ void engine_set_work_limit(struct engine *engine, uint64_t steps);
 bool engine_decide(struct engine *engine, struct algorithm *algorithm, const struct demand *demand,
                    bool dry_run, struct decision *decision, struct error *error);
 
-/* Decides on a placement that the caller chose. Its format, core and first slot may each be
- * NO_INDEX, for the engine to choose by first fit. Fails if it makes no sense on this network. */
-bool engine_decide_explicit(struct engine *engine, const struct demand *demand,
-                            const struct lp_placement *placement, struct decision *decision,
-                            struct error *error);
+/* A request with all that can go with it. */
+struct order {
+    struct demand demand;
+    const struct constraints *constraints; /* or NULL */
+    struct algorithm *algorithm;
+    /* If set, the caller's choice of the working channel. Its format, core and first slot may each
+     * be NO_INDEX, for first fit to choose. It is an error if it makes no sense on this network or
+     * breaks the constraints. */
+    const struct lp_placement *placement;
+    bool protect; /* with a backup that shares no link and no risk group */
+    bool dry_run;
+};
+
+/* Like engine_decide. Constraints and protection work with every algorithm: the engine narrows what
+ * the plugin sees, and if need be asks it again with one route at a time. */
+bool engine_decide_order(struct engine *engine, const struct order *order,
+                         struct decision *decision, struct error *error);
+
+/* Sets which links are down, by link. Channels on them stay reserved. */
+void engine_set_down(struct engine *engine, const bool *down);
 
 /* Says in a sentence why the last decision was a refusal. */
 void engine_explain(const struct engine *engine, char *out, size_t size);
 
-/* Verifies and reserves a stored placement. Its quality was judged when it was admitted, and is
- * not judged again: a corrected model must not make a database unreadable. */
-struct channel *engine_restore(struct engine *engine, const struct demand *demand,
-                               const struct lp_placement *placement, struct error *error);
+/* Verifies and reserves a stored placement, on links that may be down. Its quality was judged when
+ * it was admitted, and is not judged again: a corrected model must not make a database unreadable.
+ */
+struct channel *engine_restore(struct engine *engine, const struct order *order,
+                               struct error *error);
+
+/* Returns a channel, not yet reserved, for slots that another system uses. Fails if they are not
+ * free or, with `judge`, if a signal there would harm a lit channel. */
+struct channel *engine_make_foreign(struct engine *engine, uint32_t fibre, uint32_t core,
+                                    uint32_t first_slot, uint32_t slots, bool judge,
+                                    struct error *error);
 
 /* A released channel stays the caller's, and can be reserved again to undo the release. */
 void engine_reserve(struct engine *engine, struct channel *channel);

@@ -5,6 +5,7 @@
 #include "engine.h"
 #include "random.h"
 #include "spectrum.h"
+#include "tour.h"
 
 /* Why a candidate was turned down. */
 enum setback {
@@ -24,6 +25,16 @@ struct attempt {
     bool drew_random;
     const char *misuse; /* how the plugin broke the host's rules, if it did */
 
+    /* Under constraints. */
+    const struct constraints *constraints; /* or NULL */
+    double budget[PROFILE_MAX_FORMATS], noise_share;
+    uint64_t allowed_slots[LP_MAX_MASK_WORDS];
+    struct router *router;
+    bool touring;          /* routes come from tours, for the sake of the constraints */
+    struct tour *tours[2]; /* by order */
+    bool strayed;          /* a candidate broke the limits of the route */
+    bool for_backup;
+
     enum outcome outcome;
     enum setback setback;     /* the first, and so that of the algorithm's first choice */
     struct channel *rejected; /* the candidate that met it; has room for any route */
@@ -39,15 +50,64 @@ struct engine {
     struct spectrum spectrum;
     struct qot qot;
     struct router *router;
+    bool some_down;
+    /* For a request that may use only some fibres. */
+    bool *narrowed;
+    struct router *narrowed_router;
+    struct search *search;
     struct lp_network view;
     struct channel_pool channels;
 
     struct attempt attempt;
+    const struct catalog_entry *volatile running;
     struct work work;
     struct arena scratch;
     struct channel *candidate; /* has room for any route */
     uint64_t *visits, visit;   /* by node: the number of the last route check that passed it */
 };
+
+/* engine.c */
+
+/* Starts an attempt without constraints. The demand must be valid. */
+void attempt_begin(struct engine *engine, const struct demand *demand);
+
+/* Asks the plugin, and verifies its proposal. Sets `*channel` to NULL if there is none. */
+bool attempt_ask(struct engine *engine, struct algorithm *algorithm, bool dry_run,
+                 struct channel **channel, struct error *error);
+
+/* Makes a channel of a placement that is whole and of sound shape. */
+struct channel *attempt_make_channel(struct engine *engine, const struct lp_placement *placement);
+
+/* Fills in `decision`, working out the reason if `channel` is NULL. Returns true. */
+bool attempt_conclude(struct engine *engine, struct channel *channel, struct decision *decision);
+
+/* narrowing.c: what the attempt in progress may use. */
+
+/* Applies `constraints`, which may be NULL. Fails if no format could meet them. */
+bool narrowing_apply(struct engine *engine, const struct constraints *constraints,
+                     struct error *error);
+
+/* Leaves only the fibres of `route` usable. */
+void narrowing_confine(struct engine *engine, const struct lp_route *route);
+
+/* Whether a sound route keeps the limits of the constraints. If not, notes that. */
+bool narrowing_admits_route(struct engine *engine, const struct lp_route *route);
+
+/* Whether the format, core and slots of a whole placement meet the constraints. */
+bool narrowing_admits_spectrum(const struct engine *engine, const struct lp_placement *placement);
+
+/* The host's routing functions under the limits of the route. */
+const struct lp_route *narrowing_nth_tour(struct engine *engine, enum lp_order order,
+                                          uint32_t index);
+const struct lp_route *narrowing_cheapest_tour(struct engine *engine, const uint64_t *costs,
+                                               const uint32_t *links, uint32_t link_count);
+
+/* The routes that the attempt may take, shortest first. */
+const struct lp_route *narrowing_nth_route(struct engine *engine, uint32_t index);
+
+/* disjoint.c: one of two usable routes that share no link and are shortest together, in `fibres`,
+ * which has room for any route. It has no hops if there are not two. */
+struct lp_route disjoint_find(struct engine *engine, uint32_t *fibres);
 
 /* host.c: fills in the functions that plugins call. */
 void host_init(struct lp_host *host, const struct lp_network *network);

@@ -66,15 +66,18 @@ static bool try_format(struct fit *fit, uint32_t format)
 {
     struct engine *engine = fit->engine;
     const struct spectrum *spectrum = &engine->spectrum;
+    const struct constraints *constraints = engine->attempt.constraints;
     uint64_t starts[LP_MAX_MASK_WORDS];
     uint32_t width = engine->attempt.width[format];
     fit->trial.format = format;
     work_spend(&engine->work, fit->trial.route.hops * spectrum->cores);
     for (uint32_t core = 0; core < spectrum->cores && width <= engine->graph.slots; core++) {
-        if (!allows(fit->wanted.core, core))
+        if (!allows(fit->wanted.core, core) || (constraints && !allows(constraints->core, core)))
             continue;
         spectrum_along(spectrum, &fit->trial.route, engine->attempt.request.bidirectional, core,
                        starts);
+        if (constraints)
+            lp_mask_and(starts, starts, engine->attempt.allowed_slots, spectrum->words);
         lp_mask_keep_starts(starts, spectrum->words, width);
         fit->trial.core = core;
         if (try_starts(fit, starts, spectrum->words))
@@ -85,7 +88,7 @@ static bool try_format(struct fit *fit, uint32_t format)
 
 bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
 {
-    const double *budget = engine->qot.budget;
+    const double *budget = engine->view.budget;
     double impairment =
         qot_impairment(&engine->qot, &placement->route, engine->attempt.request.bidirectional);
     struct fit fit = {engine, *placement, *placement, .rejected.format = NO_INDEX};

@@ -42,13 +42,14 @@ void graph_init(struct graph *graph, const struct network *network, const struct
         .fibres = xcalloc(count, sizeof *graph->fibres),
         .first_out = xcalloc(network->node_count + 1, sizeof *graph->first_out),
         .out = xcalloc(count, sizeof *graph->out),
+        .present = xcalloc(count, sizeof *graph->present),
         .usable = xcalloc(count, sizeof *graph->usable),
     };
     for (uint32_t i = 0; i < count; i++) {
         struct lp_fibre fibre = graph->fibres[i] = describe_fibre(network, profile, i);
         graph->cores = fibre.cores > graph->cores ? fibre.cores : graph->cores;
         graph->slots = fibre.slots > graph->slots ? fibre.slots : graph->slots;
-        graph->usable[i] = network_has_fibre(network, i);
+        graph->usable[i] = graph->present[i] = network_has_fibre(network, i);
         graph->first_out[fibre.from + 1]++;
         graph->out[i] = i;
     }
@@ -62,5 +63,6 @@ void graph_free(struct graph *graph)
     free(graph->fibres);
     free(graph->first_out);
     free(graph->out);
+    free(graph->present);
     free(graph->usable);
 }

@@ -9,7 +9,8 @@ struct graph {
     uint32_t cores, slots;
     struct lp_fibre *fibres;
     uint32_t *first_out, *out;
-    bool *usable;
+    bool *present; /* by fibre: it exists */
+    bool *usable;  /* it exists, and its link is up */
 };
 
 void graph_init(struct graph *graph, const struct network *network, const struct profile *profile);

@@ -32,12 +32,23 @@ static bool valid_query(struct engine *engine, struct route_query query, const u
                    "asked for a route with a node, link or order that does not exist");
 }
 
+/* Whether the limits of the request's route apply to `query`. */
+static bool is_tour(const struct engine *engine, struct route_query query)
+{
+    const struct attempt *attempt = &engine->attempt;
+    return attempt->touring && query.source == attempt->request.source &&
+           query.destination == attempt->request.destination;
+}
+
 static const struct lp_route *nth_route(struct lp_host *host, uint32_t source, uint32_t destination,
                                         enum lp_order order, uint32_t index)
 {
     struct engine *engine = engine_of(host);
     struct route_query query = {source, destination, order};
-    return valid_query(engine, query, NULL, 0) ? router_nth(engine->router, query, index) : NULL;
+    if (!valid_query(engine, query, NULL, 0))
+        return NULL;
+    return is_tour(engine, query) ? narrowing_nth_tour(engine, order, index)
+                                  : router_nth(engine->attempt.router, query, index);
 }
 
 static const struct lp_route *route_without(struct lp_host *host, uint32_t source,
@@ -48,7 +59,10 @@ static const struct lp_route *route_without(struct lp_host *host, uint32_t sourc
     struct route_query query = {source, destination, order};
     if (!valid_query(engine, query, links, link_count))
         return NULL;
-    return router_without(engine->router, query, links, link_count);
+    if (is_tour(engine, query))
+        return narrowing_cheapest_tour(engine, router_costs(engine->router, order), links,
+                                       link_count);
+    return router_without(engine->attempt.router, query, links, link_count);
 }
 
 static bool valid_costs(struct engine *engine, const uint64_t *costs)
@@ -67,20 +81,28 @@ static const struct lp_route *cheapest_route(struct lp_host *host, uint32_t sour
     struct route_query query = {source, destination, LP_BY_KM};
     if (!valid_query(engine, query, links, link_count) || !valid_costs(engine, costs))
         return NULL;
-    return router_cheapest(engine->router, query, costs, links, link_count);
+    if (is_tour(engine, query))
+        return narrowing_cheapest_tour(
+            engine, costs ? costs : router_costs(engine->router, LP_BY_KM), links, link_count);
+    return router_cheapest(engine->attempt.router, query, costs, links, link_count);
 }
 
 static void free_slots(struct lp_host *host, uint32_t fibre, uint32_t core, uint64_t *mask)
 {
     struct engine *engine = engine_of(host);
     const struct lp_request *request = &engine->attempt.request;
-    if (require(engine, fibre < engine->graph.fibre_count && core < engine->graph.cores,
-                "asked for the slots of a fibre or core that does not exist") &&
-        request->usable[fibre])
-        spectrum_along(&engine->spectrum, &(struct lp_route){&fibre, 1}, request->bidirectional,
-                       core, mask);
-    else
+    const struct constraints *constraints = engine->attempt.constraints;
+    if (!require(engine, fibre < engine->graph.fibre_count && core < engine->graph.cores,
+                 "asked for the slots of a fibre or core that does not exist") ||
+        !request->usable[fibre] ||
+        (constraints && constraints->core != NO_INDEX && constraints->core != core)) {
         memset(mask, 0, engine->spectrum.words * sizeof *mask);
+        return;
+    }
+    spectrum_along(&engine->spectrum, &(struct lp_route){&fibre, 1}, request->bidirectional, core,
+                   mask);
+    if (constraints)
+        lp_mask_and(mask, mask, engine->attempt.allowed_slots, engine->spectrum.words);
 }
 
 static bool first_fit(struct lp_host *host, const struct lp_route *route,
@@ -92,7 +114,8 @@ static bool first_fit(struct lp_host *host, const struct lp_route *route,
                            "asked for first fit on a route that does not join the request's ends"))
         return false;
     struct lp_placement found = {*route, NO_INDEX, NO_INDEX, NO_INDEX};
-    if (!placement_first_fit(engine, &found))
+    if ((engine->attempt.constraints && !narrowing_admits_route(engine, route)) ||
+        !placement_first_fit(engine, &found))
         return false;
     *placement = found;
     return true;
@@ -105,6 +128,9 @@ static bool check(struct lp_host *host, const struct lp_placement *placement)
     if (!placement_check_shape(engine, placement, false, &ignored))
         return false;
     work_spend(&engine->work, placement->route.hops);
+    if (engine->attempt.constraints && !(narrowing_admits_spectrum(engine, placement) &&
+                                         narrowing_admits_route(engine, &placement->route)))
+        return false;
     placement_to_channel(engine, placement, engine->candidate);
     enum setback setback = placement_judge(engine, engine->candidate);
     if (setback)

@@ -84,13 +84,19 @@ static char *claim_name(struct map *names, const char *name, const char *kind, u
 
 bool network_add_node(struct network *network, const char *name, struct error *error)
 {
-    if (network->node_count == NETWORK_MAX_NODES)
+    uint32_t node = network->vacant_nodes ? 0 : network->node_count;
+    while (node < network->node_count && network->nodes[node].name)
+        node++;
+    if (node == NETWORK_MAX_NODES)
         return fail(error, ERROR_LIMIT, "more than the limit of %d nodes", NETWORK_MAX_NODES);
-    char *copy = claim_name(&network->node_names, name, "node", network->node_count, error);
+    char *copy = claim_name(&network->node_names, name, "node", node, error);
     if (!copy)
         return false;
-    RESERVE(network->nodes, network->node_capacity, network->node_count + 1);
-    network->nodes[network->node_count++] = (struct node){.name = copy};
+    if (node < network->node_count)
+        network->vacant_nodes--;
+    else
+        RESERVE(network->nodes, network->node_capacity, ++network->node_count);
+    network->nodes[node] = (struct node){.name = copy};
     return true;
 }
 
@@ -101,7 +107,7 @@ bool network_locate_node(struct network *network, uint32_t node, double latitude
     if (!(fabs(latitude) <= 90 && fabs(longitude) <= 180))
         return fail(error, ERROR_INVALID, "node \"%s\" is not on Earth: latitude %g, longitude %g",
                     located->name, latitude, longitude);
-    *located = (struct node){located->name, true, latitude, longitude};
+    *located = (struct node){located->name, false, true, latitude, longitude};
     return true;
 }
 
@@ -154,15 +160,26 @@ static void invent_link_name(const struct network *network, const struct link *l
     }
 }
 
-bool network_add_link(struct network *network, const struct link *link, struct error *error)
+static bool check_link(const struct network *network, const struct link *link, struct error *error)
 {
-    if (network->link_count == NETWORK_MAX_LINKS)
+    if (network->link_count == NETWORK_MAX_LINKS && !network->vacant_links)
         return fail(error, ERROR_LIMIT, "more than the limit of %d links", NETWORK_MAX_LINKS);
-    if (link->ends[0] >= network->node_count || link->ends[1] >= network->node_count)
+    if (link->ends[0] >= network->node_count || link->ends[1] >= network->node_count ||
+        network->nodes[link->ends[0]].removed || network->nodes[link->ends[1]].removed)
         return fail(error, ERROR_INVALID, "a link ends at a node that does not exist");
     if (link->ends[0] == link->ends[1])
         return fail(error, ERROR_INVALID, "a link joins \"%s\" to itself",
                     network->nodes[link->ends[0]].name);
+    return true;
+}
+
+uint32_t network_add_link(struct network *network, const struct link *link, struct error *error)
+{
+    if (!check_link(network, link, error))
+        return NO_INDEX;
+    uint32_t index = network->vacant_links ? 0 : network->link_count;
+    while (index < network->link_count && network->links[index].name)
+        index++;
     struct link added = {
         .ends = {link->ends[0], link->ends[1]},
         .fibres = {fibre_copy(&link->fibres[0]), fibre_copy(&link->fibres[link->one_way ? 0 : 1])},
@@ -173,23 +190,81 @@ bool network_add_link(struct network *network, const struct link *link, struct e
         invent_link_name(network, link, invented, sizeof invented);
     if (settle_fibre(&added.fibres[0], error) && settle_fibre(&added.fibres[1], error))
         added.name = claim_name(&network->link_names, link->name ? link->name : invented, "link",
-                                network->link_count, error);
+                                index, error);
     if (!added.name) {
         free_link(&added);
-        return false;
+        return NO_INDEX;
     }
-    RESERVE(network->links, network->link_capacity, network->link_count + 1);
-    network->links[network->link_count++] = added;
-    return true;
+    if (index < network->link_count)
+        network->vacant_links--;
+    else
+        RESERVE(network->links, network->link_capacity, ++network->link_count);
+    network->links[index] = added;
+    return index;
 }
 
-static bool in_risk_group(const struct link *link, const char *group)
+static void set_findable(struct map *names, const char *name, uint32_t index, bool findable)
+{
+    if (findable)
+        map_add(names, name, strlen(name))->index = index;
+    else
+        map_remove(names, name, strlen(name));
+}
+
+void network_set_node_removed(struct network *network, uint32_t node, bool removed)
+{
+    if (network->nodes[node].removed != removed)
+        set_findable(&network->node_names, network->nodes[node].name, node, !removed);
+    network->nodes[node].removed = removed;
+}
+
+void network_set_link_removed(struct network *network, uint32_t link, bool removed)
+{
+    if (network->links[link].removed != removed)
+        set_findable(&network->link_names, network->links[link].name, link, !removed);
+    network->links[link].removed = removed;
+}
+
+static const struct link no_link = {.fibres = {{.length_m = 1}, {.length_m = 1}}, .removed = true};
+
+void network_vacate(struct network *network)
+{
+    network->vacant_nodes = network->vacant_links = 0;
+    for (struct node *node = network->nodes; node < network->nodes + network->node_count; node++) {
+        if (node->removed) {
+            free(node->name);
+            *node = (struct node){.removed = true};
+            network->vacant_nodes++;
+        }
+    }
+    for (struct link *link = network->links; link < network->links + network->link_count; link++) {
+        if (link->removed) {
+            free_link(link);
+            *link = no_link;
+            network->vacant_links++;
+        }
+    }
+}
+
+void network_pad(struct network *network, uint32_t node_count, uint32_t link_count)
+{
+    while (network->node_count < node_count && network->node_count < NETWORK_MAX_NODES) {
+        RESERVE(network->nodes, network->node_capacity, network->node_count + 1);
+        network->nodes[network->node_count++] = (struct node){.removed = true};
+    }
+    while (network->link_count < link_count && network->link_count < NETWORK_MAX_LINKS) {
+        RESERVE(network->links, network->link_capacity, network->link_count + 1);
+        network->links[network->link_count++] = no_link;
+    }
+}
+
+const char *link_risk_group(const struct link *link, const char *group)
 {
     for (size_t i = 0; i < link->risk_group_count; i++) {
         if (strcmp(link->risk_groups[i], group) == 0)
-            return true;
+            return link->risk_groups[i];
     }
-    return false;
+    return NULL;
 }
 
 bool network_add_risk_group(struct network *network, uint32_t link, const char *group,
@@ -198,7 +273,7 @@ bool network_add_risk_group(struct network *network, uint32_t link, const char *
     struct link *member = &network->links[link];
     if (!text_check_name(group, "risk group", error))
         return false;
-    if (in_risk_group(member, group))
+    if (link_risk_group(member, group))
         return true;
     if (member->risk_group_count == LINK_MAX_RISK_GROUPS)
         return fail(error, ERROR_LIMIT, "link \"%s\" is in more than the limit of %d risk groups",
@@ -223,8 +298,10 @@ uint32_t network_find_node(const struct network *network, const char *name, stru
     uint32_t node = index_of(&network->node_names, name);
     if (node == NO_INDEX && error) {
         struct suggestion suggestion = {.typed = name};
-        for (uint32_t i = 0; i < network->node_count; i++)
-            suggestion_offer(&suggestion, network->nodes[i].name);
+        for (uint32_t i = 0; i < network->node_count; i++) {
+            if (!network->nodes[i].removed)
+                suggestion_offer(&suggestion, network->nodes[i].name);
+        }
         error_set(error, ERROR_INVALID, "no node \"%.300s\" in %s%s", name, network->name,
                   suggestion_phrase(&suggestion));
     }
@@ -234,42 +311,33 @@ uint32_t network_find_node(const struct network *network, const char *name, stru
 uint32_t network_find_link(const struct network *network, const char *name, struct error *error)
 {
     uint32_t link = index_of(&network->link_names, name);
+    const char *dashes = link == NO_INDEX ? strstr(name, "--") : NULL;
+    if (dashes) { /* A--B is also B--A */
+        char *swapped = xasprintf("%s--%.*s", dashes + 2, (int)(dashes - name), name);
+        link = index_of(&network->link_names, swapped);
+        free(swapped);
+    }
     if (link == NO_INDEX && error) {
         struct suggestion suggestion = {.typed = name};
-        for (uint32_t i = 0; i < network->link_count; i++)
-            suggestion_offer(&suggestion, network->links[i].name);
+        for (uint32_t i = 0; i < network->link_count; i++) {
+            if (!network->links[i].removed)
+                suggestion_offer(&suggestion, network->links[i].name);
+        }
         error_set(error, ERROR_INVALID, "no link \"%.300s\" in %s%s", name, network->name,
                   suggestion_phrase(&suggestion));
     }
     return link;
 }
 
-static bool same_link(const struct link *a, const struct link *b)
+uint32_t network_link_between(const struct network *network, uint32_t a, uint32_t b, uint32_t link)
 {
-    for (size_t i = 0; i < a->risk_group_count; i++) {
-        if (!in_risk_group(b, a->risk_groups[i]))
-            return false;
+    for (; link < network->link_count; link++) {
+        const uint32_t *ends = network->links[link].ends;
+        if (!network->links[link].removed &&
+            ((ends[0] == a && ends[1] == b) || (ends[0] == b && ends[1] == a)))
+            return link;
     }
-    return strcmp(a->name, b->name) == 0 && a->ends[0] == b->ends[0] && a->ends[1] == b->ends[1] &&
-           a->one_way == b->one_way && a->risk_group_count == b->risk_group_count &&
-           fibre_same(&a->fibres[0], &b->fibres[0]) && fibre_same(&a->fibres[1], &b->fibres[1]);
-}
-
-bool network_same(const struct network *a, const struct network *b, struct error *error)
-{
-    if (a->node_count != b->node_count || a->link_count != b->link_count)
-        return fail(error, ERROR_CONFLICT, "%u nodes and %u links against %u and %u", a->node_count,
-                    a->link_count, b->node_count, b->link_count);
-    for (uint32_t i = 0; i < a->node_count; i++) {
-        if (strcmp(a->nodes[i].name, b->nodes[i].name) != 0)
-            return fail(error, ERROR_CONFLICT, "node \"%s\" against \"%s\"", a->nodes[i].name,
-                        b->nodes[i].name);
-    }
-    for (uint32_t i = 0; i < a->link_count; i++) {
-        if (!same_link(&a->links[i], &b->links[i]))
-            return fail(error, ERROR_CONFLICT, "link \"%s\" differs", a->links[i].name);
-    }
-    return true;
+    return NO_INDEX;
 }
 
 void network_format_route(const struct network *network, const struct lp_route *route, char *out,

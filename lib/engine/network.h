@@ -22,6 +22,7 @@ enum {
 
 struct node {
     char *name;
+    bool removed; /* see network_set_node_removed */
     bool located;
     double latitude, longitude; /* degrees */
 };
@@ -42,8 +43,9 @@ struct link {
     char *name;
     uint32_t ends[2];       /* nodes */
     struct fibre fibres[2]; /* fibres[d] leaves ends[d] */
-    bool one_way;           /* fibres[1] does not exist */
-    char **risk_groups;     /* the shared-risk groups that it belongs to */
+    bool removed;
+    bool one_way;       /* fibres[1] does not exist */
+    char **risk_groups; /* the shared-risk groups that it belongs to */
     size_t risk_group_count;
 };
 
@@ -53,6 +55,7 @@ struct network {
     struct link *links;
     uint32_t node_count, link_count;
 
+    uint32_t vacant_nodes, vacant_links;
     size_t node_capacity, link_capacity;
     struct map node_names, link_names;
 };
@@ -61,16 +64,32 @@ struct network {
 struct network *network_create(const char *name, const char *description);
 void network_destroy(struct network *network);
 
-/* Adds a node at index node_count - 1. */
+/* Adds a node, at index node_count - 1 unless a place is vacant. */
 bool network_add_node(struct network *network, const char *name, struct error *error);
 bool network_locate_node(struct network *network, uint32_t node, double latitude, double longitude,
                          struct error *error);
 
-/* Adds a copy of `link` at index link_count - 1. Without a name it is called "A--B", and further
- * ones between the same nodes "A--B.2" and so on. Risk groups are added separately. */
-bool network_add_link(struct network *network, const struct link *link, struct error *error);
+/* Adds a copy of `link` likewise, and returns its index or NO_INDEX. Without a name it is called
+ * "A--B", and further ones between the same nodes "A--B.2" and so on. Risk groups are added
+ * separately. */
+uint32_t network_add_link(struct network *network, const struct link *link, struct error *error);
 bool network_add_risk_group(struct network *network, uint32_t link, const char *group,
                             struct error *error);
+
+/* The link's own copy of the name `group`, or NULL if it is not in that group. */
+const char *link_risk_group(const struct link *link, const char *group);
+
+/* A node or link that is removed keeps its index, so that no other changes, and its data, so that
+ * it can be put back. It cannot be found by name, and a link has no fibres. A node must have no
+ * links. */
+void network_set_node_removed(struct network *network, uint32_t node, bool removed);
+void network_set_link_removed(struct network *network, uint32_t link, bool removed);
+
+/* Forgets what has been removed, and lets new nodes and links take those places. */
+void network_vacate(struct network *network);
+
+/* Adds removed nodes and links until there are that many, within the limits. */
+void network_pad(struct network *network, uint32_t node_count, uint32_t link_count);
 
 /* Converts the length of a link to whole metres, if it is within the limits. */
 bool network_length_m(double km, uint32_t *length_m, struct error *error);
@@ -84,6 +103,9 @@ uint32_t network_find_link(const struct network *network, const char *name, stru
  * descriptions and coordinates do not count. The error names the first difference. */
 bool network_same(const struct network *a, const struct network *b, struct error *error);
 
+/* A number that two networks share if they are the same in that sense. */
+uint64_t network_digest(const struct network *network);
+
 /* Fibres are numbered as in <lightpath/plugin.h>. */
 static inline const struct fibre *network_fibre(const struct network *network, uint32_t fibre)
 {
@@ -92,7 +114,8 @@ static inline const struct fibre *network_fibre(const struct network *network, u
 
 static inline bool network_has_fibre(const struct network *network, uint32_t fibre)
 {
-    return fibre % 2 == 0 || !network->links[lp_link_of(fibre)].one_way;
+    const struct link *link = &network->links[lp_link_of(fibre)];
+    return !link->removed && (fibre % 2 == 0 || !link->one_way);
 }
 
 /* The name of the node that `fibre` leaves. */
@@ -105,6 +128,9 @@ static inline char *network_fibre_end(const struct network *network, uint32_t fi
 {
     return network_fibre_start(network, lp_reverse_of(fibre));
 }
+
+/* The next link at or after `link` that joins two nodes, in either direction, or NO_INDEX. */
+uint32_t network_link_between(const struct network *network, uint32_t a, uint32_t b, uint32_t link);
 
 /* Writes a route like "Hamburg > Hannover > Leipzig", leaving out the middle of a long one. */
 void network_format_route(const struct network *network, const struct lp_route *route, char *out,

@@ -15,7 +15,8 @@ bool placement_check_route(struct engine *engine, const struct lp_route *route, 
     uint64_t visit = engine->visits[node] = ++engine->visit;
     for (uint32_t hop = 0; hop < route->hops; hop++) {
         uint32_t index = route->fibres[hop];
-        if (index >= engine->graph.fibre_count)
+        if (index >= engine->graph.fibre_count ||
+            (!request->usable[index] && engine->network->links[lp_link_of(index)].removed))
             return fail(error, ERROR_INVALID, "the route has fibre %u, which does not exist",
                         index);
         const struct lp_fibre *fibre = &engine->graph.fibres[index];
@@ -23,9 +24,12 @@ bool placement_check_route(struct engine *engine, const struct lp_route *route, 
             return fail(error, ERROR_INVALID, "the route is at %s, but goes on from %s",
                         node_name(engine, node), node_name(engine, fibre->from));
         if (!request->usable[index])
-            return fail(error, ERROR_INVALID, "the route cannot go from %s to %s on link %s",
+            return fail(error, ERROR_INVALID, "the route cannot go from %s to %s on link %s%s",
                         node_name(engine, node), node_name(engine, fibre->to),
-                        engine->network->links[lp_link_of(index)].name);
+                        engine->network->links[lp_link_of(index)].name,
+                        !engine->graph.present[index] ? ""
+                        : engine->graph.usable[index] ? ", which it must avoid"
+                                                      : ", which is down");
         node = fibre->to;
         if (engine->visits[node] == visit)
             return fail(error, ERROR_INVALID, "the route passes %s twice", node_name(engine, node));
@@ -69,6 +73,9 @@ void placement_to_channel(const struct engine *engine, const struct lp_placement
                           struct channel *channel)
 {
     channel->length_m = lp_length_m(&engine->view, &placement->route);
+    channel->foreign = false;
+    channel->noise_share = engine->attempt.noise_share;
+    channel->guard_slots = engine->profile.guard_slots;
     channel->gbps = engine->attempt.request.gbps;
     channel->format = placement->format;
     channel->core = placement->core;

@@ -17,6 +17,13 @@ static void init_reach(struct qot *qot, const struct graph *graph)
     }
 }
 
+double qot_budget(const struct qot *qot, uint32_t format, double share)
+{
+    if (qot->profile->qot == QOT_REACH)
+        return qot->budget[format];
+    return qot->limits[format].noise * share * qot->headroom - qot->end_noise;
+}
+
 static void init_gn(struct qot *qot, const struct graph *graph)
 {
     const struct profile *profile = qot->profile;
@@ -32,15 +39,15 @@ static void init_gn(struct qot *qot, const struct graph *graph)
     }
     for (uint32_t i = 0; i < profile->format_count; i++) {
         qot->limits[i].noise = from_db(-profile->formats[i].snr_db - profile->margin_db);
-        qot->budget[i] = qot->limits[i].noise * qot->headroom - qot->end_noise;
+        qot->budget[i] = qot_budget(qot, i, 1);
     }
 }
 
 bool qot_init(struct qot *qot, const struct network *network, const struct graph *graph,
               const struct profile *profile, struct error *error)
 {
-    *qot =
-        (struct qot){network, profile, .impairment = xcalloc(graph->fibre_count, sizeof(double))};
+    *qot = (struct qot){network, profile, .line_count = graph->fibre_count,
+                        .impairment = xcalloc(graph->fibre_count, sizeof(double))};
     if (profile->qot != QOT_REACH || profile->crosstalk)
         qot->lines = lines_create(network, graph, profile);
     (profile->qot == QOT_REACH ? init_reach : init_gn)(qot, graph);
@@ -56,7 +63,7 @@ bool qot_init(struct qot *qot, const struct network *network, const struct graph
 void qot_free(struct qot *qot)
 {
     interference_destroy(qot->interference);
-    lines_destroy(qot->lines, qot->network ? 2 * qot->network->link_count : 0);
+    lines_destroy(qot->lines, qot->line_count);
     free(qot->impairment);
 }
 
@@ -90,8 +97,11 @@ static struct gn_noise lone_noise(const struct qot *qot, const struct channel *c
 /* Sets the limits of a channel, and its exposure as if it were alone. */
 static void expose_alone(const struct qot *qot, struct channel *channel, double headroom)
 {
-    channel->limit = (struct exposure){exposure_fix(qot->limits[channel->format].noise * headroom),
-                                       exposure_fix(qot->limits[channel->format].crosstalk)};
+    channel->limit = (struct exposure){
+        exposure_fix(qot->limits[channel->format].noise * channel->noise_share * headroom),
+        exposure_fix(qot->limits[channel->format].crosstalk)};
+    if (channel->foreign)
+        channel->limit = (struct exposure){UINT64_MAX, UINT64_MAX};
     channel->exposure[0] = channel->exposure[1] = (struct exposure){0};
     for (uint32_t back = 0; qot->profile->qot == QOT_GN_LIVE && back <= channel->bidirectional;
          back++) {
@@ -108,7 +118,8 @@ static void expose_alone(const struct qot *qot, struct channel *channel, double 
 static bool within_budget(const struct qot *qot, const struct channel *channel)
 {
     struct lp_route route = channel_route(channel);
-    return qot_impairment(qot, &route, channel->bidirectional) <= qot->budget[channel->format];
+    return channel->foreign || qot_impairment(qot, &route, channel->bidirectional) <=
+                                   qot_budget(qot, channel->format, channel->noise_share);
 }
 
 bool qot_admits(struct qot *qot, struct channel *channel, uint64_t *steps)
@@ -194,7 +205,7 @@ static void explain_need(const struct qot *qot, const struct channel *channel, b
                          double headroom, char *out, size_t size)
 {
     const struct format *format = &qot->profile->formats[channel->format];
-    double needed = required_db(qot, channel) - to_db(headroom);
+    double needed = required_db(qot, channel) - to_db(headroom * channel->noise_share);
     if (crosstalk)
         text_append(out, size, "; %s allows %.2f dB", format->name, format->crosstalk_db);
     else

@@ -12,7 +12,8 @@ struct qot {
     double *impairment;
     double budget[PROFILE_MAX_FORMATS];
 
-    struct line *lines;                /* by fibre; NULL under plain reach */
+    struct line *lines; /* by fibre; NULL under plain reach */
+    uint32_t line_count;
     struct interference *interference; /* NULL unless channels disturb each other */
     double end_noise, hop_noise;       /* of transceivers and the first ROADM; of each next one */
     struct {
@@ -28,6 +29,9 @@ void qot_free(struct qot *qot);
 
 /* The sum of impairments along `route`, in its worse direction if it is bidirectional. */
 double qot_impairment(const struct qot *qot, const struct lp_route *route, bool bidirectional);
+
+/* The budget of a format for a channel that may use only a `share` of its noise limit. */
+double qot_budget(const struct qot *qot, uint32_t format, double share);
 
 /* Judges a channel that is not lit, and sets its exposure. Adds the work done to `*steps`. */
 bool qot_admits(struct qot *qot, struct channel *channel, uint64_t *steps);

@@ -23,16 +23,15 @@ void refusal_note(struct engine *engine, enum setback setback, const struct lp_p
  * there is no route at all. */
 static bool try_shortest(struct engine *engine)
 {
-    const struct lp_request *request = &engine->attempt.request;
-    struct route_query query = {request->source, request->destination,
-                                profile_counts_hops(&engine->profile) ? LP_BY_HOPS : LP_BY_KM};
     struct work before = engine->work;
-    engine->work = (struct work){.limit = UINT64_MAX};
-    const struct lp_route *route = router_nth(engine->router, query, 0);
+    engine->work = (struct work){.limit = ENGINE_WORK_LIMIT};
+    const struct lp_route *route = narrowing_nth_route(engine, 0);
     if (route)
         placement_first_fit(engine, &(struct lp_placement){*route, NO_INDEX, NO_INDEX, NO_INDEX});
+    const struct tour *tour = engine->attempt.tours[profile_counts_hops(&engine->profile)];
+    bool possible = route || (engine->attempt.touring && tour_gave_up(tour));
     engine->work = before;
-    return route != NULL;
+    return possible;
 }
 
 enum outcome refusal_diagnose(struct engine *engine)
@@ -57,12 +56,15 @@ enum outcome refusal_diagnose(struct engine *engine)
 static void describe_taken(const struct engine *engine, const struct channel *channel, char *out,
                            size_t size)
 {
-    uint32_t end = channel->first_slot + channel->slots + engine->profile.guard_slots;
+    uint32_t end = channel->first_slot + channel->slots + channel->guard_slots;
     text_append(out, size, "does not have slots %u to %u free", channel->first_slot, end - 1);
     if (channel->core == NO_INDEX) {
         text_append(out, size, " on any core");
-    } else if (end <= engine->graph.slots) {
-        uint32_t fibre = spectrum_find_conflict(&engine->spectrum, channel);
+        return;
+    }
+    uint32_t fibre =
+        end <= engine->graph.slots ? spectrum_find_conflict(&engine->spectrum, channel) : NO_INDEX;
+    if (fibre != NO_INDEX) {
         text_append(out, size, " on core %u from %s to %s", channel->core,
                     network_fibre_start(engine->network, fibre),
                     network_fibre_end(engine->network, fibre));
@@ -92,20 +94,30 @@ void engine_explain(const struct engine *engine, char *out, size_t size)
 {
     const struct attempt *attempt = &engine->attempt;
     const struct node *nodes = engine->network->nodes;
+    const char *source = nodes[attempt->request.source].name;
+    const char *destination = nodes[attempt->request.destination].name;
+    const char *within = attempt->constraints ? " within the constraints" : "";
     out[0] = '\0';
     if (attempt->outcome == OUTCOME_NO_ROUTE) {
-        text_append(out, size, "no route leads from %s to %s", nodes[attempt->request.source].name,
-                    nodes[attempt->request.destination].name);
+        text_append(out, size, "no %s from %s to %s%s%s",
+                    attempt->for_backup ? "two disjoint routes lead" : "route leads", source,
+                    destination, within, engine->some_down ? " over the links that are up" : "");
+    } else if (attempt->for_backup && attempt->outcome != OUTCOME_SEARCH_LIMIT) {
+        text_append(out, size, "no two disjoint routes from %s to %s both %s%s", source,
+                    destination, attempt->outcome == OUTCOME_QOT ? "carry the signal" : "have room",
+                    within);
     } else if (attempt->outcome != OUTCOME_SEARCH_LIMIT) {
         refusal_describe(engine, attempt->setback, attempt->rejected, out, size);
+        text_append(
+            out, size, "%s",
+            attempt->setback == SETBACK_NO_ROOM || attempt->setback == SETBACK_TAKEN ? within : "");
         if (attempt->algorithm)
             text_append(out, size, "; %s found no other way", attempt->algorithm->text);
     } else if (work_exhausted(&engine->work)) {
         text_append(out, size, "%s reached the limit of %" PRIu64 " steps of work for one request",
                     attempt->algorithm->text, engine->work.limit);
     } else {
-        text_append(out, size,
-                    "%s ended its search with nothing, though the shortest route has room",
-                    attempt->algorithm->text);
+        text_append(out, size, "%s ended its search with nothing%s, though there may be a way",
+                    attempt->algorithm->text, within);
     }
 }

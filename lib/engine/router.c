@@ -34,6 +34,7 @@ struct ranking {
 
 struct router {
     const struct graph *graph;
+    const bool *usable;
     struct work *work;
     struct search *search;
     uint64_t *costs[2]; /* by order, then fibre */
@@ -48,11 +49,13 @@ struct router {
     uint64_t **distances[2]; /* by order, then destination; NULL until needed */
 };
 
-struct router *router_create(const struct graph *graph, struct work *work, size_t cache_bytes)
+struct router *router_create(const struct graph *graph, const bool *usable, struct work *work,
+                             size_t cache_bytes)
 {
     struct router *router = xmalloc(sizeof *router);
     *router = (struct router){
         .graph = graph,
+        .usable = usable,
         .work = work,
         .search = search_create(graph),
         .cache_bytes = cache_bytes,
@@ -70,7 +73,7 @@ struct router *router_create(const struct graph *graph, struct work *work, size_
     return router;
 }
 
-static void forget_routes(struct router *router)
+void router_forget(struct router *router)
 {
     arena_free(&router->cache);
     map_clear(&router->rankings);
@@ -82,7 +85,7 @@ void router_destroy(struct router *router)
 {
     if (!router)
         return;
-    forget_routes(router);
+    router_forget(router);
     for (int order = LP_BY_KM; order <= LP_BY_HOPS; order++) {
         free(router->costs[order]);
         free(router->distances[order]);
@@ -98,7 +101,12 @@ void router_begin_request(struct router *router)
     if (router->request.bytes)
         arena_reset(&router->request);
     if (router->cache.bytes > router->cache_bytes)
-        forget_routes(router);
+        router_forget(router);
+}
+
+const uint64_t *router_costs(const struct router *router, enum lp_order order)
+{
+    return router->costs[order];
 }
 
 struct router_counters router_counters(const struct router *router)
@@ -114,7 +122,8 @@ static const uint64_t *estimates_for(struct router *router, struct route_query q
         *distances =
             arena_alloc(&router->distance_memory, router->graph->node_count * sizeof **distances);
         work_spend(router->work, search_distances_to(router->search, query.destination,
-                                                     router->costs[query.order], *distances));
+                                                     router->costs[query.order],
+                                                     router->graph->present, *distances));
     }
     return *distances;
 }
@@ -125,7 +134,7 @@ static struct search_query begin_search(struct router *router, struct route_quer
     const uint64_t *estimates = estimates_for(router, query);
     search_begin(router->search);
     return (struct search_query){query.source, query.destination, router->costs[query.order],
-                                 router->graph->usable, estimates};
+                                 router->usable, estimates};
 }
 
 static struct search_result run_search(struct router *router, const struct search_query *query)
@@ -298,8 +307,7 @@ const struct lp_route *router_cheapest(struct router *router, struct route_query
     if (work_exhausted(router->work))
         return NULL;
     struct search_query search = {query.source, query.destination,
-                                  costs ? costs : router->costs[query.order], router->graph->usable,
-                                  NULL};
+                                  costs ? costs : router->costs[query.order], router->usable, NULL};
     search_begin(router->search);
     return search_without(router, &search, links, link_count, &router->request);
 }

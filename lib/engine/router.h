@@ -20,13 +20,20 @@ struct router_counters {
     uint64_t hits, misses; /* routes answered from the cache, and by a search */
 };
 
-/* Borrows `graph`, and `work`, to which every search is charged. */
-struct router *router_create(const struct graph *graph, struct work *work, size_t cache_bytes);
+/* Borrows `graph`, `usable`, which is by fibre, and `work`, to which every search is charged. */
+struct router *router_create(const struct graph *graph, const bool *usable, struct work *work,
+                             size_t cache_bytes);
 void router_destroy(struct router *router);
 
 /* Ends the life of all routes returned so far, and empties the cache if it has outgrown its size.
  */
 void router_begin_request(struct router *router);
+
+/* Empties the cache, as it must be after `usable` has changed. */
+void router_forget(struct router *router);
+
+/* The costs, by fibre, that stand for `order`. */
+const uint64_t *router_costs(const struct router *router, enum lp_order order);
 
 const struct lp_route *router_nth(struct router *router, struct route_query query, uint32_t index);
 const struct lp_route *router_without(struct router *router, struct route_query query,

@@ -3,12 +3,7 @@
 #include <stdlib.h>
 
 #include "alloc.h"
-
-/* A node waiting to be settled. */
-struct open_node {
-    uint64_t priority, cost;
-    uint32_t node;
-};
+#include "heap.h"
 
 /* Marks hold the number of the search that set them, so nothing is cleared between searches. */
 struct label {
@@ -22,8 +17,7 @@ struct search {
     uint64_t number;
     struct label *labels;
     uint64_t *excluded; /* marks, by fibre */
-    struct open_node *heap;
-    size_t heap_size;
+    struct heap open;   /* the nodes that wait to be settled */
     uint32_t *route;
 };
 
@@ -34,7 +28,7 @@ struct search *search_create(const struct graph *graph)
         .graph = graph,
         .labels = xcalloc(graph->node_count, sizeof *search->labels),
         .excluded = xcalloc(graph->fibre_count, sizeof *search->excluded),
-        .heap = xcalloc(graph->fibre_count + 1, sizeof *search->heap),
+        .open.items = xcalloc(graph->fibre_count + 1, sizeof *search->open.items),
         .route = xcalloc(graph->node_count, sizeof *search->route),
     };
     return search;
@@ -46,44 +40,15 @@ void search_destroy(struct search *search)
         return;
     free(search->labels);
     free(search->excluded);
-    free(search->heap);
+    free(search->open.items);
     free(search->route);
     free(search);
-}
-
-/* At equal priority the nearer node goes first, so every cheapest way into a node is seen before
- * the node is settled. */
-static bool before(const struct open_node *a, const struct open_node *b)
-{
-    return a->priority != b->priority ? a->priority < b->priority : a->cost < b->cost;
-}
-
-static void push(struct search *search, struct open_node added)
-{
-    size_t at = search->heap_size++;
-    for (; at && before(&added, &search->heap[(at - 1) / 2]); at = (at - 1) / 2)
-        search->heap[at] = search->heap[(at - 1) / 2];
-    search->heap[at] = added;
-}
-
-static struct open_node pop(struct search *search)
-{
-    struct open_node *heap = search->heap, first = heap[0], last = heap[--search->heap_size];
-    size_t at = 0;
-    for (size_t child = 1; child < search->heap_size; at = child, child = 2 * at + 1) {
-        child += child + 1 < search->heap_size && before(&heap[child + 1], &heap[child]);
-        if (!before(&heap[child], &last))
-            break;
-        heap[at] = heap[child];
-    }
-    heap[at] = last;
-    return first;
 }
 
 void search_begin(struct search *search)
 {
     search->number++;
-    search->heap_size = 0;
+    search->open.size = 0;
 }
 
 void search_exclude_node(struct search *search, uint32_t node)
@@ -102,7 +67,9 @@ static void reach(struct search *search, uint32_t node, uint32_t via, uint64_t c
     struct label *label = &search->labels[node];
     if (label->mark != search->number || cost < label->cost) {
         *label = (struct label){search->number, cost, via};
-        push(search, (struct open_node){cost + estimate, cost, node});
+        /* At equal priority the nearer node goes first, so every cheapest way into a node is seen
+         * before the node is settled. */
+        heap_push(&search->open, (struct heap_item){cost + estimate, cost, node});
     } else if (cost == label->cost && via < label->via) {
         label->via = via;
     }
@@ -111,10 +78,10 @@ static void reach(struct search *search, uint32_t node, uint32_t via, uint64_t c
 /* Returns the next node to settle, or NO_INDEX. */
 static uint32_t next_node(struct search *search)
 {
-    while (search->heap_size) {
-        struct open_node open = pop(search);
-        if (open.cost == search->labels[open.node].cost)
-            return open.node;
+    while (search->open.size) {
+        struct heap_item open = heap_pop(&search->open);
+        if (open.tie_break == search->labels[open.index].cost)
+            return open.index;
     }
     return NO_INDEX;
 }
@@ -152,7 +119,7 @@ struct search_result search_run(struct search *search, const struct search_query
 }
 
 uint64_t search_distances_to(struct search *search, uint32_t destination, const uint64_t *costs,
-                             uint64_t *distances)
+                             const bool *usable, uint64_t *distances)
 {
     const struct graph *graph = search->graph;
     for (uint32_t node = 0; node < graph->node_count; node++)
@@ -163,7 +130,7 @@ uint64_t search_distances_to(struct search *search, uint32_t destination, const 
         distances[node] = search->labels[node].cost;
         for (uint32_t i = graph->first_out[node]; i < graph->first_out[node + 1]; i++) {
             uint32_t in = lp_reverse_of(graph->out[i]);
-            if (graph->fibres[in].cores)
+            if (usable[in])
                 reach(search, graph->fibres[in].from, in, distances[node] + costs[in], 0);
         }
     }

@@ -32,7 +32,6 @@ struct search_result {
 
 struct search_result search_run(struct search *search, const struct search_query *query);
 
-/* Sets `distances`, by node, to the least cost of reaching `destination` over the fibres that
- * exist, usable or not. Returns the work done. */
+/* Sets `distances`, by node, to the least cost of reaching `destination`. Returns the work done. */
 uint64_t search_distances_to(struct search *search, uint32_t destination, const uint64_t *costs,
-                             uint64_t *distances);
+                             const bool *usable, uint64_t *distances);

@@ -37,13 +37,11 @@ static bool covers(const uint64_t *mask, const struct run *run)
     return !missing;
 }
 
-bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, uint32_t guard_slots,
-                   struct error *error)
+bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, struct error *error)
 {
     *spectrum = (struct spectrum){
         .cores = graph->cores,
         .words = (graph->slots + 63) / 64,
-        .guard_slots = guard_slots,
     };
     size_t words = (size_t)graph->fibre_count * spectrum->cores * spectrum->words;
     if (words * sizeof(uint64_t) > SPECTRUM_MAX_BYTES)
@@ -83,7 +81,7 @@ void spectrum_along(const struct spectrum *spectrum, const struct lp_route *rout
 
 uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct channel *channel)
 {
-    struct run run = make_run(channel->first_slot, channel->slots + spectrum->guard_slots);
+    struct run run = make_run(channel->first_slot, channel->slots + channel->guard_slots);
     for (uint32_t hop = 0; hop < channel->hops; hop++) {
         for (uint32_t back = 0; back <= channel->bidirectional; back++) {
             uint32_t fibre = channel->fibres[hop] ^ back;
@@ -97,7 +95,7 @@ uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct ch
 /* `sign` is 1 to reserve and -1 to release. */
 static void change(struct spectrum *spectrum, const struct channel *channel, int sign)
 {
-    uint32_t width = channel->slots + spectrum->guard_slots;
+    uint32_t width = channel->slots + channel->guard_slots;
     int64_t growth = (int64_t)width * sign;
     struct run run = make_run(channel->first_slot, width);
     for (uint32_t hop = 0; hop < channel->hops; hop++) {

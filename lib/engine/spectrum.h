@@ -10,15 +10,13 @@ enum {
 
 struct spectrum {
     uint32_t cores, words;
-    uint32_t guard_slots;
     uint64_t *free;
     uint32_t *used_slots; /* by fibre */
     uint64_t total_slots, total_used_slots;
 };
 
 /* Makes every slot of `graph` free. Fails if the masks would pass SPECTRUM_MAX_BYTES. */
-bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, uint32_t guard_slots,
-                   struct error *error);
+bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, struct error *error);
 void spectrum_free(struct spectrum *spectrum);
 
 static inline uint64_t *spectrum_mask(const struct spectrum *spectrum, uint32_t fibre,

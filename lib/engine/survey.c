@@ -72,7 +72,7 @@ static void add_trees(struct survey *survey, const struct graph *graph)
     for (uint32_t node = 0; node < nodes; node++)
         tree.order[node] = node;
     for (uint32_t destination = 0; destination < nodes; destination++) {
-        search_distances_to(search, destination, lengths, tree.distances);
+        search_distances_to(search, destination, lengths, graph->present, tree.distances);
         qsort_r(tree.order, nodes, sizeof *tree.order, compare_distance, tree.distances);
         add_tree(survey, &tree);
     }

@@ -299,6 +299,12 @@ static bool gather_row(struct csv_table *table, bool *more, struct error *error)
     }
 }
 
+bool csv_table_require(const struct csv_table *table, size_t column, struct error *error)
+{
+    return *csv_table_text(table, column) ||
+           fail(error, ERROR_INVALID, "the row has no value for %s", table->columns[column].name);
+}
+
 static bool check_row(const struct csv_table *table, struct error *error)
 {
     if (table->row.count > table->header_cells)
@@ -307,9 +313,8 @@ static bool check_row(const struct csv_table *table, struct error *error)
                     table->separator == ',' ? "; write 12,5 as 12.5, and quote text with a comma"
                                             : "");
     for (size_t i = 0; table->columns[i].name; i++) {
-        if (table->columns[i].required && !*csv_table_text(table, i))
-            return fail(error, ERROR_INVALID, "the row has no value for %s",
-                        table->columns[i].name);
+        if (table->columns[i].required == CSV_REQUIRED && !csv_table_require(table, i, error))
+            return false;
     }
     return true;
 }

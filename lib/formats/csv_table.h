@@ -20,7 +20,11 @@ struct csv_column {
     const char *name;     /* NULL ends a list */
     const char *synonyms; /* with spaces between */
     enum quantity quantity;
-    bool required;
+    enum {
+        CSV_OPTIONAL,
+        CSV_REQUIRED,
+        CSV_SPARSE, /* the column is required, but its cells may be empty */
+    } required;
 };
 
 struct csv_table;
@@ -50,6 +54,9 @@ bool csv_table_next(struct csv_table *table, bool *more, struct error *error);
 
 /* A cell of this row; "" if it is empty or the file lacks the column. */
 const char *csv_table_text(const struct csv_table *table, size_t column);
+
+/* Fails if that cell is empty. */
+bool csv_table_require(const struct csv_table *table, size_t column, struct error *error);
 
 /* These leave the value as it is for an empty cell. Their errors lack the place. */
 bool csv_table_number(const struct csv_table *table, size_t column, double *value,

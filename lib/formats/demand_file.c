@@ -15,10 +15,11 @@ enum {
 };
 
 static const struct csv_column columns[] = {
-    [SOURCE] = {"source", CSV_SOURCE_SYNONYMS, QUANTITY_NONE, true},
-    [DESTINATION] = {"destination", CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, true},
-    [GBPS] = {"gbps", CSV_RATE_SYNONYMS " weight value share load erlang", QUANTITY_GBPS, true},
-    [BIDIRECTIONAL] = {"bidirectional", "bidir duplex", QUANTITY_NONE, false},
+    [SOURCE] = {"source", CSV_SOURCE_SYNONYMS, QUANTITY_NONE, CSV_REQUIRED},
+    [DESTINATION] = {"destination", CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, CSV_REQUIRED},
+    [GBPS] = {"gbps", CSV_RATE_SYNONYMS " weight value share load erlang", QUANTITY_GBPS,
+              CSV_REQUIRED},
+    [BIDIRECTIONAL] = {"bidirectional", "bidir duplex", QUANTITY_NONE, CSV_OPTIONAL},
     {0},
 };
 

@@ -107,7 +107,7 @@ static bool add_link(struct network *network, struct listed_link *item, enum lin
     struct link link = item->link;
     link.fibres[1] = (item->reverse ? item->reverse : item)->link.fibres[0];
     link.one_way |= listing == LISTING_DIRECTED && !item->reverse;
-    return network_add_link(network, &link, error) &&
+    return network_add_link(network, &link, error) != NO_INDEX &&
            add_risk_groups(network, item->risk_groups, error) &&
            (!item->reverse || add_risk_groups(network, item->reverse->risk_groups, error));
 }

@@ -24,14 +24,15 @@ enum {
 };
 
 static const struct csv_column link_columns[PLANT] = {
-    [A] = {"a", "source " CSV_SOURCE_SYNONYMS, QUANTITY_NONE, true},
-    [B] = {"b", "destination " CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, true},
-    [KM] = {"km", "length distance dist len linklength fibrelength fiberlength", QUANTITY_KM, true},
-    [SLOTS] = {"slots", "numslots nslots fsus", QUANTITY_PLAIN, false},
-    [CORES] = {"cores", "numcores ncores", QUANTITY_PLAIN, false},
-    [SRLG] = {"srlg", "srlgs riskgroup riskgroups", QUANTITY_NONE, false},
-    [LINK] = {"link_name", "", QUANTITY_NONE, false},
-    [ONE_WAY] = {"one_way", "", QUANTITY_NONE, false},
+    [A] = {"a", "source " CSV_SOURCE_SYNONYMS, QUANTITY_NONE, CSV_REQUIRED},
+    [B] = {"b", "destination " CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, CSV_REQUIRED},
+    [KM] = {"km", "length distance dist len linklength fibrelength fiberlength", QUANTITY_KM,
+            CSV_REQUIRED},
+    [SLOTS] = {"slots", "numslots nslots fsus", QUANTITY_PLAIN, CSV_OPTIONAL},
+    [CORES] = {"cores", "numcores ncores", QUANTITY_PLAIN, CSV_OPTIONAL},
+    [SRLG] = {"srlg", "srlgs riskgroup riskgroups", QUANTITY_NONE, CSV_OPTIONAL},
+    [LINK] = {"link_name", "", QUANTITY_NONE, CSV_OPTIONAL},
+    [ONE_WAY] = {"one_way", "", QUANTITY_NONE, CSV_OPTIONAL},
 };
 
 enum {
@@ -41,9 +42,9 @@ enum {
 };
 
 static const struct csv_column node_columns[] = {
-    [NAME] = {"name", "node label city site", QUANTITY_NONE, true},
-    [LATITUDE] = {"lat", "latitude", QUANTITY_PLAIN, true},
-    [LONGITUDE] = {"lon", "longitude long lng", QUANTITY_PLAIN, true},
+    [NAME] = {"name", "node label city site", QUANTITY_NONE, CSV_REQUIRED},
+    [LATITUDE] = {"lat", "latitude", QUANTITY_PLAIN, CSV_REQUIRED},
+    [LONGITUDE] = {"lon", "longitude long lng", QUANTITY_PLAIN, CSV_REQUIRED},
     {0},
 };
 
@@ -129,7 +130,8 @@ bool network_read_csv(struct input *input, struct network *network, struct error
     struct csv_column columns[PLANT + PLANT_VALUES + 1] = {0};
     memcpy(columns, link_columns, sizeof link_columns);
     for (size_t i = 0; i < PLANT_VALUES; i++)
-        columns[PLANT + i] = (struct csv_column){plant_fields[i].name, "", QUANTITY_PLAIN, false};
+        columns[PLANT + i] =
+            (struct csv_column){plant_fields[i].name, "", QUANTITY_PLAIN, CSV_OPTIONAL};
     bool ok = csv_table_read(input, columns, read_link, &reading, error) &&
               link_list_finish(&reading.links, LISTING_UNKNOWN, network, file, error) &&
               read_locations(file, network, error);

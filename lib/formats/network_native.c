@@ -52,7 +52,7 @@ static bool read_link(const struct lyd_node *entry, struct network *network, str
     }
     link.fibres[0] = read_fibre(entry, NULL);
     link.fibres[1] = read_fibre(document_child(entry, "reverse"), entry);
-    bool ok = network_add_link(network, &link, error);
+    bool ok = network_add_link(network, &link, error) != NO_INDEX;
     free(link.fibres[0].sections);
     free(link.fibres[1].sections);
     for (const struct lyd_node *group = document_child(entry, "srlg"); ok && group;

@@ -6,10 +6,11 @@
 #include "network_file.h"
 #include "number.h"
 
-static bool load_plugins(struct scenario *scenario, const struct words *directories,
+static bool load_plugins(struct scenario *scenario, const struct scenario_options *options,
                          struct error *error)
 {
-    scenario->catalog = catalog_load(directories->items, directories->count, error);
+    scenario->catalog = catalog_load(options->plugin_dirs.items, options->plugin_dirs.count,
+                                     options->copy_plugins, error);
     for (size_t i = 0; scenario->catalog && i < scenario->catalog->count; i++) {
         if (scenario->catalog->entries[i].refusal)
             log_warning("%s", scenario->catalog->entries[i].refusal);
@@ -38,7 +39,7 @@ bool scenario_load(struct scenario *scenario, const struct scenario_options *opt
         scenario->network = network_load_with(options->network ? options->network : DEFAULT_NETWORK,
                                               options->equipment, error);
     return scenario->network && load_profile(scenario, options, error) &&
-           load_plugins(scenario, &options->plugin_dirs, error);
+           load_plugins(scenario, options, error);
 }
 
 void scenario_free(struct scenario *scenario)

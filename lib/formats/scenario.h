@@ -15,6 +15,7 @@ struct scenario_options {
     const char *network, *equipment, *profile, *seed;
     struct profile_overrides overrides;
     struct words plugin_dirs;
+    bool copy_plugins; /* see catalog_load */
 };
 
 /* Entries for a table of option_spec. */

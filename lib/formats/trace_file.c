@@ -16,17 +16,24 @@ enum {
     DESTINATION,
     GBPS,
     HOLDING,
-    BIDIRECTIONAL
+    BIDIRECTIONAL,
+    EVENT,
+    LINK,
+    RISK_GROUP,
 };
 
 static const struct csv_column columns[] = {
     [TIME] = {"time", "t arrival arrivaltime timestamp datetime date starttime", QUANTITY_SECONDS,
-              true},
-    [SOURCE] = {"source", CSV_SOURCE_SYNONYMS, QUANTITY_NONE, true},
-    [DESTINATION] = {"destination", CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, true},
-    [GBPS] = {"gbps", CSV_RATE_SYNONYMS, QUANTITY_GBPS, true},
-    [HOLDING] = {"holding", "holdingtime hold holdtime duration lifetime", QUANTITY_SECONDS, true},
-    [BIDIRECTIONAL] = {"bidirectional", "bidir duplex", QUANTITY_NONE, false},
+              CSV_REQUIRED},
+    [SOURCE] = {"source", CSV_SOURCE_SYNONYMS, QUANTITY_NONE, CSV_SPARSE},
+    [DESTINATION] = {"destination", CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, CSV_SPARSE},
+    [GBPS] = {"gbps", CSV_RATE_SYNONYMS, QUANTITY_GBPS, CSV_SPARSE},
+    [HOLDING] = {"holding", "holdingtime hold holdtime duration lifetime", QUANTITY_SECONDS,
+                 CSV_SPARSE},
+    [BIDIRECTIONAL] = {"bidirectional", "bidir duplex", QUANTITY_NONE, CSV_OPTIONAL},
+    [EVENT] = {"event", "", QUANTITY_NONE, CSV_OPTIONAL},
+    [LINK] = {"link", "", QUANTITY_NONE, CSV_OPTIONAL},
+    [RISK_GROUP] = {"srlg", "riskgroup", QUANTITY_NONE, CSV_OPTIONAL},
     {0},
 };
 
@@ -34,7 +41,7 @@ struct trace {
     const struct network *network;
     struct input *input;
     struct csv_table *table;
-    uint64_t requests;
+    uint64_t rows, requests;
     double last_time;
     bool timestamps;
     double origin; /* the whole seconds of the first timestamp */
@@ -65,7 +72,7 @@ static bool read_time(struct trace *trace, double *time, struct error *error)
 {
     const char *text = csv_table_text(trace->table, TIME);
     double whole, fraction;
-    if (!trace->requests)
+    if (!trace->rows)
         trace->timestamps = quantity_parse_timestamp(text, &trace->origin, &fraction);
     if (trace->timestamps && quantity_parse_timestamp(text, &whole, &fraction))
         *time = (whole - trace->origin) + fraction;
@@ -76,7 +83,7 @@ static bool read_time(struct trace *trace, double *time, struct error *error)
                     text);
     else if (!csv_table_number(trace->table, TIME, time, error))
         return false;
-    if (trace->requests && *time < trace->last_time)
+    if (trace->rows && *time < trace->last_time)
         return fail(error, ERROR_INVALID,
                     "time %s is earlier than that of the row before; sort the trace by time", text);
     trace->last_time = *time;
@@ -97,11 +104,55 @@ static bool read_holding(const struct csv_table *table, double *holding, struct 
 static bool read_demand(const struct trace *trace, struct demand *demand, struct error *error)
 {
     const struct csv_table *table = trace->table;
+    for (size_t column = SOURCE; column <= HOLDING; column++) {
+        if (!csv_table_require(table, column, error))
+            return false;
+    }
     return demand_find_ends(demand, trace->network, csv_table_text(table, SOURCE),
                             csv_table_text(table, DESTINATION), error) &&
            csv_table_number(table, GBPS, &demand->gbps, error) &&
            csv_table_flag(table, BIDIRECTIONAL, &demand->bidirectional, error) &&
            demand_check(demand, trace->network, error);
+}
+
+static bool read_fault(const struct trace *trace, struct fault *fault, struct error *error)
+{
+    const struct network *network = trace->network;
+    const char *a = csv_table_text(trace->table, SOURCE),
+               *b = csv_table_text(trace->table, DESTINATION);
+    const char *link = csv_table_text(trace->table, LINK),
+               *group = csv_table_text(trace->table, RISK_GROUP);
+    if (*link || *group || !*b) {
+        *fault = *link ? (struct fault){FAULT_LINK, link}
+                       : (struct fault){*group ? FAULT_RISK_GROUP : FAULT_NODE, *group ? group : a};
+        return *fault->name
+                   ? fault_resolve(fault, network, error)
+                   : fail(error, ERROR_INVALID, "the event needs a source, a link or an srlg");
+    }
+    struct demand ends;
+    if (!demand_find_ends(&ends, network, a, b, error))
+        return false;
+    uint32_t first = network_link_between(network, ends.source, ends.destination, 0);
+    if (first == NO_INDEX)
+        return fail(error, ERROR_INVALID, "no link joins %s and %s", a, b);
+    *fault = (struct fault){FAULT_LINK, network->links[first].name};
+    return network_link_between(network, ends.source, ends.destination, first + 1) == NO_INDEX ||
+           fail(error, ERROR_INVALID,
+                "several links join %s and %s; name one in the column \"link\"", a, b);
+}
+
+static bool read_row(struct trace *trace, struct arrival *arrival, struct error *error)
+{
+    const char *event = csv_table_text(trace->table, EVENT);
+    if (!read_time(trace, &arrival->time, error))
+        return false;
+    if (!*event || text_is_among(event, "request setup arrival"))
+        return read_demand(trace, &arrival->demand, error) &&
+               read_holding(trace->table, &arrival->holding, error);
+    if (!text_is_among(event, "down up"))
+        return fail(error, ERROR_INVALID, "event \"%.60s\" is not request, down or up", event);
+    arrival->kind = text_is_among(event, "down") ? ARRIVAL_DOWN : ARRIVAL_UP;
+    return read_fault(trace, &arrival->fault, error);
 }
 
 bool trace_next(struct trace *trace, struct arrival *arrival, bool *more, struct error *error)
@@ -111,10 +162,10 @@ bool trace_next(struct trace *trace, struct arrival *arrival, bool *more, struct
     if (!*more)
         return true;
     *arrival = (struct arrival){0};
-    if (!read_time(trace, &arrival->time, error) || !read_demand(trace, &arrival->demand, error) ||
-        !read_holding(trace->table, &arrival->holding, error))
+    if (!read_row(trace, arrival, error))
         return csv_table_blame(trace->table, error);
-    trace->requests++;
+    trace->rows++;
+    trace->requests += arrival->kind == ARRIVAL_REQUEST;
     return true;
 }
 
@@ -135,21 +186,29 @@ bool trace_check(const char *path, const struct network *network, uint64_t *requ
     return ok;
 }
 
-void trace_write_header(FILE *out, bool directions)
+void trace_write_header(FILE *out, struct trace_columns optional)
 {
-    fprintf(out, "time,source,destination,gbps,holding%s\n", directions ? ",bidirectional" : "");
+    fprintf(out, "time,source,destination,gbps,holding%s%s\n",
+            optional.directions ? ",bidirectional" : "", optional.events ? ",event,link" : "");
 }
 
 void trace_write(FILE *out, const struct network *network, const struct arrival *arrival,
-                 bool directions)
+                 struct trace_columns optional)
 {
     const struct demand *demand = &arrival->demand;
     fprintf(out, "%.9f,", arrival->time);
+    if (arrival->kind != ARRIVAL_REQUEST) {
+        fprintf(out, ",,,%s,%s,", optional.directions ? "," : "",
+                arrival->kind == ARRIVAL_DOWN ? "down" : "up");
+        csv_write_text(out, arrival->fault.name);
+        fputc('\n', out);
+        return;
+    }
     csv_write_text(out, network->nodes[demand->source].name);
     fputc(',', out);
     csv_write_text(out, network->nodes[demand->destination].name);
-    fprintf(out, ",%.15g,%.9f%s\n", demand->gbps, arrival->holding,
-            !directions             ? ""
-            : demand->bidirectional ? ",yes"
-                                    : ",no");
+    fprintf(out, ",%.15g,%.9f", demand->gbps, arrival->holding);
+    if (optional.directions)
+        fputs(demand->bidirectional ? ",yes" : ",no", out);
+    fputs(optional.events ? ",,\n" : "\n", out);
 }

@@ -12,8 +12,8 @@ struct trace;
 struct trace *trace_open(const char *path, const struct network *network, struct error *error);
 void trace_close(struct trace *trace);
 
-/* Reads the next request, which is valid and not earlier than the last. Sets `*more` to false at
- * the end. Timestamps become seconds since about the first. */
+/* Reads the next request or event, which is valid and not earlier than the last. Sets `*more` to
+ * false at the end. Timestamps become seconds since about the first. */
 bool trace_next(struct trace *trace, struct arrival *arrival, bool *more, struct error *error);
 
 /* Checks a whole trace and counts its requests. What can be read only once, like a pipe, is left
@@ -21,7 +21,11 @@ bool trace_next(struct trace *trace, struct arrival *arrival, bool *more, struct
 bool trace_check(const char *path, const struct network *network, uint64_t *requests,
                  struct error *error);
 
-/* With `directions`, rows have the optional column `bidirectional`. */
-void trace_write_header(FILE *out, bool directions);
+struct trace_columns {
+    bool directions; /* `bidirectional` */
+    bool events;     /* `event` and `link`, for the faults of links */
+};
+
+void trace_write_header(FILE *out, struct trace_columns optional);
 void trace_write(FILE *out, const struct network *network, const struct arrival *arrival,
-                 bool directions);
+                 struct trace_columns optional);

@@ -1,34 +1,10 @@
-#include "simulation.h"
+#include "simulation_private.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
 #include "clock.h"
-#include "departures.h"
-
-/* What live lightpaths hold, or that times a duration. */
-struct holdings {
-    double lightpaths, gbps, used_slots, signal_slots;
-};
-
-struct simulation {
-    struct simulation_settings settings;
-    struct engine *engine;
-    struct algorithm *algorithm;
-    struct departures departures;
-    uint32_t guard_slots;
-
-    double now, since; /* `since` is NaN until the first arrival that counts */
-    struct holdings live, integral;
-    double sums[SUM_COUNT];
-    struct rate_tally rates[RATE_CLASSES];
-    struct router_counters routes_before;
-
-    /* Two measures cost more than a decision, and so are taken of every so many requests. */
-    uint64_t timing_period, until_timing, look_period, until_look;
-    struct histogram latency;
-};
 
 static uint64_t at_most(uint64_t value, uint64_t most)
 {
@@ -65,6 +41,8 @@ void simulation_destroy(struct simulation *simulation)
     for (size_t i = 0; i < simulation->departures.count; i++)
         engine_discard(simulation->engine, simulation->departures.heap[i].pointer);
     departures_free(&simulation->departures);
+    faults_free(&simulation->faults);
+    free(simulation->victims);
     algorithm_destroy(simulation->algorithm);
     engine_destroy(simulation->engine);
     free(simulation);
@@ -93,20 +71,37 @@ static void pass_time(struct simulation *simulation, double until)
     simulation->now = until;
 }
 
-static void advance(struct simulation *simulation, double time)
+void simulation_light(struct simulation *simulation, struct channel *channel, uint64_t number,
+                      double leaves)
+{
+    channel->number = number;
+    engine_reserve(simulation->engine, channel);
+    hold(simulation, channel, 1);
+    departures_add(&simulation->departures, (struct departure){leaves, .pointer = channel});
+}
+
+void simulation_put_out(struct simulation *simulation, struct channel *channel)
+{
+    hold(simulation, channel, -1);
+    engine_release(simulation->engine, channel);
+    engine_discard(simulation->engine, channel);
+}
+
+static bool advance(struct simulation *simulation, double time, struct error *error)
 {
     while (departures_due(&simulation->departures, time)) {
         struct departure leaving = departures_take(&simulation->departures);
         pass_time(simulation, leaving.time);
-        hold(simulation, leaving.pointer, -1);
-        engine_release(simulation->engine, leaving.pointer);
-        engine_discard(simulation->engine, leaving.pointer);
+        simulation_put_out(simulation, leaving.pointer);
+        if (simulation->victim_count && !restoration_try(simulation, error))
+            return false;
     }
     pass_time(simulation, time);
     if (isnan(simulation->since)) {
         simulation->since = time;
         simulation->integral = (struct holdings){0};
     }
+    return true;
 }
 
 static bool decide(struct simulation *simulation, const struct demand *demand,
@@ -142,7 +137,10 @@ static void count_request(struct simulation *simulation, double gbps,
 bool simulation_offer(struct simulation *simulation, const struct arrival *arrival,
                       struct error *error)
 {
-    advance(simulation, arrival->time);
+    if (!advance(simulation, arrival->time, error))
+        return false;
+    if (arrival->kind != ARRIVAL_REQUEST)
+        return restoration_take_event(simulation, arrival, error);
     if (--simulation->until_look == 0) {
         simulation->until_look = simulation->look_period;
         simulation->sums[SUM_LOOKS]++;
@@ -155,12 +153,9 @@ bool simulation_offer(struct simulation *simulation, const struct arrival *arriv
         simulation->settings.observe(simulation->settings.context, simulation->engine,
                                      simulation->algorithm, &arrival->demand, &decision);
     count_request(simulation, arrival->demand.gbps, &decision);
-    if (decision.channel) {
-        engine_reserve(simulation->engine, decision.channel);
-        hold(simulation, decision.channel, 1);
-        departures_add(&simulation->departures, (struct departure){arrival->time + arrival->holding,
-                                                                   .pointer = decision.channel});
-    }
+    if (decision.channel)
+        simulation_light(simulation, decision.channel, simulation->admitted++,
+                         arrival->time + arrival->holding);
     return true;
 }
 
@@ -176,6 +171,8 @@ static void clear_counts(struct simulation *simulation, double since)
 void simulation_start_measuring(struct simulation *simulation)
 {
     clear_counts(simulation, NAN);
+    for (size_t i = 0; i < simulation->victim_count; i++)
+        simulation->victims[i].counted = false;
     simulation->latency = (struct histogram){0};
     simulation->until_timing = simulation->timing_period;
     simulation->until_look = (simulation->look_period + 1) / 2;

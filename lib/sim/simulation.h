@@ -25,8 +25,9 @@ struct simulation *simulation_create(const struct simulation_settings *settings,
                                      struct error *error);
 void simulation_destroy(struct simulation *simulation);
 
-/* Lets the lightpaths leave that are due, then decides on `arrival`, which is not earlier than the
- * last. Fails if the plugin misbehaves. */
+/* Lets the lightpaths leave that are due, then takes `arrival`, which is not earlier than the
+ * last. Lightpaths that a fault hits are restored as the daemon would restore them. Fails if the
+ * plugin misbehaves. */
 bool simulation_offer(struct simulation *simulation, const struct arrival *arrival,
                       struct error *error);
 

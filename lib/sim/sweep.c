@@ -8,6 +8,7 @@
 
 #include "alloc.h"
 #include "clock.h"
+#include "outages.h"
 
 enum {
     REPORT_EVERY = 512 /* requests */
@@ -24,13 +25,18 @@ struct crew {
 };
 
 static bool offer_many(struct crew *crew, struct simulation *simulation, struct traffic *traffic,
-                       uint64_t count, struct error *error)
+                       struct outages *outages, uint64_t count, struct error *error)
 {
     while (count && !crew->failed) {
         uint64_t some = count < REPORT_EVERY ? count : REPORT_EVERY;
         for (uint64_t i = 0; i < some; i++) {
-            struct arrival arrival;
+            struct arrival arrival, event;
             traffic_next(traffic, &arrival);
+            while (outages->next_time <= arrival.time) {
+                outages_next(outages, &event);
+                if (!simulation_offer(simulation, &event, error))
+                    return false;
+            }
             if (!simulation_offer(simulation, &arrival, error))
                 return false;
         }
@@ -57,11 +63,14 @@ static bool run_task(struct crew *crew, struct sweep_point *point, uint32_t run,
     struct simulation *simulation = simulation_create(&settings, error);
     if (!simulation)
         return false;
-    bool ok = offer_many(crew, simulation, &traffic, point->warmup, error);
+    struct outages outages;
+    outages_start(&outages, &model, settings.network, sweep->settings.seed, run);
+    bool ok = offer_many(crew, simulation, &traffic, &outages, point->warmup, error);
     simulation_start_measuring(simulation);
     size_t batches = point->sample_count / sweep->runs;
     for (size_t batch = 0; ok && batch < batches; batch++) {
-        ok = offer_many(crew, simulation, &traffic, (settings.requests + batch) / batches, error);
+        ok = offer_many(crew, simulation, &traffic, &outages, (settings.requests + batch) / batches,
+                        error);
         point->samples[run * batches + batch] =
             simulation_take_sample(simulation, batch + 1 == batches);
     }
@@ -70,6 +79,7 @@ static bool run_task(struct crew *crew, struct sweep_point *point, uint32_t run,
     point->seconds += clock_seconds() - start;
     pthread_mutex_unlock(&crew->lock);
     simulation_destroy(simulation);
+    outages_free(&outages);
     return ok;
 }
 
@@ -137,22 +147,24 @@ static bool play(struct sweep *sweep, struct simulation **simulations, sweep_sou
     uint64_t warmup = sweep->points[0].warmup;
     struct offered offered = {0};
     double start = clock_seconds();
-    for (bool more = true; offered.count < warmup + most; offered.count++) {
+    for (bool more = true; offered.count < warmup + most;) {
         struct arrival arrival;
         if (!source(context, &arrival, &more, error))
             return false;
         if (!more)
             break;
         for (size_t i = 0; i < sweep->point_count; i++) {
-            if (offered.count == warmup)
+            if (warmup && offered.count == warmup && arrival.kind == ARRIVAL_REQUEST)
                 simulation_start_measuring(simulations[i]);
             if (!simulation_offer(simulations[i], &arrival, error))
                 return false;
         }
+        if (arrival.kind != ARRIVAL_REQUEST)
+            continue;
         offered.first = offered.count ? offered.first : arrival.time;
         offered.last = arrival.time;
         offered.holding += arrival.holding;
-        if (offered.count % REPORT_EVERY == 0)
+        if (++offered.count % REPORT_EVERY == 0)
             sweep->progress(sweep->progress_context, offered.count * sweep->point_count);
     }
     if (offered.count <= warmup)

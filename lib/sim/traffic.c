@@ -16,17 +16,21 @@ void traffic_model_free(struct traffic_model *model)
     free(model->pairs);
 }
 
+struct random traffic_stream(uint64_t seed, uint64_t run, enum traffic_stream stream)
+{
+    /* Inverted, so that traffic shares no stream with an engine of the same seed. */
+    return random_stream(random_stream(~seed, run).state, stream);
+}
+
 void traffic_start(struct traffic *traffic, const struct traffic_model *model, uint64_t seed,
                    uint64_t run)
 {
-    /* Inverted, so that traffic shares no stream with an engine of the same seed. */
-    uint64_t run_seed = random_stream(~seed, run).state;
     *traffic = (struct traffic){
         .model = model,
-        .gaps = random_stream(run_seed, 0),
-        .pairs = random_stream(run_seed, 1),
-        .rates = random_stream(run_seed, 2),
-        .holdings = random_stream(run_seed, 3),
+        .gaps = traffic_stream(seed, run, STREAM_GAPS),
+        .pairs = traffic_stream(seed, run, STREAM_PAIRS),
+        .rates = traffic_stream(seed, run, STREAM_RATES),
+        .holdings = traffic_stream(seed, run, STREAM_HOLDINGS),
     };
 }
 
@@ -81,6 +85,7 @@ void traffic_next(struct traffic *traffic, struct arrival *arrival)
 {
     const struct traffic_model *model = traffic->model;
     traffic->time += draw_exponential(&traffic->gaps) * model->mean_holding / model->load;
+    arrival->kind = ARRIVAL_REQUEST;
     arrival->time = traffic->time;
     arrival->holding = draw_holding(&traffic->holdings, model->mix.holding) * model->mean_holding;
     arrival->demand = (struct demand){

@@ -7,8 +7,9 @@
 
 struct traffic_model {
     struct traffic_mix mix;
-    double load;         /* Erlang, offered to the whole network */
-    double mean_holding; /* seconds */
+    double load;               /* Erlang, offered to the whole network */
+    double mean_holding;       /* seconds */
+    double mean_up, mean_down; /* of each link, in seconds; 0 if links never fail */
     uint32_t node_count;
 
     /* The node pairs, each with the sum of the weights up to its own in `gbps`. With none, all
@@ -23,6 +24,16 @@ void traffic_model_weigh(struct traffic_model *model, struct demand *demands, si
 void traffic_model_free(struct traffic_model *model);
 
 /* Each quantity has its own stream, so changing how one is drawn leaves the others as they were. */
+enum traffic_stream {
+    STREAM_GAPS,
+    STREAM_PAIRS,
+    STREAM_RATES,
+    STREAM_HOLDINGS,
+    STREAM_OUTAGES,
+};
+
+struct random traffic_stream(uint64_t seed, uint64_t run, enum traffic_stream stream);
+
 struct traffic {
     const struct traffic_model *model;
     struct random gaps, pairs, rates, holdings;

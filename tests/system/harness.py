@@ -172,16 +172,33 @@ def order(source="Hamburg", destination="Muenchen", gbps=100, **fields):
 def check_spectrum(client):
     """Rebuilds the spectrum from the lightpaths, and compares it with the daemon's."""
     taken = {}
+    network = client.call(network={}).network
+
+    def take(fibre, core, first, count):
+        slots = {(core, slot) for slot in range(first, first + count)}
+        assert not slots & taken.setdefault(fibre, set())
+        taken[fibre] |= slots
+
     for each in client.lightpaths():
-        channel = each.channel
-        end = channel.first_slot + channel.slots + channel.guard_slots
-        slots = {(channel.core, slot) for slot in range(channel.first_slot, end)}
-        for link, start, stop in zip(channel.links, channel.route, channel.route[1:]):
-            for node in [start, stop] if each.bidirectional else [start]:
-                assert not slots & taken.setdefault((link, node), set())
-                taken[link, node] |= slots
-    for fibre in client.call(network={}).network.fibres:
+        for channel in [each.channel, each.backup]:
+            for link, start, stop in zip(channel.links, channel.route, channel.route[1:]):
+                for node in [start, stop] if each.bidirectional else [start]:
+                    take(
+                        (link, node),
+                        channel.core,
+                        channel.first_slot,
+                        channel.slots + channel.guard_slots,
+                    )
+    for fibre in network.fibres:
+        for each in network.reservations:
+            for core in [each.core] if each.HasField("core") else range(fibre.cores):
+                if each.link == fibre.link:
+                    take((fibre.link, fibre.source), core, each.first_slot, each.slots)
         assert fibre.used_slots == len(taken.get((fibre.link, fibre.source), ()))
+
+
+def online_algorithms():
+    return sorted(file.stem for file in (BUILD / "lib/lightpath/plugins").glob("*.so"))
 
 
 def write_mesh(name, side, km=lambda number: 60 + number * 37 % 90):

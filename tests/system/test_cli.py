@@ -16,6 +16,7 @@ def test_the_json_of_a_lightpath(daemon):
     assert made == {
         **{"id": 1, "name": "x", "source": "Hamburg", "destination": "Bremen", "gbps": 312.5},
         **{"bidirectional": True, "state": "active", "algorithm": "cala"},
+        **{"protect": False, "restore": True, "priority": 0},
         **{"route": ["Hamburg", "Bremen"], "links": ["Hamburg--Bremen"], "km": 114},
         **{"core": 0, "first_slot": 0, "slots": 3, "guard_slots": 1, "modulation": "64QAM"},
         **{"center_thz": 191.31875, "width_ghz": 37.5},
@@ -64,7 +65,7 @@ def test_an_explicit_route_and_a_dry_run(daemon):
         ("setup Hamburg Ulm", 2, "expected SRC DST GBPS"),
         ("setup Hamburg Ulm 100 --dryrun", 2, 'did you mean "--dry-run"?'),
         ("setup Hamburg Ulm 100 --name", 2, "--name needs a value"),
-        ("setup Hamburg Ulm 100 --core 1", 2, "need --route"),
+        ("setup Hamburg Ulm 100 --first-slot 1", 2, "needs --route"),
         ("teardown", 2, "ID or NAME"),
         ("list all", 2, 'unexpected argument "all"'),
         ("trace --load 5", 2, "give --load and --requests"),

@@ -65,7 +65,9 @@ def test_a_wrong_proposal_is_refused(client, fault, cause):
     assert client.state() == before and client.setup().HasField("accepted")
 
 
-@pytest.mark.parametrize("fault, cause", [("runaway", "steps of work"), ("give-up", "has room")])
+@pytest.mark.parametrize(
+    "fault, cause", [("runaway", "steps of work"), ("give-up", "there may be a way")]
+)
 def test_a_search_that_stops_early_says_so(client, fault, cause):
     blocked = client.setup(algorithm=f"rogue:fault={fault}").blocked
     assert blocked.reason == pb.Blocked.SEARCH_LIMIT and cause in blocked.detail

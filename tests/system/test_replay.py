@@ -66,7 +66,12 @@ def test_a_lightpath_leaves_before_an_arrival_at_the_same_time(start):
     assert [each["accepted"] for each in read_lines("d.jsonl")] == [True, False, True, True]
     assert read_lines("d.jsonl")[1]["reason"] == "no_spectrum"
     assert totals.pop("seconds") > 0
-    assert totals == {"requests": 4, "blocked": 1, "blocking": 0.25, "operations": 7}
+    assert totals == {
+        "requests": 4,
+        "blocked": 1,
+        "blocking": 0.25,
+        "operations": 7,
+    } | dict.fromkeys(["hit", "restored", "lost"], 0)
 
 
 def test_replay_removes_its_own_lightpaths_only(client):

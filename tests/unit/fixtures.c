@@ -70,7 +70,7 @@ struct network *fixture_random_network(struct random *random, uint32_t slots)
         link.one_way = random_below(random, 10) == 0;
         link.fibres[0] = random_fibre(random, slots);
         link.fibres[1] = random_below(random, 5) ? link.fibres[0] : random_fibre(random, slots);
-        CHECK_WORKS(network_add_link(network, &link, &error));
+        CHECK_WORKS(network_add_link(network, &link, &error) != NO_INDEX);
     }
     return network;
 }
@@ -87,7 +87,7 @@ struct algorithm *fixture_algorithm(const char *text)
 {
     struct error error;
     if (!catalog)
-        catalog = catalog_load(NULL, 0, &error);
+        catalog = catalog_load(NULL, 0, false, &error);
     CHECK_WORKS(catalog);
     struct algorithm *algorithm = algorithm_create(catalog, text, &error);
     CHECK_WORKS(algorithm);

@@ -127,7 +127,8 @@ static void restart(struct world *world)
         struct demand demand = demand_of(world, old);
         struct lp_placement placement = {channel_route(old), old->format, old->core,
                                          old->first_slot};
-        CHECK_WORKS(restored[i] = engine_restore(next, &demand, &placement, &error));
+        CHECK_WORKS(restored[i] = engine_restore(
+                        next, &(struct order){demand, .placement = &placement}, &error));
     }
     for (int i = 0; i < MOST_LIVE; i++) {
         CHECK(!restored[i] || !memcmp(restored[i]->exposure, world->live[i]->exposure,
@@ -150,7 +151,8 @@ static bool probe(struct world *world, const struct channel *model, struct rando
                                      copy->first_slot};
     struct decision decision = {0};
     struct error error;
-    engine_decide_explicit(world->engine, &demand, &placement, &decision, &error);
+    engine_decide_order(world->engine, &(struct order){demand, .placement = &placement}, &decision,
+                        &error);
     world->live[MOST_LIVE] = copy;
     bool refused = decision.outcome == OUTCOME_QOT;
     CHECK(!refused || !all_work(world, -1e-5));

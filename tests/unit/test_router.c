@@ -76,7 +76,8 @@ static void begin_trial(struct trial *trial, uint64_t seed, uint32_t excluded_co
     struct random random = {seed};
     *trial = (struct trial){fixture_random_network(&random, 8), .work.limit = UINT64_MAX};
     graph_init(&trial->graph, trial->network, &(struct profile){0});
-    trial->router = router_create(&trial->graph, &trial->work, seed % 3 ? ROUTER_CACHE_BYTES : 0);
+    trial->router = router_create(&trial->graph, trial->graph.usable, &trial->work,
+                                  seed % 3 ? ROUTER_CACHE_BYTES : 0);
     trial->query = (struct route_query){0, 1, seed % 2 ? LP_BY_KM : LP_BY_HOPS};
     for (size_t i = 0; i < COUNT_OF(trial->excluded); i++)
         trial->excluded[i] = random_below(&random, trial->network->link_count);

@@ -8,16 +8,20 @@ TEST(a_network_comes_back_whole)
     for (uint64_t seed = 0; seed < 5; seed++) {
         struct error error;
         struct random random = {seed};
-        struct network *network = fixture_random_network(&random, 100), *loaded;
+        struct network *network = fixture_random_network(&random, 100);
         CHECK_WORKS(network_add_risk_group(network, 1, "it's a duct", &error));
         CHECK_WORKS(network_locate_node(network, 2, -33.9, 151.2, &error));
-        char name[] = {(char)('a' + seed), '\0'}, *profile;
+        char name[] = {(char)('a' + seed), '\0'};
         struct store *store = store_open(fixture_path(name), STORE_OWN, &error);
         CHECK_WORKS(store && store_write_system(store, network, "{}", &error));
         store_close(store);
 
         store = store_open(fixture_path(name), STORE_INSPECT, &error);
-        CHECK_WORKS(store && store_read_system(store, &loaded, &profile, &error));
+        struct store_system system;
+        CHECK_WORKS(store && store_read_system(store, &system, &error));
+        struct network *loaded = system.network;
+        char *profile = system.profile_document;
+        CHECK(system.first_digest == network_digest(loaded));
         CHECK_WORKS(network_same(network, loaded, &error));
         CHECK(!loaded->nodes[1].located && loaded->nodes[2].longitude == 151.2);
         CHECK_TEXT(profile, "{}");

@@ -33,7 +33,7 @@ extern "C" {
 struct lp_fibre {
     uint32_t from, to; /* nodes */
     uint32_t length_m;
-    uint32_t cores, slots; /* both 0 for the missing direction of a one-way link */
+    uint32_t cores, slots; /* both 0 for a fibre that is missing, as on a one-way link */
 };
 
 static inline uint32_t lp_link_of(uint32_t fibre)
@@ -47,7 +47,8 @@ static inline uint32_t lp_reverse_of(uint32_t fibre)
 }
 
 /* The network. Nodes, fibres, cores, slots and formats count from 0. Between calls to one
- * instance only `free` and `used_slots` change; for any other change the host makes a new one. */
+ * instance only `free`, `used_slots` and `budget` change; for any other change the host makes a new
+ * one. A link that goes down only stops being lp_request.usable. */
 struct lp_network {
     uint32_t node_count, fibre_count;
     uint32_t cores, slots; /* the most that any fibre has */
@@ -68,7 +69,8 @@ struct lp_network {
 
     /* Quality of transmission as a sum, for pruning a search: a route cannot carry format m if the
      * impairments of its fibres add up to more than budget[m]. Within the budget, lp_host.check
-     * has the last word. The unit depends on the profile's model. */
+     * has the last word. The unit depends on the profile's model. A format that the request may not
+     * have has a budget of minus infinity. */
     const double *impairment; /* by fibre */
     const double *budget;     /* by format */
 };
@@ -84,7 +86,7 @@ struct lp_request {
     uint32_t source, destination;
     double gbps;
     bool bidirectional;    /* the host's functions take care of the reverse direction */
-    bool dry_run;          /* nothing will be reserved, so learn nothing from this request */
+    bool dry_run;          /* a trial or a repeat, so learn nothing from this request */
     uint64_t number;       /* how many requests this instance had before, dry runs aside */
     const uint32_t *width; /* by format: the slots that the request needs, guard included */
     const bool *usable;    /* by fibre: whether the request may travel it */
@@ -119,7 +121,8 @@ enum lp_order {
 
 /* What the host offers during one call to `place`. Routes and scratch memory last until the host
  * has verified the proposal. Functions that find a route use only usable fibres, and return NULL
- * if there is none or the request's work is spent. */
+ * if there is none or the request's work is spent. All of them keep to the request's constraints.
+ * For one request the host may call `place` several times, with fewer fibres usable. */
 struct lp_host {
     const struct lp_network *network;
     const double *parameters; /* in the order declared; a choice is its index */

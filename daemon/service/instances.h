@@ -19,6 +19,9 @@ bool instances_init(struct instances *instances, const struct catalog *catalog,
                     const char *standard, struct error *error);
 void instances_free(struct instances *instances);
 
+/* Drops the state of every instance, because the network has changed. */
+void instances_stop(struct instances *instances);
+
 /* Returns the instance for NAME[:KEY=VALUE,...], or the default for NULL, valid until the next
  * call. Spellings that mean the same share one. */
 struct algorithm *instances_get(struct instances *instances, const char *text, struct error *error);

@@ -1,8 +1,7 @@
-/* The socket API's requests, translated to calls of the service. Replies are built in `arena`, and
+/* The API's requests, translated to calls of the service. Replies are built in `arena`, and
  * must be packed before the service is called again. */
 #pragma once
 
-#include "describe.h"
 #include "service.h"
 
 /* Carries out `request`. For a subscription it only makes the reply. */

@@ -4,11 +4,23 @@
 #include "lightpath.h"
 #include "map.h"
 
+enum roster_kind {
+    ROSTER_WAITING,  /* those that have failed, or lack their backup */
+    ROSTER_DISJOINT, /* those that must keep apart from another */
+    ROSTER_KINDS,
+};
+
+struct roster {
+    struct lightpath **members; /* in no order */
+    size_t count, capacity;
+};
+
 struct registry {
     struct registry_entry *entries; /* by rising id, with holes where lightpaths were removed */
     size_t size, capacity;
-    size_t count;
+    size_t count, failed;
     struct map names;
+    struct roster rosters[ROSTER_KINDS];
 };
 
 /* Adds a lightpath whose name is free, and whose id is the highest yet or was removed since the

@@ -41,33 +41,33 @@ static bool follow_node(const struct engine *engine, uint32_t node, const char *
 }
 
 /* Checks that the node which the client listed at `index`, if it listed any, is `node`. */
-static bool expect_node(const struct network *network, const struct explicit_placement *named,
+static bool expect_node(const struct network *network, const Lightpath__Placement *named,
                         size_t index, uint32_t node, struct error *error)
 {
-    if (named->node_count && strcmp(named->nodes[index], network->nodes[node].name) != 0)
+    if (named->n_route && strcmp(named->route[index], network->nodes[node].name) != 0)
         return fail(error, ERROR_INVALID, "the route lists \"%.300s\" where it %s %s",
-                    named->nodes[index], index ? "reaches" : "must start at",
+                    named->route[index], index ? "reaches" : "must start at",
                     network->nodes[node].name);
     return true;
 }
 
-static bool resolve_route(const struct engine *engine, const struct explicit_placement *named,
+static bool resolve_route(const struct engine *engine, const Lightpath__Placement *named,
                           uint32_t node, uint32_t *fibres, uint32_t *hop, struct error *error)
 {
     const struct network *network = engine_network(engine);
-    if (!named->link_count && named->node_count < 2)
+    if (!named->n_links && named->n_route < 2)
         return fail(error, ERROR_INVALID, "a route needs at least two nodes or one link");
-    size_t hops = named->link_count ? named->link_count : named->node_count - 1;
-    if (named->node_count && named->node_count != hops + 1)
+    size_t hops = named->n_links ? named->n_links : named->n_route - 1;
+    if (named->n_route && named->n_route != hops + 1)
         return fail(error, ERROR_INVALID, "a route of %zu links cannot have %zu nodes", hops,
-                    named->node_count);
+                    named->n_route);
     if (hops >= network->node_count)
         return fail(error, ERROR_INVALID, "a route of %zu links must pass some node twice", hops);
     bool ok = expect_node(network, named, 0, node, error);
     for (*hop = 0; ok && *hop < hops; ++*hop) {
-        if (!(named->link_count
+        if (!(named->n_links
                   ? follow_link(network, node, named->links[*hop], &fibres[*hop], error)
-                  : follow_node(engine, node, named->nodes[*hop + 1], &fibres[*hop], error)))
+                  : follow_node(engine, node, named->route[*hop + 1], &fibres[*hop], error)))
             return false;
         node = engine_view(engine)->fibres[fibres[*hop]].to;
         ok = expect_node(network, named, *hop + 1, node, error);
@@ -75,22 +75,22 @@ static bool resolve_route(const struct engine *engine, const struct explicit_pla
     return ok;
 }
 
-bool explicit_resolve(const struct engine *engine, const struct explicit_placement *named,
+bool explicit_resolve(const struct engine *engine, const Lightpath__Placement *named,
                       uint32_t source, uint32_t *fibres, struct lp_placement *placement,
                       struct error *error)
 {
     *placement = (struct lp_placement){
         .route.fibres = fibres,
         .format = NO_INDEX,
-        .core = named->has_core ? named->core : NO_INDEX,
-        .first_slot = named->has_first_slot ? named->first_slot : NO_INDEX,
+        .core = named->core_choice_case ? named->core : NO_INDEX,
+        .first_slot = named->first_slot_choice_case ? named->first_slot : NO_INDEX,
     };
-    if ((named->has_core && named->core == NO_INDEX) ||
-        (named->has_first_slot && named->first_slot == NO_INDEX))
+    if ((named->core_choice_case && named->core == NO_INDEX) ||
+        (named->first_slot_choice_case && named->first_slot == NO_INDEX))
         return fail(error, ERROR_INVALID, "there is no core or slot %u", NO_INDEX);
     return resolve_route(engine, named, source, fibres, &placement->route.hops, error) &&
-           (!named->modulation || profile_find_format(engine_profile(engine), named->modulation,
-                                                      &placement->format, error));
+           (!*named->modulation || profile_find_format(engine_profile(engine), named->modulation,
+                                                       &placement->format, error));
 }
 
 static bool allows(uint32_t wanted, uint32_t actual)

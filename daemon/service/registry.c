@@ -26,6 +26,12 @@ static size_t position(const struct registry *registry, uint64_t id)
     return low;
 }
 
+static bool belongs(const struct lightpath *lightpath, enum roster_kind kind)
+{
+    return kind == ROSTER_WAITING ? lightpath->failed || (lightpath->protect && !lightpath->backup)
+                                  : lightpath->disjoint_from != 0;
+}
+
 void registry_add(struct registry *registry, struct lightpath *lightpath)
 {
     size_t at = position(registry, lightpath->id);
@@ -33,6 +39,15 @@ void registry_add(struct registry *registry, struct lightpath *lightpath)
         RESERVE(registry->entries, registry->capacity, ++registry->size);
     registry->entries[at] = (struct registry_entry){lightpath->id, lightpath};
     registry->count++;
+    registry->failed += lightpath->failed;
+    for (enum roster_kind kind = 0; kind < ROSTER_KINDS; kind++) {
+        struct roster *roster = &registry->rosters[kind];
+        if (belongs(lightpath, kind)) {
+            RESERVE(roster->members, roster->capacity, roster->count + 1);
+            lightpath->places[kind] = (uint32_t)roster->count;
+            roster->members[roster->count++] = lightpath;
+        }
+    }
     if (lightpath->name)
         map_add(&registry->names, lightpath->name, strlen(lightpath->name))->pointer = lightpath;
 }
@@ -41,6 +56,14 @@ void registry_remove(struct registry *registry, const struct lightpath *lightpat
 {
     registry->entries[position(registry, lightpath->id)].lightpath = NULL;
     registry->count--;
+    registry->failed -= lightpath->failed;
+    for (enum roster_kind kind = 0; kind < ROSTER_KINDS; kind++) {
+        struct roster *roster = &registry->rosters[kind];
+        if (belongs(lightpath, kind)) {
+            struct lightpath *last = roster->members[--roster->count];
+            roster->members[last->places[kind] = lightpath->places[kind]] = last;
+        }
+    }
     if (lightpath->name)
         map_remove(&registry->names, lightpath->name, strlen(lightpath->name));
 }
@@ -60,6 +83,8 @@ void registry_compact(struct registry *registry)
 void registry_free(struct registry *registry)
 {
     free(registry->entries);
+    for (enum roster_kind kind = 0; kind < ROSTER_KINDS; kind++)
+        free(registry->rosters[kind].members);
     map_clear(&registry->names);
 }
 

@@ -16,6 +16,13 @@ void instances_free(struct instances *instances)
         algorithm_destroy(instances->recent[i]);
 }
 
+void instances_stop(struct instances *instances)
+{
+    algorithm_stop(instances->standard);
+    for (size_t i = 0; i < INSTANCES_MAX; i++)
+        algorithm_stop(instances->recent[i]);
+}
+
 /* Puts `algorithm` first, in place of the entry at `index`. */
 static struct algorithm *promote(struct instances *instances, size_t index,
                                  struct algorithm *algorithm)

@@ -1,0 +1,46 @@
+/* lightpath node */
+#include "changes.h"
+#include "commands.h"
+
+int command_node(char **argv)
+{
+    enum {
+        DOWN,
+        UP,
+        ADD,
+        REMOVE
+    };
+    struct remote remote = {0};
+    const char *latitude = NULL, *longitude = NULL;
+    bool drain = false;
+    const struct usage usage = {
+        "lightpath node", "down|up|add|remove NAME",
+        "Takes a node with all its links down or up, adds one, or removes one with its links.", 2,
+        2};
+    const struct option_spec options[] = {
+        {"latitude", "DEGREES", "of a new node", .text = &latitude},
+        {"longitude", "DEGREES", "of a new node", .text = &longitude},
+        {"drain", NULL, "before removing, move the lightpaths that pass it: all or none",
+         .flag = &drain},
+        REMOTE_OPTIONS(remote),
+        {0},
+    };
+    struct words operands;
+    options_parse(&usage, options, argv, &operands);
+    unsigned action = options_action(&usage, operands.items[0],
+                                     (const char *[]){"down", "up", "add", "remove", NULL});
+    if (!latitude != !longitude)
+        return options_report(&(struct error){ERROR_USAGE, "give both --latitude and --longitude"});
+
+    json_t *fields = json_pack("{so* so*}", "location", latitude ? json_object() : NULL, "drain",
+                               drain ? json_true() : NULL);
+    remote_put(fields, action <= UP ? "node" : "name", operands.items[1]);
+    remote_put(json_object_get(fields, "location"), "latitude", latitude);
+    remote_put(json_object_get(fields, "location"), "longitude", longitude);
+    if (action <= UP)
+        return changes_set_fault(&remote, fields, action == DOWN);
+    return action == ADD
+               ? changes_send(&remote, LIGHTPATH__REQUEST__OPERATION_ADD_NODE, fields, "added node")
+               : changes_send(&remote, LIGHTPATH__REQUEST__OPERATION_REMOVE_NODE, fields,
+                              "removed node");
+}

@@ -1,0 +1,100 @@
+/* Reading the whole state at the start, and committing changes to it. */
+#include "sql.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool read_identity(sqlite3_stmt *row, void *context, struct error *error)
+{
+    struct store_reader *reader = context;
+    const char *hex = sql_text(row, 0);
+    if (strlen(hex) != 2 * sizeof reader->uuid || sqlite3_column_type(row, 1) == SQLITE_NULL)
+        return fail(error, ERROR_STORAGE, "its uuid or its log is missing");
+    for (size_t i = 0; i < sizeof reader->uuid; i++)
+        reader->uuid[i] = (uint8_t)strtoul((char[]){hex[2 * i], hex[2 * i + 1], '\0'}, NULL, 16);
+    reader->counters = (struct store_counters){(uint64_t)sqlite3_column_int64(row, 1),
+                                               (uint64_t)sqlite3_column_int64(row, 2)};
+    return true;
+}
+
+static bool read_fault(sqlite3_stmt *row, void *faults, struct error *error)
+{
+    unsigned kind;
+    if (!text_choose(sql_text(row, 0), "the kind of a fault", fault_kind_names, &kind, error) ||
+        !text_check_name(sql_text(row, 1), "fault", error))
+        return false;
+    faults_set(faults, &(struct fault){kind, sql_text(row, 1)}, true);
+    return true;
+}
+
+static bool read_reservation(sqlite3_stmt *row, void *context, struct error *error)
+{
+    const struct store_reader *reader = context;
+    struct reservation stored = {sql_index(row, 0), sql_index(row, 1), sql_index(row, 2),
+                                 sql_index(row, 3), .note = (char *)sqlite3_column_text(row, 4)};
+    return reader->reservation(&stored, reader->context, error) || fail_in(error, "a reservation");
+}
+
+bool store_read_state(struct store *store, const struct profile *profile,
+                      struct store_reader *reader, struct error *error)
+{
+    return sql_query(store,
+                     "SELECT uuid, last_lightpath, last_event FROM controller "
+                     "LEFT JOIN log ON last_event = (SELECT max(last_event) FROM log)",
+                     read_identity, reader, error) &&
+           sql_query(store, "SELECT kind, name FROM fault", read_fault, reader->faults, error) &&
+           sql_query(store,
+                     "SELECT link, coalesce(core, -1), first_slot, slots, note FROM reservation "
+                     "ORDER BY rowid",
+                     read_reservation, reader, error) &&
+           store_read_lightpaths(store, profile, reader, error);
+}
+
+static bool delete_link(struct store *store, uint32_t link, struct error *error)
+{
+    return sql_do(store, error, "DELETE FROM section WHERE fibre IN (2 * ?1, 2 * ?1 + 1)", "i",
+                  link) &&
+           sql_do(store, error, "DELETE FROM fibre WHERE id IN (2 * ?1, 2 * ?1 + 1)", "i", link) &&
+           sql_do(store, error, "DELETE FROM risk_group WHERE link = ?", "i", link) &&
+           sql_do(store, error, "DELETE FROM link WHERE id = ?", "i", link);
+}
+
+static bool write_change(struct store *store, const struct store_transaction *transaction,
+                         const struct change *change, struct error *error)
+{
+    const struct reservation *range = change->reservation;
+    switch (change->kind) {
+    case CHANGE_DOWN:
+        return sql_do(store, error, "INSERT INTO fault VALUES (?, ?)", "tt",
+                      fault_kind_names[change->fault], change->subject);
+    case CHANGE_UP:
+        return sql_do(store, error, "DELETE FROM fault WHERE kind = ? AND name = ?", "tt",
+                      fault_kind_names[change->fault], change->subject);
+    case CHANGE_NODE_ADDED:
+        return store_write_node(store, transaction->network, change->index, error);
+    case CHANGE_NODE_REMOVED:
+        return sql_do(store, error, "DELETE FROM node WHERE id = ?", "i", change->index);
+    case CHANGE_LINK_ADDED:
+        return store_write_link(store, transaction->network, change->index, error);
+    case CHANGE_LINK_REMOVED:
+        return delete_link(store, change->index, error);
+    case CHANGE_RESERVED:
+        return sql_do(store, error, "INSERT INTO reservation VALUES (?, ?, ?, ?, ?)", "iiiit",
+                      range->link, range->core, range->first_slot, range->slots, range->note);
+    case CHANGE_UNRESERVED:
+        return sql_do(store, error,
+                      "DELETE FROM reservation WHERE link = ? AND core IS ? AND first_slot = ?",
+                      "iii", range->link, range->core, range->first_slot);
+    default:
+        return store_write_lightpath(store, transaction->profile, change, error);
+    }
+}
+
+bool store_commit(struct store *store, const struct store_transaction *transaction,
+                  struct error *error)
+{
+    bool ok = sql_begin(store, error);
+    for (size_t i = 0; ok && i < transaction->count; i++)
+        ok = write_change(store, transaction, &transaction->changes[i], error);
+    return sql_end(store, ok && store_write_log(store, transaction, error), error);
+}
