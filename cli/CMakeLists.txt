@@ -1,10 +1,10 @@
 lightpath_program(lightpath
     SOURCES main.c
             # one file for each subcommand
-            algorithms.c history.c link.c list.c network.c node.c qot.c replay.c resize.c setup.c
-            show.c simulate.c srlg.c status.c teardown.c trace.c watch.c
+            algorithms.c backup.c credential.c history.c link.c list.c network.c node.c qot.c
+            replay.c resize.c setup.c show.c simulate.c srlg.c status.c teardown.c trace.c watch.c
             # their parts, and what they share
-            changes.c interrupt.c output_file.c player.c progress.c remote.c render.c results.c
-            results_report.c results_text.c table.c traffic_options.c
-    PRIVATE formats proto sim)
+            changes.c dial.c interrupt.c output_file.c player.c progress.c remote.c render.c
+            results.c results_report.c results_text.c table.c traffic_options.c
+    PRIVATE db formats net proto sim)
 install(TARGETS lightpath DESTINATION bin)

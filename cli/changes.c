@@ -36,11 +36,7 @@ int changes_set_fault(struct remote *remote, json_t *fields, bool down)
 int changes_send(struct remote *remote, Lightpath__Request__OperationCase operation, json_t *fields,
                  const char *done)
 {
-    void *request = remote_message(
-        remote,
-        protobuf_c_message_descriptor_get_field(&lightpath__request__descriptor, operation)
-            ->descriptor,
-        fields);
+    void *request = remote_message(remote, describe_operation(operation), fields);
     const Lightpath__Reply *reply = request ? remote_call(remote, operation, request) : NULL;
     if (reply && remote->json)
         json_text_write(message_to_json(&reply->changed->base, true), stdout, true);

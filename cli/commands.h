@@ -6,6 +6,8 @@ enum {
 };
 
 int command_algorithms(char **argv);
+int command_backup(char **argv);
+int command_credential(char **argv);
 int command_history(char **argv);
 int command_link(char **argv);
 int command_list(char **argv);

@@ -15,7 +15,7 @@ static void print_history(const Lightpath__History *history, bool json)
     for (size_t i = 0; i < history->n_entries; i++) {
         const Lightpath__HistoryEntry *entry = history->entries[i];
         struct enum_name kind = render_enum(&lightpath__event__kind__descriptor, (int)entry->kind);
-        struct time_text time = render_time(entry->time_ms);
+        struct time_text time = text_time(entry->time_ms);
         json_array_append_new(
             array,
             json_pack("{sI ss ss so? ss? ss}", "sequence", entry->sequence, "time", time.text,

@@ -28,11 +28,14 @@ static const struct command {
     {"algorithms", "list the algorithms and their parameters", command_algorithms, NULL},
     {"watch", "print each change as it is committed", command_watch, NULL},
     {"replay", "send a trace of requests to the daemon", command_replay, NULL},
+    {"backup", "copy the database while it is in use", command_backup, NULL},
     {"simulate", "measure algorithms under random traffic or a trace", command_simulate,
      "Without a daemon"},
     {"trace", "write a trace of random requests", command_trace, NULL},
     {"network", "describe or convert a network", command_network, NULL},
     {"qot", "work out the noise on one amplified line", command_qot, NULL},
+    {"credential", "hash a password or make a token, for the configuration", command_credential,
+     NULL},
 };
 
 static void print_help(FILE *out)

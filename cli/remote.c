@@ -1,10 +1,12 @@
 #include "remote.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
 #include "commands.h"
+#include "dial.h"
 #include "number.h"
 #include "render.h"
 #include "text.h"
@@ -17,17 +19,36 @@ bool remote_fail(struct remote *remote, const Lightpath__Error *error)
     return fail(&remote->error, missing ? ERROR_NOT_FOUND : ERROR_INVALID, "%s", error->message);
 }
 
+static bool log_in(struct remote *remote)
+{
+    json_t *fields = json_object();
+    remote_put(fields, "user", getenv("LIGHTPATH_USER"));
+    remote_put(fields, "password", getenv("LIGHTPATH_PASSWORD"));
+    remote_put(fields, "token", getenv("LIGHTPATH_TOKEN"));
+    return remote_call(remote, LIGHTPATH__REQUEST__OPERATION_LOGIN,
+                       remote_message(remote, &lightpath__login__descriptor, fields));
+}
+
+static bool connect_to_daemon(struct remote *remote)
+{
+    const char *where = remote->socket ? remote->socket : getenv("LIGHTPATH_SOCKET");
+    bool secure = where && text_starts_with(where, "tls://");
+    if (!secure && !(where && text_starts_with(where, "tcp://"))) {
+        remote->client = must(lp_client_connect(remote->socket));
+        return true;
+    }
+    signal(SIGPIPE, SIG_IGN); /* OpenSSL writes without MSG_NOSIGNAL */
+    remote->client = dial(where + strlen("tcp://"), secure, getenv("LIGHTPATH_CA"), &remote->error);
+    return remote->client && log_in(remote);
+}
+
 const Lightpath__Reply *remote_call(struct remote *remote,
                                     Lightpath__Request__OperationCase operation, void *body)
 {
-    if (!remote->client)
-        remote->client = must(lp_client_connect(remote->socket));
-    const ProtobufCFieldDescriptor *field =
-        protobuf_c_message_descriptor_get_field(&lightpath__request__descriptor, operation);
-    Lightpath__Request request = LIGHTPATH__REQUEST__INIT;
-    request.operation_case = operation;
-    request.setup = body ? body : message_create(&remote->arena, field->descriptor); /* a union */
-    const Lightpath__Reply *reply = lp_client_call(remote->client, &request);
+    if (!remote->client && !connect_to_daemon(remote))
+        return NULL;
+    const Lightpath__Reply *reply =
+        lp_client_call(remote->client, describe_request(&remote->arena, operation, body));
     if (reply && reply->result_case != LIGHTPATH__REPLY__RESULT_ERROR)
         return reply;
     remote_fail(remote, reply ? reply->error : NULL);

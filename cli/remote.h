@@ -3,8 +3,7 @@
 
 #include <lightpath/client.h>
 
-#include "message.h"
-#include "network.h"
+#include "describe.h"
 #include "options.h"
 
 /* Zero it, and parse REMOTE_OPTIONS into it. It connects on first use. */
@@ -18,7 +17,7 @@ struct remote {
 
 /* clang-format off */
 #define REMOTE_OPTIONS(remote)                                                                     \
-    {"socket", "PATH", "the daemon's socket (default $LIGHTPATH_SOCKET, or the daemon's default)", \
+    {"socket", "PATH", "the daemon's socket, or tls://HOST:PORT (default $LIGHTPATH_SOCKET)",      \
      .text = &(remote).socket},                                                                    \
     {"json", NULL, "print JSON", .flag = &(remote).json}
 /* clang-format on */

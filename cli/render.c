@@ -3,13 +3,11 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <time.h>
 
 #include "alloc.h"
 #include "log.h"
 #include "message.h"
 #include "table.h"
-#include "text.h"
 
 struct enum_name render_enum(const ProtobufCEnumDescriptor *type, int value)
 {
@@ -19,16 +17,6 @@ struct enum_name render_enum(const ProtobufCEnumDescriptor *type, int value)
     for (char *letter = name.text; *letter; letter++)
         *letter = (char)tolower((unsigned char)*letter);
     return name;
-}
-
-struct time_text render_time(int64_t unix_ms)
-{
-    struct time_text time = {""};
-    struct tm parts = {0};
-    gmtime_r(&(time_t){unix_ms / 1000}, &parts);
-    size_t length = strftime(time.text, sizeof time.text, "%Y-%m-%dT%H:%M:%S", &parts);
-    snprintf(time.text + length, sizeof time.text - length, ".%03dZ", (int)(unix_ms % 1000));
-    return time;
 }
 
 json_t *render_strings_json(char *const *strings, size_t count)
@@ -110,8 +98,7 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
         json_object_set_new(object, "note", json_string(lightpath->note));
     json_object_set_new(object, "algorithm", string_or_null(lightpath->algorithm));
     if (lightpath->created_ms)
-        json_object_set_new(object, "created",
-                            json_string(render_time(lightpath->created_ms).text));
+        json_object_set_new(object, "created", json_string(text_time(lightpath->created_ms).text));
     return object;
 }
 
@@ -218,7 +205,7 @@ void render_lightpath(const Lightpath__Lightpath *lightpath)
     table_add(&table, "algorithm|%s",
               *lightpath->algorithm ? lightpath->algorithm : "none: the route was given");
     if (lightpath->id)
-        table_add(&table, "created|%s", render_time(lightpath->created_ms).text);
+        table_add(&table, "created|%s", text_time(lightpath->created_ms).text);
     table_print(&table, stdout);
     if (lightpath->channel && lightpath->channel->quality && lightpath->channel->quality->n_links)
         print_links(lightpath->channel);

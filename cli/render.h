@@ -4,18 +4,13 @@
 #include <lightpath/lightpath.pb-c.h>
 
 #include "json_text.h"
+#include "text.h"
 
 /* The name of an enum's value in lower case, like "no_spectrum", or "unknown". */
 struct enum_name {
     char text[32];
 };
 struct enum_name render_enum(const ProtobufCEnumDescriptor *type, int value);
-
-/* Like 2026-03-01T12:00:00.000Z. */
-struct time_text {
-    char text[40];
-};
-struct time_text render_time(int64_t unix_ms);
 
 json_t *render_strings_json(char *const *strings, size_t count);
 

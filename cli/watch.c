@@ -13,7 +13,7 @@ static void print_event(const Lightpath__Event *event, bool json)
 {
     const Lightpath__Lightpath *lightpath = event->lightpath;
     struct enum_name kind = render_enum(&lightpath__event__kind__descriptor, (int)event->kind);
-    struct time_text time = render_time(event->time_ms);
+    struct time_text time = text_time(event->time_ms);
     if (json) {
         json_text_write(
             json_pack("{sI ss ss so* ss* ss*}", "sequence", event->sequence, "time", time.text,

@@ -16,9 +16,9 @@ function(lightpath_program name)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endfunction()
 
-# Makes the files of a source folder available as share/lightpath/NAME.
-function(lightpath_share folder name)
-    file(GLOB files CONFIGURE_DEPENDS ${folder}/*)
+# Makes the files that match a pattern available in share/lightpath/NAME.
+function(lightpath_share pattern name)
+    file(GLOB files CONFIGURE_DEPENDS ${pattern})
     foreach(file ${files})
         cmake_path(GET file FILENAME base)
         configure_file(${file} ${PROJECT_BINARY_DIR}/share/lightpath/${name}/${base} COPYONLY)

@@ -1,6 +1,8 @@
 add_subdirectory(service)
+add_subdirectory(front)
+add_subdirectory(http)
 
 lightpath_program(lightpathd
-    SOURCES committer.c connection.c controller.c main.c settings.c socket_server.c
-    PRIVATE service PkgConfig::event)
+    SOURCES controller.c crash.c loop.c main.c ports.c settings.c
+    PRIVATE http PkgConfig::systemd)
 install(TARGETS lightpathd DESTINATION bin)

@@ -6,7 +6,6 @@
 #include "log.h"
 #include "network_file.h"
 #include "paths.h"
-#include "socket_server.h"
 
 static bool refuse_other(const char *kind, const char *database, struct error *error)
 {
@@ -72,36 +71,56 @@ static bool open_existing(struct controller *controller, const struct settings *
 }
 
 /* A start that fails on a typing mistake must not leave a database bound to a network. */
-static bool create(struct controller *controller, const struct settings *settings,
-                   struct error *error)
+static bool try_new(struct controller *controller, const struct settings *settings,
+                    struct error *error)
 {
     const struct scenario *scenario = &controller->scenario;
     struct service *trial = service_create(scenario, settings->algorithm, NULL, error);
     bool sound = trial != NULL;
     controller->first_digest = network_digest(scenario->network);
     service_destroy(trial);
-    if (!sound || settings->check)
-        return sound;
-    if (!socket_server_check(settings->socket, error))
-        return false;
+    return sound;
+}
+
+static bool create(struct controller *controller, const struct settings *settings,
+                   struct error *error)
+{
+    const struct scenario *scenario = &controller->scenario;
     if (!controller->store && path_make_parents(settings->database, error))
         controller->store = store_open(settings->database, STORE_OWN, error);
     return controller->store && store_write_system(controller->store, scenario->network,
                                                    scenario->profile_document, error);
 }
 
-bool controller_open(struct controller *controller, const struct settings *settings,
-                     struct error *error)
+bool controller_prepare(struct controller *controller, const struct settings *settings,
+                        struct error *error)
 {
     if (access(settings->database, F_OK) == 0 && !open_existing(controller, settings, error))
         return false;
-    bool is_new = !controller->scenario.network;
-    if (!scenario_load(&controller->scenario, &settings->scenario, error) ||
-        (is_new && !create(controller, settings, error)))
+    controller->is_new = !controller->scenario.network;
+    return scenario_load(&controller->scenario, &settings->scenario, error) &&
+           (!controller->is_new || try_new(controller, settings, error));
+}
+
+bool controller_start(struct controller *controller, const struct settings *settings,
+                      struct error *error)
+{
+    if (controller->is_new && !settings->check && !create(controller, settings, error))
         return false;
     controller->service =
-        service_create(&controller->scenario, settings->algorithm, controller->store, error);
+        service_create(&controller->scenario, settings->algorithm,
+                       controller->is_new && settings->check ? NULL : controller->store, error);
     return controller->service != NULL;
+}
+
+void controller_report(const struct controller *controller, const char *state)
+{
+    struct service_status status = service_status(controller->service);
+    const struct network *network = controller->scenario.network;
+    log_info("%s: network %s (%u nodes, %u links), profile %s, algorithm %s, %zu lightpath%s",
+             state, network->name, network->node_count - network->vacant_nodes,
+             network->link_count - network->vacant_links, controller->scenario.profile.name,
+             status.algorithm, status.lightpaths, status.lightpaths == 1 ? "" : "s");
 }
 
 /* A plugin that works now must not give way to one that does not. */

@@ -8,15 +8,23 @@ struct controller {
     struct scenario scenario;
     struct store *store;
     struct service *service;
+    bool is_new;
     uint64_t first_digest; /* of the network that the database began with */
 };
 
-/* Opens the database, or creates it once all else is known to be sound. For a check it changes
- * nothing. Starts from a zeroed `controller`; call controller_close whatever this returns. */
-bool controller_open(struct controller *controller, const struct settings *settings,
-                     struct error *error);
+/* Opens the database if there is one, and checks the settings. Starts from a zeroed `controller`;
+ * call controller_close whatever this returns. */
+bool controller_prepare(struct controller *controller, const struct settings *settings,
+                        struct error *error);
+
+/* Creates the database if it is new, and loads the state. For a check it changes nothing. */
+bool controller_start(struct controller *controller, const struct settings *settings,
+                      struct error *error);
 void controller_close(struct controller *controller);
 
 /* Takes the plugins and the default algorithm of `settings`, or on failure keeps the old ones. */
 bool controller_reload(struct controller *controller, const struct settings *settings,
                        struct error *error);
+
+/* Logs `state`, and what the controller runs on. */
+void controller_report(const struct controller *controller, const char *state);

@@ -14,7 +14,7 @@
 
 static const char *keep(struct settings *settings, const char *text)
 {
-    return arena_copy(&settings->strings, text, strlen(text) + 1);
+    return !text ? NULL : arena_copy(&settings->strings, text, strlen(text) + 1);
 }
 
 static const char *keep_and_free(struct settings *settings, char *text)
@@ -46,6 +46,11 @@ static void take_leaves(struct settings *settings, const struct lyd_node *tree, 
         {"algorithm", &settings->algorithm, TEXT},
         {"db", &settings->database, PATH},
         {"socket", &settings->socket, PATH},
+        {"http", &settings->http, TEXT},
+        {"listen", &settings->listen, TEXT},
+        {"tls-certificate", &settings->access.certificate, PATH},
+        {"tls-key", &settings->access.key, PATH},
+        {"tapi-client", &settings->tapi_client, TEXT},
     };
     for (size_t i = 0; i < COUNT_OF(leaves); i++) {
         const char *text = document_text(tree, leaves[i].leaf);
@@ -63,6 +68,28 @@ static void take_leaves(struct settings *settings, const struct lyd_node *tree, 
             keep_and_free(settings, path_beside(file, lyd_get_value(entry)));
 }
 
+static void take_access(struct settings *settings, const struct lyd_node *tree)
+{
+    struct access_settings *access = &settings->access;
+    access->insecure |= document_flag(tree, "insecure");
+    struct words *hosts = &settings->web.hosts;
+    for (const struct lyd_node *entry = document_child(tree, "allow-host");
+         entry && hosts->count < WORDS_MAX; entry = document_next(entry))
+        hosts->items[hosts->count++] = keep(settings, lyd_get_value(entry));
+    size_t count = 0;
+    for (const struct lyd_node *entry = document_child(tree, "user"); entry;
+         entry = document_next(entry))
+        count++;
+    access->users = arena_alloc(&settings->strings, count * sizeof *access->users);
+    for (const struct lyd_node *entry = document_child(tree, "user"); entry;
+         entry = document_next(entry))
+        access->users[access->user_count++] =
+            (struct access_user){keep(settings, document_text(entry, "name")),
+                                 keep(settings, document_text(entry, "password-hash")),
+                                 keep(settings, document_text(entry, "token-sha256")),
+                                 ROLE_READER + document_enum(entry, "role")};
+}
+
 static bool read_file(struct settings *settings, const char *file, struct error *error)
 {
     if (!file) {
@@ -74,6 +101,7 @@ static bool read_file(struct settings *settings, const char *file, struct error 
     if (!tree)
         return false;
     take_leaves(settings, tree, file);
+    take_access(settings, tree);
     lyd_free_all(tree);
     return true;
 }
@@ -87,13 +115,17 @@ static void take_defaults(struct settings *settings)
     if (!settings->database)
         settings->database =
             keep_and_free(settings, path_xdg("XDG_STATE_HOME", ".local/state", "lightpathd.db"));
+    if (!settings->http)
+        settings->http = "127.0.0.1:8480";
+    if (!settings->listen)
+        settings->listen = "off";
     if (!settings->algorithm)
         settings->algorithm = DEFAULT_ALGORITHM;
 }
 
 bool settings_load(struct settings *settings, char **argv, struct error *error)
 {
-    const char *file = NULL, *http = "off";
+    const char *file = NULL;
     const struct usage usage = {"lightpathd", "",
                                 "Runs the controller in the foreground, until SIGTERM or SIGINT.\n"
                                 "An existing database brings its own network and profile.",
@@ -104,7 +136,19 @@ bool settings_load(struct settings *settings, char **argv, struct error *error)
          .text = &settings->database},
         {"socket", "PATH", "the API's socket (default $XDG_RUNTIME_DIR/lightpath/lightpathd.sock)",
          .text = &settings->socket},
-        {"http", "off", "this version serves no HTTP", .text = &http},
+        {"http", "ADDR:PORT|off", "web page, RESTCONF and metrics (default 127.0.0.1:8480)",
+         .text = &settings->http},
+        {"listen", "ADDR:PORT", "serve the API over TCP too", .text = &settings->listen},
+        {"tls-certificate", "FILE", "speak TLS on both ports",
+         .text = &settings->access.certificate},
+        {"tls-key", "FILE", "its key, if that is not in the same file",
+         .text = &settings->access.key},
+        {"insecure", NULL, "allow listening beyond loopback without TLS and users",
+         .flag = &settings->access.insecure},
+        {"allow-host", "NAME", "a Host to accept while there are no users; may be repeated",
+         .list = &settings->web.hosts},
+        {"tapi-client", "NAME", "strict (default), or reply as teraflow or onos expects",
+         .text = &settings->tapi_client},
         {"algorithm", "NAME[:K=V]", "for requests that name none (default " DEFAULT_ALGORITHM ")",
          .text = &settings->algorithm},
         SCENARIO_OPTIONS(settings->scenario),
@@ -114,13 +158,14 @@ bool settings_load(struct settings *settings, char **argv, struct error *error)
     };
     settings->argv = argv;
     options_parse(&usage, options, argv, &(struct words){0});
-    if (strcmp(http, "off") != 0)
-        return fail(error, ERROR_USAGE, "this version serves no HTTP; --http takes only \"off\"");
     if (!settings->version && !read_file(settings, file, error))
         return false;
     take_defaults(settings);
     settings->scenario.copy_plugins = true;
-    return true;
+    return !settings->tapi_client ||
+           text_choose(settings->tapi_client, "--tapi-client", tapi_client_names,
+                       &settings->web.tapi_client, error) ||
+           fail_usage(error);
 }
 
 void settings_free(struct settings *settings)

@@ -2,11 +2,15 @@
 #pragma once
 
 #include "arena.h"
+#include "http_server.h"
 #include "scenario.h"
 
 struct settings {
     struct scenario_options scenario;
-    const char *algorithm, *database, *socket;
+    const char *algorithm, *database, *socket, *http, *listen;
+    struct access_settings access;
+    struct http_settings web;
+    const char *tapi_client;
     char **argv;
     bool check, version;
     struct arena strings;

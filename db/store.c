@@ -32,7 +32,7 @@ unsigned store_schema_version(void)
 
 const char *store_path(const struct store *store)
 {
-    return store->path;
+    return sqlite3_db_filename(store->db, "main");
 }
 
 /* flock does not interfere with SQLite's own locks, so the sqlite3 shell can still read. */

@@ -20,6 +20,7 @@ struct store_counters {
 struct store *store_open(const char *path, enum store_access access, struct error *error);
 void store_close(struct store *store);
 
+/* From the root, whatever it was opened as. */
 const char *store_path(const struct store *store);
 
 /* The schema version that this program writes. */

@@ -28,6 +28,7 @@ struct queue {
 
 struct lp_client {
     int fd;
+    struct lp_transport transport; /* zeroed if there is none */
     uint64_t last_id;
     struct queue in, out;
     size_t unsent_since_try;
@@ -114,10 +115,21 @@ struct lp_client *lp_client_connect(const char *path)
     return client;
 }
 
+struct lp_client *lp_client_attach(int fd, const struct lp_transport *transport)
+{
+    struct lp_client *client = calloc(1, sizeof *client);
+    if (client)
+        *client = (struct lp_client){
+            .fd = fd, .transport = transport ? *transport : (struct lp_transport){0}};
+    return client;
+}
+
 void lp_client_close(struct lp_client *client)
 {
     if (!client)
         return;
+    if (client->transport.close)
+        client->transport.close(client->transport.context);
     if (client->fd >= 0)
         close(client->fd);
     lightpath__reply__free_unpacked(client->reply, NULL);
@@ -143,8 +155,11 @@ static void send_some(struct lp_client *client)
     client->unsent_since_try = 0;
     if (out->start == out->end)
         return;
-    ssize_t sent = send(client->fd, out->bytes + out->start, out->end - out->start,
-                        MSG_DONTWAIT | MSG_NOSIGNAL);
+    const struct lp_transport *via = &client->transport;
+    size_t size = out->end - out->start;
+    ssize_t sent =
+        via->send ? via->send(via->context, out->bytes + out->start, size)
+                  : send(client->fd, out->bytes + out->start, size, MSG_DONTWAIT | MSG_NOSIGNAL);
     if (sent >= 0)
         out->start += (size_t)sent;
     else if (errno != EAGAIN && errno != EINTR)
@@ -156,7 +171,10 @@ static bool read_some(struct lp_client *client)
     struct queue *in = &client->in;
     if (!make_room(client, in, READ_BYTES))
         return false;
-    ssize_t got = recv(client->fd, in->bytes + in->end, in->capacity - in->end, MSG_DONTWAIT);
+    const struct lp_transport *via = &client->transport;
+    size_t room = in->capacity - in->end;
+    ssize_t got = via->receive ? via->receive(via->context, in->bytes + in->end, room)
+                               : recv(client->fd, in->bytes + in->end, room, MSG_DONTWAIT);
     if (got > 0)
         in->end += (size_t)got;
     else if (got == 0 || errno == ECONNRESET)

@@ -136,6 +136,7 @@ Lightpath__Error *describe_error(struct arena *arena, const struct error *error)
         [ERROR_UNSUPPORTED] = LIGHTPATH__ERROR__CODE__UNSUPPORTED,
         [ERROR_NOT_FOUND] = LIGHTPATH__ERROR__CODE__NOT_FOUND,
         [ERROR_CONFLICT] = LIGHTPATH__ERROR__CODE__CONFLICT,
+        [ERROR_DENIED] = LIGHTPATH__ERROR__CODE__DENIED,
         [ERROR_LIMIT] = LIGHTPATH__ERROR__CODE__LIMIT,
         [ERROR_PLUGIN] = LIGHTPATH__ERROR__CODE__PLUGIN,
         [ERROR_STORAGE] = LIGHTPATH__ERROR__CODE__STORAGE,
@@ -269,4 +270,20 @@ Lightpath__Reservation *describe_reservation(struct arena *arena, const struct n
     message->slots = reservation->slots;
     message->note = or_empty(reservation->note);
     return message;
+}
+
+const ProtobufCMessageDescriptor *describe_operation(Lightpath__Request__OperationCase operation)
+{
+    return protobuf_c_message_descriptor_get_field(&lightpath__request__descriptor, operation)
+        ->descriptor;
+}
+
+Lightpath__Request *describe_request(struct arena *arena,
+                                     Lightpath__Request__OperationCase operation, void *body)
+{
+    Lightpath__Request *request = message_create(arena, &lightpath__request__descriptor);
+    request->operation_case = operation;
+    request->setup =
+        body ? body : message_create(arena, describe_operation(operation)); /* a union */
+    return request;
 }

@@ -28,3 +28,10 @@ Lightpath__Network *describe_network(struct arena *arena, const struct engine *e
 Lightpath__Fault *describe_fault(struct arena *arena, const struct fault *fault);
 Lightpath__Reservation *describe_reservation(struct arena *arena, const struct network *network,
                                              const struct reservation *reservation);
+
+/* The type of the message that goes with `operation`. */
+const ProtobufCMessageDescriptor *describe_operation(Lightpath__Request__OperationCase operation);
+
+/* A request with the message `body`, or with an empty one for NULL. */
+Lightpath__Request *describe_request(struct arena *arena,
+                                     Lightpath__Request__OperationCase operation, void *body);

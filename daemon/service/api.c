@@ -376,6 +376,30 @@ Lightpath__Reply *api_answer(struct arena *arena, struct service *service,
     return call.reply;
 }
 
+Lightpath__Reply *api_call(struct arena *arena, struct service *service,
+                           Lightpath__Request__OperationCase operation, void *body)
+{
+    return api_answer(arena, service, describe_request(arena, operation, body));
+}
+
+bool api_changes_state(const Lightpath__Request *request)
+{
+    switch (request->operation_case) {
+    case LIGHTPATH__REQUEST__OPERATION_SETUP:
+        return !request->setup->dry_run;
+    case LIGHTPATH__REQUEST__OPERATION_GET:
+    case LIGHTPATH__REQUEST__OPERATION_LIST:
+    case LIGHTPATH__REQUEST__OPERATION_STATUS:
+    case LIGHTPATH__REQUEST__OPERATION_ALGORITHMS:
+    case LIGHTPATH__REQUEST__OPERATION_SUBSCRIBE:
+    case LIGHTPATH__REQUEST__OPERATION_NETWORK:
+    case LIGHTPATH__REQUEST__OPERATION_HISTORY:
+        return false;
+    default:
+        return true;
+    }
+}
+
 Lightpath__Reply *api_error(struct arena *arena, uint64_t id, const struct error *error)
 {
     Lightpath__Reply *reply = create_reply(arena, id);

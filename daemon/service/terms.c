@@ -11,9 +11,6 @@ enum {
     MOST_NAMES = 1000 /* of things to avoid */
 };
 
-/* Light in standard fibre, whose group index is 1.468. */
-static const double LATENCY_MS_PER_KM = 0.0049;
-
 static bool *marks_for(struct service *service, struct constraints *constraints)
 {
     size_t size = service->network->link_count * sizeof(bool);

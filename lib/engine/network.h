@@ -20,6 +20,9 @@ enum {
 
 #define NO_INDEX UINT32_MAX
 
+/* Of light in standard fibre, whose group index is 1.468. */
+#define LATENCY_MS_PER_KM 0.0049
+
 struct node {
     char *name;
     bool removed; /* see network_set_node_removed */

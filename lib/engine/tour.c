@@ -80,7 +80,7 @@ static uint64_t left_after(const struct tour *tour, const struct label *label, e
 
 static void add_label(struct tour *tour, const struct label *label)
 {
-    for (int measure = 0; measure < MEASURES; measure++) {
+    for (enum measure measure = 0; measure < MEASURES; measure++) {
         uint64_t left = left_after(tour, label, measure);
         if (left == SEARCH_UNREACHABLE || label->sums[measure] + left > tour->limits[measure])
             return;

@@ -13,6 +13,7 @@ enum error_code {
     ERROR_UNSUPPORTED, /* a message asks for what this version does not know */
     ERROR_NOT_FOUND,
     ERROR_CONFLICT, /* the input clashes with what exists */
+    ERROR_DENIED,   /* the client may not do this */
     ERROR_LIMIT,
     ERROR_PLUGIN,
     ERROR_STORAGE,

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+#include <time.h>
 #include <wchar.h>
 
 /* Decodes the character at `bytes`. Returns its length in bytes, or 0 if it is not UTF-8. */
@@ -210,4 +211,14 @@ bool text_is_among(const char *word, const char *words)
             return true;
     }
     return false;
+}
+
+struct time_text text_time(int64_t unix_ms)
+{
+    struct time_text time = {""};
+    struct tm parts = {0};
+    gmtime_r(&(time_t){unix_ms / 1000}, &parts);
+    size_t length = strftime(time.text, sizeof time.text, "%Y-%m-%dT%H:%M:%S", &parts);
+    snprintf(time.text + length, sizeof time.text - length, ".%03dZ", (int)(unix_ms % 1000));
+    return time;
 }

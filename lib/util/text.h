@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "failure.h"
 
@@ -58,3 +59,9 @@ bool text_choose(const char *text, const char *what, const char *const *choices,
 
 /* Whether `word` is one of the space-separated `words`, ignoring ASCII case. */
 bool text_is_among(const char *word, const char *words);
+
+/* Like 2026-03-01T12:00:00.000Z. */
+struct time_text {
+    char text[40];
+};
+struct time_text text_time(int64_t unix_ms);

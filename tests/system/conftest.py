@@ -3,6 +3,7 @@ import pytest
 pytest.register_assert_rewrite("harness")
 
 from harness import Client, Daemon  # noqa: E402
+from web import ANY_PORT, Web  # noqa: E402
 
 
 @pytest.fixture(autouse=True)
@@ -43,3 +44,9 @@ def daemon(start):
 @pytest.fixture
 def client(daemon):
     return Client()
+
+
+@pytest.fixture
+def web(start):
+    """The HTTP port of a daemon with the default settings."""
+    return Web(start(*ANY_PORT))

@@ -1,6 +1,7 @@
 """The real programs, and a client of the socket API that shares no code with them."""
 import json
 import os
+import re
 import select
 import signal
 import socket
@@ -91,6 +92,8 @@ class Daemon:
 
     def wait_until_ready(self):
         self.log = read_until(self.process.stderr, "ready:")
+        self.url = "".join(re.findall(r"RESTCONF at (\S+)/", self.log))
+        self.api = "".join(re.findall(r"API at (\S+)", self.log))
         return self
 
     def stop(self, how=signal.SIGTERM):
@@ -114,7 +117,7 @@ def frame(request):
 
 class Client:
     def __init__(self, path="api.sock"):
-        self.socket = socket.socket(socket.AF_UNIX)
+        self.socket = socket.socket(socket.AF_UNIX if isinstance(path, str) else socket.AF_INET)
         self.socket.connect(path)
         self.socket.settimeout(TIMEOUT)
         self.stream = self.socket.makefile("rb")

@@ -10,6 +10,7 @@ import subprocess
 
 import pytest
 from harness import BIN, SOURCE, TIMEOUT
+from web import ANY_PORT
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
 TIME = r"\d{4}-\d\d-\d\dT[\d:.]+Z"
@@ -34,14 +35,17 @@ def pattern(shown):
 def test_the_commands_do_what_the_page_shows(page, start, monkeypatch, folder):
     monkeypatch.setenv("PATH", f"{BIN}:{os.environ['PATH']}")
     monkeypatch.setenv("PREFIX", str(SOURCE / "plugins"))
+    monkeypatch.setenv("no_proxy", "*")
     (folder / "examples").symlink_to(SOURCE / "examples")
     daemon = None
     for command, shown in steps(page):
         if command.endswith("&"):
-            daemon = start(*shlex.split(command)[1:-1], db=None)
+            daemon = start(*ANY_PORT, *shlex.split(command)[1:-1], db=None)
             continue
         if not daemon and re.match(r"lightpath (setup|replay|algorithms)|curl", command):
-            daemon = start(db=None)
+            daemon = start(*ANY_PORT, db=None)
+        if daemon:
+            command = command.replace("http://localhost:8480", daemon.url)
         done = subprocess.run(
             command,
             shell=True,

@@ -33,7 +33,7 @@ static double fibre_noise(const struct world *world, const struct channel *own, 
     size_t count = 0, index = 0;
     for (int i = 0; i <= MOST_LIVE; i++) {
         const struct channel *each = world->live[i];
-        if (!travels(each, fibre) || each->core != own->core)
+        if (!each || !travels(each, fibre) || each->core != own->core)
             continue;
         index = each == own ? count : index;
         signals[count++] = (struct gn_signal){
@@ -62,7 +62,7 @@ static double fibre_crosstalk(const struct world *world, const struct channel *o
 
 static struct quality from_scratch(const struct world *world, const struct channel *own)
 {
-    struct quality worst = {.gsnr_db = INFINITY, .crosstalk_db = -INFINITY};
+    struct quality worst = {.gsnr_db = HUGE_VAL, .crosstalk_db = -HUGE_VAL};
     for (uint32_t back = 0; back <= own->bidirectional; back++) {
         double noise =
             from_db(-world->profile.transceiver_snr_db) + from_db(-world->profile.roadm_snr_db);

@@ -28,6 +28,17 @@ static inline uint32_t lp_mask_next(const uint64_t *mask, uint32_t words, uint32
     return LP_NO_SLOT;
 }
 
+/* Returns the lowest slot that is `from` or higher and not in the mask: the end of a run. */
+static inline uint32_t lp_mask_run_end(const uint64_t *mask, uint32_t words, uint32_t from)
+{
+    uint64_t wanted = UINT64_MAX << from % 64;
+    for (uint32_t word = from / 64; word < words; word++, wanted = UINT64_MAX) {
+        if (~mask[word] & wanted)
+            return word * 64 + (uint32_t)__builtin_ctzll(~mask[word] & wanted);
+    }
+    return words * 64;
+}
+
 /* Sets `out`, which may be `a` or `b`, to the slots in both. Returns whether there are any. */
 static inline bool lp_mask_and(uint64_t *out, const uint64_t *a, const uint64_t *b, uint32_t words)
 {

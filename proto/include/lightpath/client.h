@@ -8,6 +8,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/types.h>
 
 #include <lightpath/lightpath.pb-c.h>
 
@@ -24,6 +25,19 @@ void lp_client_default_socket(char *path, size_t size);
 /* Connects to the socket at `path`, or to the usual one for NULL. Returns a client even if that
  * fails, so check lp_client_error. Returns NULL only when memory runs out. */
 struct lp_client *lp_client_connect(const char *path);
+
+/* A stream other than the Unix socket, such as TLS. `send` and `receive` behave like the calls on a
+ * socket that does not block. `receive` must leave nothing that poll would not see. Fixed. */
+struct lp_transport {
+    void *context;
+    ssize_t (*send)(void *context, const void *bytes, size_t size);
+    ssize_t (*receive)(void *context, void *bytes, size_t size);
+    void (*close)(void *context);
+};
+
+/* Takes over the connected socket `fd`, and uses it through a copy of `transport`, or directly for
+ * NULL. Returns NULL only when memory runs out. */
+struct lp_client *lp_client_attach(int fd, const struct lp_transport *transport);
 
 /* Accepts NULL. Requests that were queued but not yet sent are dropped. */
 void lp_client_close(struct lp_client *client);

@@ -17,6 +17,9 @@
 
 enum {
     READ_BYTES = 64 << 10,
+    TLS_RECORD_BYTES = 16 << 10,
+    LOGIN_BYTES = 4 << 10,
+    LOGIN_S = 10,
     THROTTLE_BYTES = 4 << 20, /* of unsent replies, past which no request is read */
     DROP_BYTES = 16 << 20,    /* of unsent events, past which a subscriber is dropped */
 };
@@ -38,7 +41,10 @@ struct connection {
     struct connections *all;
     LIST_ENTRY(connection) link;
     int fd;
-    struct event *readable, *writable, *next_turn;
+    SSL *tls; /* or NULL */
+    enum role role;
+    unsigned generation; /* of the users, when the role was granted */
+    struct event *readable, *writable, *next_turn, *login_deadline;
     struct evbuffer *input, *output;
     bool input_ended; /* the client has sent all that it will */
     bool finishing;   /* no more requests are served */
@@ -62,6 +68,8 @@ static void destroy(struct connection *connection)
     event_free(connection->readable);
     event_free(connection->writable);
     event_free(connection->next_turn);
+    event_free(connection->login_deadline);
+    tls_close(connection->tls);
     evbuffer_free(connection->input);
     evbuffer_free(connection->output);
     evbuffer_free(connection->held);
@@ -103,6 +111,18 @@ static bool throttled(const struct connection *connection)
            THROTTLE_BYTES;
 }
 
+static size_t largest_frame(const struct connection *connection)
+{
+    return connection->role ? FRAME_MAX_REQUEST_BYTES : LOGIN_BYTES;
+}
+
+/* Whether the users have changed since it logged in. */
+static bool outdated(const struct connection *connection)
+{
+    const struct access *access = connection->all->access;
+    return access && connection->role && connection->generation != access_generation(access);
+}
+
 /* Whether the input starts with a whole frame, or with the header of an oversized one. */
 static bool frame_ready(const struct connection *connection, size_t *length)
 {
@@ -110,8 +130,35 @@ static bool frame_ready(const struct connection *connection, size_t *length)
     if (evbuffer_copyout(connection->input, header, sizeof header) < FRAME_HEADER_BYTES)
         return false;
     *length = frame_length(header);
-    return *length > FRAME_MAX_REQUEST_BYTES ||
+    return *length > largest_frame(connection) ||
            evbuffer_get_length(connection->input) - FRAME_HEADER_BYTES >= *length;
+}
+
+static const Lightpath__Reply *log_in(struct connection *connection,
+                                      const Lightpath__Request *request)
+{
+    struct connections *all = connection->all;
+    const Lightpath__Login *login =
+        request->operation_case == LIGHTPATH__REQUEST__OPERATION_LOGIN ? request->login : NULL;
+    struct error error = {ERROR_DENIED, "log in first; the command line takes $LIGHTPATH_TOKEN, or "
+                                        "$LIGHTPATH_USER and $LIGHTPATH_PASSWORD"};
+    if (!connection->role && login && (*login->token || *login->user)) {
+        connection->role =
+            *login->token ? access_by_token(all->access, login->token, &error)
+                          : access_by_password(all->access, login->user, login->password, &error);
+        connection->generation = access_generation(all->access);
+    }
+    if (!connection->role) {
+        connection->finishing = true;
+        return api_error(&all->arena, request->id, &error);
+    }
+    evtimer_del(connection->login_deadline);
+    Lightpath__Reply *reply = message_create(&all->arena, &lightpath__reply__descriptor);
+    reply->id = request->id;
+    reply->result_case = LIGHTPATH__REPLY__RESULT_LOGGED_IN;
+    reply->logged_in = message_create(&all->arena, &lightpath__logged_in__descriptor);
+    reply->logged_in->may_write = connection->role == ROLE_WRITER;
+    return reply;
 }
 
 static const Lightpath__Reply *answer(struct connection *connection, const uint8_t *bytes,
@@ -124,6 +171,12 @@ static const Lightpath__Reply *answer(struct connection *connection, const uint8
     const Lightpath__Request *request = request_parse(arena, bytes, length, &id, &error);
     if (!request)
         return api_error(arena, id, &error);
+    if (outdated(connection))
+        connection->role = ROLE_NONE;
+    if (!connection->role || request->operation_case == LIGHTPATH__REQUEST__OPERATION_LOGIN)
+        return log_in(connection, request);
+    if (connection->role != ROLE_WRITER && api_changes_state(request))
+        return api_error(arena, id, &(struct error){ERROR_DENIED, "this user may only read"});
     const Lightpath__Reply *reply = api_answer(arena, connection->all->service, request);
     if (reply->result_case != LIGHTPATH__REPLY__RESULT_SUBSCRIBED)
         return reply;
@@ -139,13 +192,12 @@ static const Lightpath__Reply *answer(struct connection *connection, const uint8
 
 static void serve_frame(struct connection *connection, size_t length)
 {
-    if (length > FRAME_MAX_REQUEST_BYTES) {
+    if (length > largest_frame(connection)) {
         struct error error;
-        error_set(
-            &error, ERROR_LIMIT,
-            "a frame of %zu bytes is larger than the limit of 16 MiB; a frame starts with its "
-            "length in 4 bytes, big-endian",
-            length);
+        error_set(&error, ERROR_LIMIT,
+                  "a frame of %zu bytes is larger than the limit of %s; a frame starts with its "
+                  "length in 4 bytes, big-endian",
+                  length, connection->role ? "16 MiB" : "4 KiB before a login");
         give_up(connection, &error);
         return;
     }
@@ -182,11 +234,28 @@ static void watch(struct event *event, bool wanted, const struct timeval *timeou
         event_del(event);
 }
 
+/* Returns false if the client has gone. */
+static bool send_some(struct connection *connection)
+{
+    struct evbuffer *output = connection->output;
+    if (!connection->tls)
+        return !evbuffer_get_length(output) || evbuffer_write(output, connection->fd) >= 0 ||
+               errno == EAGAIN;
+    for (size_t size; (size = evbuffer_get_length(output));) {
+        size = size < TLS_RECORD_BYTES ? size : TLS_RECORD_BYTES;
+        ssize_t sent =
+            tls_send(connection->tls, must(evbuffer_pullup(output, (ssize_t)size)), size);
+        if (sent < 0)
+            return errno == EAGAIN;
+        evbuffer_drain(output, (size_t)sent);
+    }
+    return true;
+}
+
 /* Sends what it can, and decides what to wait for next. It may destroy the connection. */
 static void proceed(struct connection *connection)
 {
-    if (evbuffer_get_length(connection->output) &&
-        evbuffer_write(connection->output, connection->fd) < 0 && errno != EAGAIN) {
+    if (!send_some(connection)) {
         destroy(connection);
         return;
     }
@@ -206,7 +275,8 @@ static void proceed(struct connection *connection)
 static void receive(struct connection *connection)
 {
     static uint8_t bytes[READ_BYTES];
-    ssize_t got = recv(connection->fd, bytes, sizeof bytes, 0);
+    ssize_t got = connection->tls ? tls_receive(connection->tls, bytes, sizeof bytes)
+                                  : recv(connection->fd, bytes, sizeof bytes, 0);
     if (got > 0)
         must(evbuffer_add(connection->input, bytes, (size_t)got) == 0 ? connection : NULL);
     else if (got == 0 || (errno != EAGAIN && errno != EINTR))
@@ -225,13 +295,21 @@ static void on_event(evutil_socket_t fd, short what, void *context)
         proceed(connection);
 }
 
+static void on_login_deadline(evutil_socket_t fd, short what, void *connection)
+{
+    (void)fd;
+    (void)what;
+    destroy(connection);
+}
+
 static void on_announcement(void *context, const struct announcement *announcement)
 {
     struct connection *connection = context;
     struct connections *all = connection->all;
     const struct subscription *subscription = &connection->subscription;
-    if (evbuffer_get_length(connection->output) > DROP_BYTES) {
-        log_warning("dropped a subscriber that was more than 16 MiB of events behind");
+    if (outdated(connection) || evbuffer_get_length(connection->output) > DROP_BYTES) {
+        if (!outdated(connection))
+            log_warning("dropped a subscriber that was more than 16 MiB of events behind");
         destroy(connection);
         return;
     }
@@ -269,6 +347,10 @@ void connection_open(struct connections *all, int fd)
     *connection = (struct connection){
         .all = all,
         .fd = fd,
+        .tls = all->access ? access_new_session(all->access) : NULL,
+        .role = all->access && access_has_users(all->access) ? ROLE_NONE : ROLE_WRITER,
+        .generation = all->access ? access_generation(all->access) : 0,
+        .login_deadline = must(evtimer_new(all->base, on_login_deadline, connection)),
         .readable = must(event_new(all->base, fd, EV_READ | EV_PERSIST, on_event, connection)),
         .writable = must(event_new(all->base, fd, EV_WRITE | EV_PERSIST, on_event, connection)),
         .next_turn = must(evtimer_new(all->base, on_event, connection)),
@@ -278,6 +360,12 @@ void connection_open(struct connections *all, int fd)
         .waiter = {.settle = on_settled, .context = connection},
         .subscription.observer = {.announce = on_announcement, .context = connection},
     };
+    if (connection->tls) {
+        SSL_set_accept_state(connection->tls);
+        must(SSL_set_fd(connection->tls, fd) == 1 ? connection : NULL);
+    }
+    if (!connection->role)
+        evtimer_add(connection->login_deadline, &(struct timeval){.tv_sec = LOGIN_S});
     LIST_INSERT_HEAD(&all->list, connection, link);
     all->count++;
     proceed(connection);
@@ -287,7 +375,8 @@ void connection_refuse(struct connections *all, int fd, const struct error *erro
 {
     struct evbuffer *buffer = must(evbuffer_new());
     append(all, buffer, api_error(&all->arena, 0, error));
-    evbuffer_write(buffer, fd);
+    if (!all->access || !access_has_tls(all->access))
+        evbuffer_write(buffer, fd);
     evbuffer_free(buffer);
     close(fd);
 }

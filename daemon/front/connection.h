@@ -2,7 +2,7 @@
 #pragma once
 
 #include "arena.h"
-#include "committer.h"
+#include "front.h"
 
 struct connection;
 
@@ -11,7 +11,8 @@ struct connections {
     struct event_base *base;
     struct service *service;
     struct committer *committer;
-    struct arena arena; /* for one message at a time */
+    struct access *access; /* NULL if whoever connects may do everything */
+    struct arena arena;    /* for one message at a time */
     size_t count;
     LIST_HEAD(, connection) list;
 };

@@ -1,0 +1,10 @@
+/* Reaching a daemon over TCP. */
+#pragma once
+
+#include <lightpath/client.h>
+
+#include "failure.h"
+
+/* Connects to HOST:PORT, with TLS if `secure`. See tls_connect for `authority`. */
+struct lp_client *dial(const char *address, bool secure, const char *authority,
+                       struct error *error);

@@ -1,0 +1,20 @@
+/* Writing data as JSON or XML, leaving out what a filter says. */
+#pragma once
+
+#include "resource.h"
+
+struct encoding {
+    const struct ly_ctx *yang;
+    bool xml;
+    bool bare; /* in JSON, without the object that names the top node */
+    struct filter filter;
+    struct tree *tree; /* for lazy lists, if there are any */
+};
+
+/* Writes data without lazy lists on one line, and releases `value`. `name` has its module. */
+void encode_whole(const struct encoding *encoding, const char *name, json_t *value,
+                  const struct lysc_node *schema, struct evbuffer *out);
+
+/* The same for any data, piece by piece. It releases `value` and the filter's fields. */
+struct producer encode_in_pieces(const struct encoding *encoding, const char *name, json_t *value,
+                                 const struct lysc_node *schema);

@@ -1,0 +1,269 @@
+#include "exchange.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "alloc.h"
+#include "api.h"
+#include "encode.h"
+
+const char *exchange_header(const struct exchange *exchange, const char *name)
+{
+    return evhttp_find_header(evhttp_request_get_input_headers(exchange->request), name);
+}
+
+void exchange_set_header(struct exchange *exchange, const char *name, const char *value)
+{
+    struct evkeyvalq *headers = evhttp_request_get_output_headers(exchange->request);
+    evhttp_remove_header(headers, name);
+    if (value)
+        evhttp_add_header(headers, name, value);
+}
+
+static void drop_producer(struct exchange *exchange)
+{
+    if (exchange->producer.destroy)
+        exchange->producer.destroy(exchange->producer.context);
+    exchange->producer = (struct producer){0};
+    exchange->on_open = NULL;
+}
+
+static void destroy(struct exchange *exchange)
+{
+    drop_producer(exchange);
+    committer_cancel(&exchange->waiter);
+    event_free(exchange->next_turn);
+    evbuffer_free(exchange->body);
+    arena_free(&exchange->arena);
+    free(exchange);
+}
+
+void exchange_abandon(struct exchange *exchange)
+{
+    /* If evhttp has let go of the request, ending the reply frees it. */
+    if (!evhttp_request_get_connection(exchange->request))
+        evhttp_send_reply_end(exchange->request);
+    destroy(exchange);
+}
+
+void exchange_break_off(struct exchange *exchange)
+{
+    evhttp_connection_free(evhttp_request_get_connection(exchange->request));
+}
+
+void exchange_send(struct exchange *exchange)
+{
+    if (exchange->method == EVHTTP_REQ_HEAD)
+        drop_producer(exchange);
+    const struct producer *producer = &exchange->producer;
+    exchange->complete =
+        !exchange->on_open &&
+        (!producer->produce || producer->produce(producer->context, exchange->body));
+    committer_wait(exchange->site->front.committer, &exchange->waiter);
+}
+
+static void on_next_turn(evutil_socket_t fd, short what, void *exchange)
+{
+    (void)fd;
+    (void)what;
+    exchange_send(exchange);
+}
+
+static void on_taken(struct evhttp_connection *connection, void *context)
+{
+    (void)connection;
+    evtimer_add(((struct exchange *)context)->next_turn, &(struct timeval){0});
+}
+
+static void send_last(struct exchange *exchange)
+{
+    exchange->on_done(exchange->owner);
+    if (exchange->started) {
+        evhttp_send_reply_chunk(exchange->request, exchange->body);
+        evhttp_send_reply_end(exchange->request);
+    } else {
+        evhttp_send_reply(exchange->request, exchange->status,
+                          exchange->status == STATUS_TOO_MANY ? "Too Many Requests" : NULL,
+                          exchange->method == EVHTTP_REQ_HEAD ? NULL : exchange->body);
+    }
+    destroy(exchange);
+}
+
+static void on_settled(void *context, const struct error *failure)
+{
+    struct exchange *exchange = context;
+    if (failure && exchange->started) {
+        exchange_break_off(exchange);
+        return;
+    }
+    if (failure)
+        exchange_fail(exchange, failure);
+    if (failure || exchange->complete) {
+        send_last(exchange);
+        return;
+    }
+    if (!exchange->started)
+        evhttp_send_reply_start(exchange->request, exchange->status, NULL);
+    exchange->started = true;
+    if (exchange->on_open)
+        exchange->on_open(exchange->producer.context);
+    else if (evbuffer_get_length(exchange->body))
+        evhttp_send_reply_chunk_with_cb(exchange->request, exchange->body, on_taken, exchange);
+    else
+        on_taken(NULL, exchange);
+}
+
+struct exchange *exchange_create(struct site *site, struct evhttp_request *request,
+                                 void (*on_done)(void *owner), void *owner)
+{
+    struct exchange *exchange = xmalloc(sizeof *exchange);
+    const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
+    *exchange = (struct exchange){
+        .site = site,
+        .request = request,
+        .method = evhttp_request_get_command(request),
+        .path = path && *path ? path : "/",
+        .status = HTTP_OK,
+        .body = must(evbuffer_new()),
+        .on_done = on_done,
+        .owner = owner,
+        .waiter = {.settle = on_settled, .context = exchange},
+        .next_turn = must(evtimer_new(site->front.base, on_next_turn, exchange)),
+    };
+    exchange_set_header(exchange, "Cache-Control", "no-cache");
+    exchange_set_header(exchange, "X-Content-Type-Options", "nosniff");
+    exchange_set_header(
+        exchange, "Content-Security-Policy",
+        "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'");
+    return exchange;
+}
+
+bool exchange_allows(struct exchange *exchange, const char *methods)
+{
+    static const struct {
+        enum evhttp_cmd_type method;
+        const char *name;
+    } names[] = {{EVHTTP_REQ_GET, "GET"},
+                 {EVHTTP_REQ_HEAD, "HEAD"},
+                 {EVHTTP_REQ_POST, "POST"},
+                 {EVHTTP_REQ_PUT, "PUT"},
+                 {EVHTTP_REQ_DELETE, "DELETE"}};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (exchange->method == names[i].method && strstr(methods, names[i].name))
+            return true;
+    }
+    char all[64];
+    snprintf(all, sizeof all, "%s, OPTIONS", methods);
+    exchange_set_header(exchange, "Allow", all);
+    if (exchange->method != EVHTTP_REQ_OPTIONS)
+        exchange_refuse(exchange, HTTP_BADMETHOD, "operation-not-supported",
+                        "this resource takes only %s", all);
+    return false;
+}
+
+char *exchange_url(struct exchange *exchange, const char *path)
+{
+    const char *host = exchange_header(exchange, "Host");
+    size_t size = strlen(path) + 300;
+    char *url = memset(arena_alloc(&exchange->arena, size), 0, size);
+    text_append(url, size, "%s://%.260s%s",
+                access_has_tls(exchange->site->front.access) ? "https" : "http",
+                host ? host : "localhost", path);
+    return url;
+}
+
+void exchange_reply(struct exchange *exchange, int status, const char *name, json_t *value,
+                    const struct lysc_node *schema)
+{
+    drop_producer(exchange);
+    exchange->status = status;
+    exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
+    evbuffer_drain(exchange->body, evbuffer_get_length(exchange->body));
+    encode_whole(&(struct encoding){.yang = exchange->site->yang, .xml = exchange->xml}, name,
+                 value, schema, exchange->body);
+    evbuffer_add(exchange->body, "\n", 1);
+}
+
+static bool reply_error(struct exchange *exchange, int status, const char *tag, const char *app_tag,
+                        const char *message)
+{
+    bool of_protocol =
+        status != STATUS_CONFLICT && status < HTTP_INTERNAL && strcmp(tag, "invalid-value") != 0;
+    json_t *error = json_pack("{ss ss ss* so}", "error-type",
+                              of_protocol ? "protocol" : "application", "error-tag", tag,
+                              "error-app-tag", app_tag, "error-message", schema_string(message));
+    exchange_set_header(exchange, "Location", NULL);
+    exchange_set_header(exchange, "ETag", NULL);
+    exchange_reply(exchange, status, "ietf-restconf:errors", json_pack("{s[o]}", "error", error),
+                   NULL);
+    return false;
+}
+
+bool exchange_refuse(struct exchange *exchange, int status, const char *tag, const char *format,
+                     ...)
+{
+    char message[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_safely(message, sizeof message, format, arguments);
+    va_end(arguments);
+    return reply_error(exchange, status, tag, NULL, message);
+}
+
+/* RFC 8040, section 7. */
+static bool reply_code(struct exchange *exchange, const Lightpath__Error *error)
+{
+    switch (error->code) {
+    case LIGHTPATH__ERROR__CODE__INVALID:
+        return reply_error(exchange, HTTP_BADREQUEST, "invalid-value", NULL, error->message);
+    case LIGHTPATH__ERROR__CODE__MALFORMED:
+        return reply_error(exchange, HTTP_BADREQUEST, "malformed-message", NULL, error->message);
+    case LIGHTPATH__ERROR__CODE__UNSUPPORTED:
+        return reply_error(exchange, HTTP_BADREQUEST, "unknown-element", NULL, error->message);
+    case LIGHTPATH__ERROR__CODE__LIMIT:
+        return reply_error(exchange, HTTP_BADREQUEST, "too-big", NULL, error->message);
+    case LIGHTPATH__ERROR__CODE__NOT_FOUND:
+        return reply_error(exchange, HTTP_NOTFOUND, "invalid-value", NULL, error->message);
+    case LIGHTPATH__ERROR__CODE__CONFLICT:
+        return reply_error(exchange, STATUS_CONFLICT, "resource-denied", NULL, error->message);
+    case LIGHTPATH__ERROR__CODE__DENIED:
+        return reply_error(exchange, STATUS_FORBIDDEN, "access-denied", NULL, error->message);
+    default:
+        return reply_error(exchange, HTTP_INTERNAL, "operation-failed", NULL, error->message);
+    }
+}
+
+bool exchange_fail(struct exchange *exchange, const struct error *error)
+{
+    return reply_code(exchange, describe_error(&exchange->arena, error));
+}
+
+bool exchange_check(struct exchange *exchange, const Lightpath__Reply *reply)
+{
+    bool batch = reply->result_case == LIGHTPATH__REPLY__RESULT_BATCH;
+    if (batch ? reply->batch->cause_case == LIGHTPATH__BATCH_RESULT__CAUSE_ERROR
+              : reply->result_case == LIGHTPATH__REPLY__RESULT_ERROR)
+        return reply_code(exchange, batch ? reply->batch->error : reply->error);
+    if (batch ? reply->batch->applied : reply->result_case != LIGHTPATH__REPLY__RESULT_BLOCKED)
+        return true;
+    static const char *const reasons[] = {"blocked", "no-route", "no-spectrum", "qot",
+                                          "search-limit"};
+    const Lightpath__Blocked *blocked = batch ? reply->batch->blocked : reply->blocked;
+    return reply_error(exchange, STATUS_CONFLICT, "resource-denied", reasons[blocked->reason],
+                       blocked->detail);
+}
+
+const Lightpath__Reply *exchange_call(struct exchange *exchange,
+                                      Lightpath__Request__OperationCase operation, void *body)
+{
+    const Lightpath__Request *request = describe_request(&exchange->arena, operation, body);
+    if (exchange->role != ROLE_WRITER && api_changes_state(request)) {
+        exchange_fail(exchange, &(struct error){ERROR_DENIED, "this user may only read"});
+        return NULL;
+    }
+    const Lightpath__Reply *reply =
+        api_answer(&exchange->arena, exchange->site->front.service, request);
+    return reply->result_case != LIGHTPATH__REPLY__RESULT_ERROR || exchange_check(exchange, reply)
+               ? reply
+               : NULL;
+}

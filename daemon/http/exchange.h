@@ -1,0 +1,103 @@
+/* One HTTP request and its reply. A handler fills in the reply, which is sent once all that it has
+ * seen is committed. */
+#pragma once
+
+#include <event2/buffer.h>
+#include <event2/http.h>
+#include <event2/keyvalq_struct.h>
+
+#include "http_server.h"
+#include "schema.h"
+
+enum {
+    STATUS_CREATED = 201,
+    STATUS_UNAUTHORIZED = 401,
+    STATUS_FORBIDDEN = 403,
+    STATUS_NOT_ACCEPTABLE = 406,
+    STATUS_CONFLICT = 409,
+    STATUS_PRECONDITION_FAILED = 412,
+    STATUS_WRONG_MEDIA = 415,
+    STATUS_TOO_MANY = 429,
+};
+
+/* What the handlers share. */
+struct site {
+    struct front front;
+    struct ly_ctx *yang;
+    enum tapi_client tapi_client;
+    bool local; /* only this machine can reach it */
+    char *hosts[WORDS_MAX];
+    size_t host_count;
+    size_t subscribers;
+};
+
+/* Makes a long body piece by piece, as the client takes it. */
+struct producer {
+    /* Adds to `out` for a few milliseconds. Returns whether that was the last. */
+    bool (*produce)(void *context, struct evbuffer *out);
+    void (*destroy)(void *context);
+    void *context;
+};
+
+struct exchange {
+    struct site *site;
+    struct evhttp_request *request;
+    enum evhttp_cmd_type method;
+    const char *path; /* still percent-encoded */
+    enum role role;
+    bool xml; /* the reply's encoding, in RESTCONF */
+    struct arena arena;
+
+    int status;
+    struct evbuffer *body;
+    struct producer producer; /* or zeroed */
+
+    /* For a body without end: is called once the headers are sent. The producer only destroys. */
+    void (*on_open)(void *context);
+
+    /* The server's. */
+    void (*on_done)(void *owner);
+    void *owner;
+    struct waiter waiter;
+    struct event *next_turn;
+    bool started, complete;
+};
+
+struct exchange *exchange_create(struct site *site, struct evhttp_request *request,
+                                 void (*on_done)(void *owner), void *owner);
+
+/* Sends the reply when it may, calls `on_done`, and destroys the exchange. */
+void exchange_send(struct exchange *exchange);
+
+/* For when the connection is being closed. */
+void exchange_abandon(struct exchange *exchange);
+
+/* Closes the connection, which abandons the exchange. */
+void exchange_break_off(struct exchange *exchange);
+
+/* A header of the request, or NULL. */
+const char *exchange_header(const struct exchange *exchange, const char *name);
+void exchange_set_header(struct exchange *exchange, const char *name, const char *value);
+
+/* Whether the method is among `methods`, like "GET, HEAD". If not, this makes the reply: to
+ * OPTIONS, or else an error. */
+bool exchange_allows(struct exchange *exchange, const char *methods);
+
+/* Like "http://localhost:8480" and then `path`, in the arena. */
+char *exchange_url(struct exchange *exchange, const char *path);
+
+/* Makes the reply `value`, which it releases, as the RESTCONF resource `name`. */
+void exchange_reply(struct exchange *exchange, int status, const char *name, json_t *value,
+                    const struct lysc_node *schema);
+
+/* Make the reply an error of RFC 8040, and return false. */
+bool exchange_refuse(struct exchange *exchange, int status, const char *tag, const char *format,
+                     ...) __attribute__((format(printf, 4, 5)));
+bool exchange_fail(struct exchange *exchange, const struct error *error);
+
+/* The same for an API reply that is Error or Blocked. Returns true for any other. */
+bool exchange_check(struct exchange *exchange, const Lightpath__Reply *reply);
+
+/* Calls the service, if the client may. Returns NULL, having made the reply, if that gave Error. */
+const Lightpath__Reply *exchange_call(struct exchange *exchange,
+                                      Lightpath__Request__OperationCase operation, void *body);

@@ -1,0 +1,108 @@
+/* What the server says of itself: its modules, their text, and its capabilities. */
+#include "handlers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "alloc.h"
+#include "tree.h"
+
+#define CAPABILITY "urn:ietf:params:restconf:capability:"
+
+/* libyang has more for its own use. */
+static bool is_served(const struct lys_module *module)
+{
+    return !text_is_among(module->name,
+                          "yang ietf-yang-metadata ietf-yang-schema-mount ietf-yang-structure-ext");
+}
+
+static bool is_implemented(const struct lys_module *module)
+{
+    return module->implemented && !text_ends_with(module->name, "-types");
+}
+
+static json_t *module_entry(const char *name, const char *revision, const char *namespace,
+                            const char *url, bool implemented, bool legacy)
+{
+    json_t *entry =
+        json_pack("{ss ss ss}", "name", name, "revision", revision, "namespace", namespace);
+    if (url)
+        json_object_set_new(entry, legacy ? "schema" : "location",
+                            legacy ? json_string(url) : json_pack("[s]", url));
+    if (legacy)
+        json_object_set_new(entry, "conformance-type",
+                            json_string(implemented ? "implement" : "import"));
+    return entry;
+}
+
+/* Adds each module to one of two arrays, in the form of RFC 7895 if `legacy`, or else of RFC 8525.
+ */
+static void list_modules(struct tree *tree, json_t *implemented, json_t *imported, bool legacy)
+{
+    uint32_t index = 0;
+    for (const struct lys_module *module; (module = ly_ctx_get_module_iter(tree->yang, &index));) {
+        if (!is_served(module))
+            continue;
+        char path[128];
+        snprintf(path, sizeof path, "/yang/%s@%s.yang", module->name, module->revision);
+        json_array_append_new(is_implemented(module) ? implemented : imported,
+                              module_entry(module->name, module->revision, module->ns,
+                                           exchange_url(tree->exchange, path),
+                                           is_implemented(module), legacy));
+    }
+    for (const struct known_module *known = schema_known_modules; known->name; known++)
+        json_array_append_new(implemented, module_entry(known->name, known->revision,
+                                                        known->namespace, NULL, true, legacy));
+}
+
+json_t *library_data(struct tree *tree)
+{
+    json_t *implemented = json_array(), *imported = json_array();
+    list_modules(tree, implemented, imported, false);
+    return json_pack("{s[{ss so so}] s[{ss s[s]}] s[{ss ss}{ss ss}] ss}", "module-set", "name",
+                     "all", "module", implemented, "import-only-module", imported, "schema", "name",
+                     "all", "module-set", "all", "datastore", "name", "ietf-datastores:running",
+                     "schema", "all", "name", "ietf-datastores:operational", "schema", "all",
+                     "content-id", LIGHTPATH_VERSION);
+}
+
+json_t *library_data_modules_state(struct tree *tree)
+{
+    json_t *modules = json_array();
+    list_modules(tree, modules, modules, true);
+    return json_pack("{ss so}", "module-set-id", LIGHTPATH_VERSION, "module", modules);
+}
+
+json_t *library_data_restconf_state(struct tree *tree)
+{
+    return json_pack("{s{s[sss]} s{s[{ss ss sb s[{ss ss}{ss ss}]}]}}", "capabilities", "capability",
+                     CAPABILITY "defaults:1.0?basic-mode=report-all", CAPABILITY "depth:1.0",
+                     CAPABILITY "fields:1.0", "streams", "stream", "name", "NETCONF", "description",
+                     "Every committed change", "replay-support", false, "access", "encoding",
+                     "json", "location", exchange_url(tree->exchange, "/streams/NETCONF/json"),
+                     "encoding", "xml", "location",
+                     exchange_url(tree->exchange, "/streams/NETCONF/xml"));
+}
+
+void library_serve_module(struct exchange *exchange)
+{
+    char *wanted = must(evhttp_uridecode(exchange->path, false, NULL)), *text = NULL;
+    uint32_t index = 0;
+    for (const struct lys_module *module;
+         !text && (module = ly_ctx_get_module_iter(exchange->site->yang, &index));) {
+        char plain[128], dated[128];
+        snprintf(plain, sizeof plain, "/yang/%s.yang", module->name);
+        snprintf(dated, sizeof dated, "/yang/%s@%s.yang", module->name, module->revision);
+        if (is_served(module) && (strcmp(wanted, plain) == 0 || strcmp(wanted, dated) == 0))
+            lys_print_mem(&text, module, LYS_OUT_YANG, 0);
+    }
+    if (!text) {
+        exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value", "there is no module at %.200s",
+                        exchange->path);
+    } else if (exchange_allows(exchange, "GET, HEAD")) {
+        exchange_set_header(exchange, "Content-Type", "application/yang");
+        evbuffer_add(exchange->body, text, strlen(text));
+    }
+    free(text);
+    free(wanted);
+}

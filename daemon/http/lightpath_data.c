@@ -1,0 +1,79 @@
+/* The data of the module lightpath. */
+#include "tree.h"
+
+#include "api.h"
+
+static uint64_t find_lightpath(const struct tree *tree, const char *key)
+{
+    Lightpath__Selector selector = tree_selector(key);
+    const struct lightpath *lightpath = service_find(tree->service, &selector, &(struct error){0});
+    return lightpath ? lightpath->id : 0;
+}
+
+static json_t *build_lightpath(struct tree *tree, uint64_t id)
+{
+    const struct engine *engine = service_engine(tree->service);
+    const struct lightpath *lightpath = tree_lightpath(tree->service, id);
+    arena_reset(&tree->scratch);
+    Lightpath__Lightpath *message = describe_lightpath(&tree->scratch, engine, lightpath);
+    if (tree->one_entry) {
+        describe_links(&tree->scratch, engine, lightpath->channel, message->channel);
+        describe_links(&tree->scratch, engine, lightpath->backup, message->backup);
+    }
+    return schema_shape(schema_node(tree->yang, "/lightpath:lightpaths/lightpath"),
+                        tree_plain(&message->base), false);
+}
+
+json_t *lightpath_data(struct tree *tree)
+{
+    static const struct lazy_list lightpaths = {tree_next_lightpath, find_lightpath,
+                                                build_lightpath};
+    return json_pack("{so}", "lightpath", tree_lazy(tree, &lightpaths));
+}
+
+json_t *lightpath_data_algorithms(struct tree *tree)
+{
+    json_t *plain = tree_plain(
+        &describe_algorithms(&tree->scratch, service_status(tree->service).catalog)->base);
+    json_object_set(plain, "algorithm", json_object_get(plain, "algorithms"));
+    return schema_shape(schema_node(tree->yang, "/lightpath:algorithms"), plain, false);
+}
+
+json_t *lightpath_data_faults(struct tree *tree)
+{
+    const struct faults *faults = service_status(tree->service).faults;
+    json_t *list = json_array();
+    for (size_t i = 0; i < faults->count; i++)
+        json_array_append_new(list,
+                              tree_plain(&describe_fault(&tree->scratch, &faults->items[i])->base));
+    return schema_shape(schema_node(tree->yang, "/lightpath:faults"),
+                        json_pack("{so}", "fault", list), false);
+}
+
+static uint64_t next_reservation(const struct tree *tree, uint64_t after)
+{
+    return after < service_status(tree->service).reservation_count ? after + 1 : 0;
+}
+
+static json_t *build_reservation(struct tree *tree, uint64_t number)
+{
+    arena_reset(&tree->scratch);
+    const Lightpath__Reservation *message = describe_reservation(
+        &tree->scratch, tree_network(tree), service_status(tree->service).reservations[number - 1]);
+    return schema_shape(schema_node(tree->yang, "/lightpath:reservations/reservation"),
+                        tree_plain(&message->base), false);
+}
+
+json_t *lightpath_data_reservations(struct tree *tree)
+{
+    static const struct lazy_list reservations = {next_reservation, NULL, build_reservation};
+    return json_pack("{so}", "reservation", tree_lazy(tree, &reservations));
+}
+
+json_t *lightpath_data_statistics(struct tree *tree)
+{
+    const Lightpath__Reply *reply =
+        api_call(&tree->scratch, tree->service, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL);
+    return schema_shape(schema_node(tree->yang, "/lightpath:statistics"),
+                        tree_plain(&reply->status->base), false);
+}

@@ -1,0 +1,117 @@
+/* Prometheus's text format, and the health route. */
+#include "handlers.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum {
+    MOST_FIBRES_LISTED = 10000
+};
+
+static void put_head(struct evbuffer *out, const char *name, const char *type, const char *help)
+{
+    evbuffer_add_printf(out, "# HELP lightpath_%s %s\n# TYPE lightpath_%s %s\n", name, help, name,
+                        type);
+}
+
+static void put_single(struct evbuffer *out, const char *name, const char *help, double value)
+{
+    put_head(out, name, text_ends_with(name, "_total") ? "counter" : "gauge", help);
+    evbuffer_add_printf(out, "lightpath_%s %.15g\n", name, value);
+}
+
+static void put_histogram(struct evbuffer *out, const char *name, const char *help,
+                          const struct histogram *histogram)
+{
+    put_head(out, name, "histogram", help);
+    for (int doubling = 8; doubling <= 30; doubling += 2) { /* these are edges of its own buckets */
+        double edge = ldexp(1, doubling) / 1e9;
+        evbuffer_add_printf(out, "lightpath_%s_bucket{le=\"%.10g\"} %" PRIu64 "\n", name, edge,
+                            histogram_count_below(histogram, edge));
+    }
+    evbuffer_add_printf(out, "lightpath_%s_bucket{le=\"+Inf\"} %" PRIu64 "\n", name,
+                        histogram->count);
+    evbuffer_add_printf(out, "lightpath_%s_sum %.9g\nlightpath_%s_count %" PRIu64 "\n", name,
+                        histogram->seconds, name, histogram->count);
+}
+
+/* Names have no line ends. */
+static void put_label(struct evbuffer *out, const char *opening, const char *value)
+{
+    evbuffer_add_printf(out, "%s=\"", opening);
+    for (; *value; value++)
+        evbuffer_add_printf(out, *value == '"' || *value == '\\' ? "\\%c" : "%c", *value);
+    evbuffer_add(out, "\"", 1);
+}
+
+static void put_requests(struct evbuffer *out, const struct service_status *status)
+{
+    put_head(out, "requests_total", "counter",
+             "Setups that were decided, by algorithm and outcome.");
+    for (const struct service_usage *usage = status->usages;
+         usage < status->usages + status->usage_count; usage++) {
+        for (int outcome = 0; outcome < OUTCOME_COUNT; outcome++) {
+            put_label(out, "lightpath_requests_total{algorithm", usage->algorithm);
+            evbuffer_add_printf(out, ",outcome=\"%s\"} %" PRIu64 "\n", outcome_names[outcome],
+                                usage->outcomes[outcome]);
+        }
+    }
+}
+
+static void put_fibres(struct evbuffer *out, const struct engine *engine)
+{
+    const struct network *network = engine_network(engine);
+    const struct lp_network *view = engine_view(engine);
+    put_head(out, "fibre_occupancy_ratio", "gauge", "The share of a fibre's slots that are used.");
+    for (uint32_t fibre = 0; fibre < view->fibre_count && view->fibre_count <= MOST_FIBRES_LISTED;
+         fibre++) {
+        if (!network_has_fibre(network, fibre))
+            continue;
+        put_label(out, "lightpath_fibre_occupancy_ratio{link",
+                  network->links[lp_link_of(fibre)].name);
+        put_label(out, ",from", network_fibre_start(network, fibre));
+        evbuffer_add_printf(out, "} %.6g\n", lp_occupancy(view, fibre));
+    }
+}
+
+void metrics_serve(struct exchange *exchange)
+{
+    if (!exchange_allows(exchange, "GET, HEAD"))
+        return;
+    struct service_status now = service_status(exchange->site->front.service);
+    const Lightpath__Status *status =
+        exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL)->status;
+    struct evbuffer *out = exchange->body;
+    exchange_set_header(exchange, "Content-Type", "text/plain; version=0.0.4; charset=utf-8");
+    put_requests(out, &now);
+    put_single(out, "teardowns_total", "Lightpaths that were torn down.",
+               (double)status->torn_down);
+    put_single(out, "hits_total", "Cuts of a working route.", (double)status->hit);
+    put_single(out, "restorations_total", "Recoveries from a cut.", (double)status->restored);
+    put_histogram(out, "decision_seconds", "The time to decide on a setup, and to verify it.",
+                  now.decision_time);
+    put_histogram(out, "commit_seconds", "The time to write and sync one transaction.",
+                  now.commit_time);
+    put_single(out, "lightpaths", "Lightpaths that exist, failed ones included.",
+               (double)status->lightpaths);
+    put_single(out, "failed_lightpaths", "Lightpaths without a working route.",
+               (double)status->failed);
+    put_single(out, "links_down", "Links that a fault covers.", status->links_down);
+    put_single(out, "occupancy_ratio", "The share of all slots that are used.",
+               (double)status->used_slots / fmax(1, (double)status->total_slots));
+    put_single(out, "fragmentation_ratio",
+               "The mean share of a core's free slots that lie outside its largest free block.",
+               engine_fragmentation(now.engine));
+    put_single(out, "uptime_seconds", "The time since the daemon started.", now.uptime_s);
+    put_fibres(out, now.engine);
+}
+
+void metrics_serve_health(struct exchange *exchange)
+{
+    if (!exchange_allows(exchange, "GET, HEAD"))
+        return;
+    bool failing = committer_is_failing(exchange->site->front.committer);
+    exchange->status = failing ? HTTP_SERVUNAVAIL : HTTP_OK;
+    exchange_set_header(exchange, "Content-Type", "text/plain; charset=utf-8");
+    evbuffer_add_printf(exchange->body, "%s\n", failing ? "the last commit failed" : "ok");
+}

@@ -1,0 +1,205 @@
+/* RESTCONF (RFC 8040): its resources, and reading them. */
+#include "handlers.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "encode.h"
+
+#define LIBRARY_VERSION "2019-01-04"
+
+/* The weight that an Accept header gives to an encoding. A range that names it counts a little more
+ * than a wildcard, and overrides that. */
+static double weigh(const char *accept, const char *encoding)
+{
+    char types[96], range[256];
+    snprintf(types, sizeof types, "application/yang-data+%s application/%s", encoding, encoding);
+    double named = -1, wild = 0;
+    for (size_t length; *accept; accept += length + (accept[length] == ',')) {
+        length = strcspn(accept, ",");
+        snprintf(range, sizeof range, "%.*s", (int)(length < sizeof range ? length : sizeof range),
+                 accept);
+        const char *given = strstr(range, "q=");
+        double weight = given ? strtod(given + 2, NULL) : 1;
+        range[strcspn(range, ";")] = '\0';
+        const char *type = text_trim(range);
+        if (text_is_among(type, types))
+            named = fmax(named, weight * 1.0001);
+        else if (text_is_among(type, "*/* application/*"))
+            wild = fmax(wild, weight);
+    }
+    return named >= 0 ? named : wild;
+}
+
+bool restconf_negotiate(struct exchange *exchange)
+{
+    const char *accept = exchange_header(exchange, "Accept"),
+               *sent = exchange_header(exchange, "Content-Type");
+    accept = accept && *accept ? accept : "*/*";
+    double json = weigh(accept, "json"), xml = weigh(accept, "xml");
+    exchange->xml = xml > json || (xml == json && sent && strstr(sent, "xml"));
+    return json > 0 || xml > 0;
+}
+
+void restconf_serve_host_meta(struct exchange *exchange)
+{
+    if (!exchange_allows(exchange, "GET, HEAD"))
+        return;
+    exchange_set_header(exchange, "Content-Type", "application/xrd+xml");
+    evbuffer_add_printf(exchange->body,
+                        "<XRD xmlns=\"http://docs.oasis-open.org/ns/xri/xrd-1.0\"><Link "
+                        "rel=\"restconf\" href=\"/restconf\"/></XRD>\n");
+}
+
+/* Every resource has the tag of the datastore: the number of its last change. */
+static const char *entity_tag(struct exchange *exchange, bool xml)
+{
+    char *tag = arena_alloc(&exchange->arena, 32);
+    snprintf(tag, 32, "\"%" PRIu64 "%s\"", service_status(exchange->site->front.service).sequence,
+             xml ? "x" : "");
+    return tag;
+}
+
+static bool check_precondition(struct exchange *exchange)
+{
+    const char *wanted = exchange_header(exchange, "If-Match");
+    return !wanted || strcmp(wanted, "*") == 0 || strstr(wanted, entity_tag(exchange, false)) ||
+           strstr(wanted, entity_tag(exchange, true)) ||
+           exchange_refuse(exchange, STATUS_PRECONDITION_FAILED, "operation-failed",
+                           "the datastore has changed since that ETag");
+}
+
+static json_t *build_all(struct tree *tree, const struct filter *filter)
+{
+    json_t *all = json_object();
+    for (const struct tree_top *top = tree_tops; top->name; top++) {
+        if (top->has_schema || !filter->content ||
+            (top->is_state && filter->content == CONTENT_NONCONFIG))
+            json_object_set_new(all, top->name, top->build(tree));
+    }
+    return all;
+}
+
+static bool step_is(const struct resource *resource, size_t index, const char *name, size_t keys)
+{
+    const struct step *step = &resource->steps[index];
+    return index < resource->step_count && step->key_count == keys &&
+           strcmp(index ? schema_local_name(step->name) : step->name, name) == 0;
+}
+
+static void read_data(struct exchange *exchange, const struct resource *resource,
+                      const char *methods)
+{
+    struct tree *tree = arena_alloc(&exchange->arena, sizeof *tree);
+    *tree = (struct tree){exchange, exchange->site->front.service, .yang = exchange->site->yang};
+    struct target target = {.name = "ietf-restconf:data"};
+    struct error error;
+    if (!resource->step_count)
+        target.value = build_all(tree, &resource->filter);
+    bool found =
+        (!resource->step_count || resource_find(resource, tree, &target, &error)) &&
+        (!target.whole_list || !exchange->xml ||
+         fail(&error, ERROR_INVALID,
+              "XML cannot hold a list without its parent; give a key, or read the parent"));
+    if (!(found || exchange_fail(exchange, &error)) || !exchange_allows(exchange, methods)) {
+        json_decref(target.value);
+        arena_free(&tree->scratch);
+        return;
+    }
+    struct encoding encoding = {tree->yang, exchange->xml, .filter = resource->filter,
+                                .tree = tree};
+    encoding.bare = exchange->site->tapi_client == TAPI_ONOS && resource->step_count == 2 &&
+                    step_is(resource, 1, "service-interface-point", 1);
+    json_incref(encoding.filter.fields);
+    exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
+    exchange_set_header(exchange, "ETag", entity_tag(exchange, exchange->xml));
+    exchange->producer = encode_in_pieces(&encoding, target.name, target.value, target.schema);
+}
+
+static void serve_resource(struct exchange *exchange, const struct resource *resource)
+{
+    size_t count = resource->step_count;
+    const char *key = count ? resource->steps[count - 1].keys[0] : NULL;
+    bool ours = step_is(resource, 0, "lightpath:lightpaths", 0);
+    bool tapi = step_is(resource, 0, "tapi-common:context", 0) &&
+                step_is(resource, 1, "connectivity-context", 0);
+    const char *methods = "GET, HEAD";
+    if ((ours && count == 1) || (tapi && count == 2))
+        methods = "GET, HEAD, POST";
+    else if (ours && count == 2 && step_is(resource, 1, "lightpath", 1))
+        methods = "GET, HEAD, PUT, DELETE";
+    else if (tapi && count == 3 && step_is(resource, 2, "connectivity-service", 1))
+        methods = "GET, HEAD, DELETE";
+    if (exchange->method & (EVHTTP_REQ_GET | EVHTTP_REQ_HEAD | EVHTTP_REQ_OPTIONS)) {
+        read_data(exchange, resource, methods);
+        return;
+    }
+    if (!exchange_allows(exchange, methods) || !check_precondition(exchange))
+        return;
+    if (ours)
+        edits_serve_lightpath(exchange, key);
+    else if (key)
+        tapi_delete_service(exchange, key);
+    else
+        tapi_create_service(exchange);
+}
+
+static void serve_data(struct exchange *exchange, const char *path, const char *query)
+{
+    struct resource resource = {0};
+    struct error error;
+    if (resource_parse(&resource, path, query, &exchange->arena, &error))
+        serve_resource(exchange, &resource);
+    else
+        exchange_fail(exchange, &error);
+    json_decref(resource.filter.fields);
+}
+
+static void serve_fixed(struct exchange *exchange, const char *name, json_t *value,
+                        const char *query)
+{
+    struct resource resource = {0};
+    struct error error;
+    if ((resource_parse(&resource, "", query, &exchange->arena, &error) ||
+         exchange_fail(exchange, &error)) &&
+        exchange_allows(exchange, "GET, HEAD")) {
+        exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
+        exchange->producer = encode_in_pieces(
+            &(struct encoding){exchange->site->yang, exchange->xml, .filter = resource.filter},
+            name, value, NULL);
+        return;
+    }
+    json_decref(value);
+    json_decref(resource.filter.fields);
+}
+
+void restconf_serve(struct exchange *exchange)
+{
+    const char *path = exchange->path + strlen("/restconf");
+    const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(exchange->request));
+    if (!restconf_negotiate(exchange))
+        exchange_refuse(exchange, STATUS_NOT_ACCEPTABLE, "invalid-value",
+                        "replies are " MEDIA_JSON " or " MEDIA_XML);
+    else if (query && *query && !(exchange->method & (EVHTTP_REQ_GET | EVHTTP_REQ_HEAD)))
+        exchange_refuse(exchange, HTTP_BADREQUEST, "invalid-value",
+                        "only GET and HEAD take a query");
+    else if (!*path || strcmp(path, "/") == 0)
+        serve_fixed(exchange, "ietf-restconf:restconf",
+                    json_pack("{s{} s{} ss}", "data", "operations", "yang-library-version",
+                              LIBRARY_VERSION),
+                    query);
+    else if (strcmp(path, "/yang-library-version") == 0)
+        serve_fixed(exchange, "ietf-restconf:yang-library-version", json_string(LIBRARY_VERSION),
+                    query);
+    else if (strcmp(path, "/operations") == 0 || strcmp(path, "/operations/") == 0)
+        serve_fixed(exchange, "ietf-restconf:operations", edits_list_operations(), query);
+    else if (text_starts_with(path, "/operations/"))
+        edits_serve_operation(exchange, path + strlen("/operations/"));
+    else if (strcmp(path, "/data") == 0 || text_starts_with(path, "/data/"))
+        serve_data(exchange, path + strlen("/data"), query);
+    else
+        exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value", "there is nothing at %.200s",
+                        exchange->path);
+}

@@ -1,0 +1,31 @@
+/* What the parts of TAPI 2.1.3 share. */
+#pragma once
+
+#include "request_body.h"
+#include "tree.h"
+
+#define TAPI_END_POINT_SPEC "tapi-photonic-media:media-channel-connectivity-service-end-point-spec"
+#define TAPI_LAYER "PHOTONIC_MEDIA"
+#define TAPI_QUALIFIER "tapi-photonic-media:PHOTONIC_LAYER_QUALIFIER_NMC"
+
+struct tapi_uuid {
+    char text[37];
+};
+
+/* The UUID of the thing of this kind and name. It depends on nothing else but the database. */
+struct tapi_uuid tapi_uuid(const struct service *service, const char *kind, const char *name);
+
+/* The node whose service interface point has this UUID, or NO_INDEX. */
+uint32_t tapi_find_point(const struct service *service, const char *uuid);
+
+/* The frequencies from slot `first` up to `end`. */
+json_t *tapi_spectrum(const struct profile *profile, uint32_t first, uint32_t end);
+
+/* A list of names with the one local-name. */
+json_t *tapi_name(const char *name);
+
+extern const struct lazy_list tapi_services;
+
+/* Translates the JSON of a connectivity service into a setup in `arena`. */
+Lightpath__Setup *tapi_read_service(const struct request_body *body, const struct service *service,
+                                    struct arena *arena, struct error *error);

@@ -1,0 +1,245 @@
+/* The TAPI context and topology. Each node has one service interface point, and an edge point for
+ * it and for each of its links. */
+#include "tapi.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+const char *const tapi_client_names[] = {"strict", "teraflow", "onos", NULL};
+
+struct tapi_uuid tapi_uuid(const struct service *service, const char *kind, const char *name)
+{
+    const uint8_t *database = service_status(service).uuid;
+    uint64_t halves[2] = {0};
+    for (int i = 0; i < 16; i++)
+        halves[i / 8] = halves[i / 8] << 8 | database[i];
+    char salt[128];
+    snprintf(salt, sizeof salt, "%016" PRIx64 "%016" PRIx64 " %s ", halves[0], halves[1], kind);
+    const struct secret_text digest = secret_digest(salt, name);
+    struct tapi_uuid uuid; /* version 8 of RFC 9562 */
+    snprintf(uuid.text, sizeof uuid.text, "%.8s-%.4s-8%.3s-a%.3s-%.12s", digest.hex, digest.hex + 8,
+             digest.hex + 12, digest.hex + 15, digest.hex + 18);
+    return uuid;
+}
+
+static json_t *uuid_json(const struct tree *tree, const char *kind, const char *name)
+{
+    return json_string(tapi_uuid(tree->service, kind, name).text);
+}
+
+static uint32_t find_node_by(const struct service *service, const char *kind, const char *uuid)
+{
+    const struct network *network = engine_network(service_engine(service));
+    for (uint32_t node = 0; node < network->node_count; node++) {
+        if (!network->nodes[node].removed &&
+            strcasecmp(tapi_uuid(service, kind, network->nodes[node].name).text, uuid) == 0)
+            return node;
+    }
+    return NO_INDEX;
+}
+
+uint32_t tapi_find_point(const struct service *service, const char *uuid)
+{
+    return find_node_by(service, "point", uuid);
+}
+
+json_t *tapi_name(const char *name)
+{
+    return json_pack("[{ss so}]", "value-name", "local-name", "value", schema_string(name));
+}
+
+json_t *tapi_spectrum(const struct profile *profile, uint32_t first, uint32_t end)
+{
+    return json_pack(
+        "{so so s{ss ss}}", "upper-frequency",
+        json_sprintf("%.0f", 1e6 * profile_center_thz(profile, end, 0)), "lower-frequency",
+        json_sprintf("%.0f", 1e6 * profile_center_thz(profile, first, 0)), "frequency-constraint",
+        "grid-type", "FLEX", "adjustment-granularity", "G_6_25GHZ");
+}
+
+/* Slots on which a new service could leave by any of some links. */
+struct pool {
+    uint64_t free[LP_MAX_MASK_WORDS];
+    uint32_t slots;
+};
+
+static void add_to_pool(const struct tree *tree, struct pool *pool, uint32_t link)
+{
+    const struct lp_network *view = engine_view(service_engine(tree->service));
+    uint32_t words = view->mask_words, fibre = 2 * link,
+             back = fibre + (view->fibres[fibre + 1].cores != 0);
+    for (uint32_t core = 0; core < view->cores; core++) {
+        uint64_t both[LP_MAX_MASK_WORDS];
+        lp_mask_and(both, &view->free[((size_t)fibre * view->cores + core) * words],
+                    &view->free[((size_t)back * view->cores + core) * words], words);
+        lp_mask_add(pool->free, both, words);
+    }
+    pool->slots = view->fibres[fibre].slots > pool->slots ? view->fibres[fibre].slots : pool->slots;
+}
+
+static json_t *pool_json(const struct tree *tree, const struct pool *pool)
+{
+    const struct profile *profile = engine_profile(service_engine(tree->service));
+    json_t *json = pool->slots ? json_pack("{s[o]}", "supportable-spectrum",
+                                           tapi_spectrum(profile, 0, pool->slots))
+                               : json_object();
+    for (uint32_t first = 0, end; first < pool->slots; first = end) {
+        bool available = lp_mask_has(pool->free, LP_MAX_MASK_WORDS, first);
+        const char *list = available ? "available-spectrum" : "occupied-spectrum";
+        end = (available ? lp_mask_run_end : lp_mask_next)(pool->free, LP_MAX_MASK_WORDS, first);
+        end = end < pool->slots ? end : pool->slots;
+        if (!json_object_get(json, list))
+            json_object_set_new(json, list, json_array());
+        json_array_append_new(json_object_get(json, list), tapi_spectrum(profile, first, end));
+    }
+    return json_pack("{so}", "mc-pool", json);
+}
+
+static json_t *start_entry(const struct tree *tree, const char *kind, const char *name, bool down)
+{
+    return json_pack("{so so ss ss ss}", "uuid", uuid_json(tree, kind, name), "name",
+                     tapi_name(name), "administrative-state", "UNLOCKED", "operational-state",
+                     down ? "DISABLED" : "ENABLED", "lifecycle-state", "INSTALLED");
+}
+
+static json_t *with(json_t *entry, json_t *more)
+{
+    json_object_update_new(entry, more);
+    return entry;
+}
+
+static json_t *start_node_entry(const struct tree *tree, const char *kind, uint32_t node)
+{
+    const char *name = tree_network(tree)->nodes[node].name;
+    return start_entry(
+        tree, kind, name,
+        faults_have(service_status(tree->service).faults, &(struct fault){FAULT_NODE, name}));
+}
+
+static uint64_t find_point(const struct tree *tree, const char *key)
+{
+    return (uint32_t)(tapi_find_point(tree->service, key) + 1);
+}
+
+static json_t *build_point(struct tree *tree, uint64_t number)
+{
+    const struct lp_network *view = engine_view(service_engine(tree->service));
+    struct pool pool = {0};
+    for (uint32_t i = view->first_out[number - 1]; i < view->first_out[number]; i++)
+        add_to_pool(tree, &pool, lp_link_of(view->out[i]));
+    return with(start_node_entry(tree, "point", (uint32_t)number - 1),
+                json_pack("{ss s[s] ss so}", "layer-protocol-name", TAPI_LAYER,
+                          "supported-layer-protocol-qualifier", TAPI_QUALIFIER, "direction",
+                          "BIDIRECTIONAL",
+                          "tapi-photonic-media:media-channel-service-interface-point-spec",
+                          pool_json(tree, &pool)));
+}
+
+static json_t *edge_layer(void)
+{
+    return json_pack("{ss s[s]}", "layer-protocol-name", TAPI_LAYER,
+                     "supported-cep-layer-protocol-qualifier", TAPI_QUALIFIER);
+}
+
+static const char *edge_kind(uint32_t fibre)
+{
+    return fibre % 2 ? "second edge" : "first edge";
+}
+
+static json_t *link_edge(const struct tree *tree, uint32_t fibre)
+{
+    uint32_t link = lp_link_of(fibre);
+    struct pool pool = {0};
+    add_to_pool(tree, &pool, link);
+    json_t *edge = start_entry(tree, edge_kind(fibre), tree_network(tree)->links[link].name,
+                               service_status(tree->service).down[link]);
+    return with(with(edge, edge_layer()),
+                json_pack("{so}", "tapi-photonic-media:media-channel-node-edge-point-spec",
+                          pool_json(tree, &pool)));
+}
+
+static json_t *costs(double km)
+{
+    return json_pack("{s[{ss so}] s[{ss so}]}", "cost-characteristic", "cost-name", "km",
+                     "cost-value", json_sprintf("%.15g", km), "latency-characteristic",
+                     "traffic-property-name", "propagation-ms", "fixed-latency-characteristic",
+                     json_sprintf("%.6g", km * LATENCY_MS_PER_KM));
+}
+
+static uint64_t find_node(const struct tree *tree, const char *key)
+{
+    return (uint32_t)(find_node_by(tree->service, "node", key) + 1);
+}
+
+static json_t *build_node(struct tree *tree, uint64_t number)
+{
+    const struct lp_network *view = engine_view(service_engine(tree->service));
+    const struct network *network = tree_network(tree);
+    uint32_t node = (uint32_t)number - 1;
+    json_t *edges =
+        json_pack("[o]", with(with(start_node_entry(tree, "client edge", node), edge_layer()),
+                              json_pack("{s[{so}]}", "mapped-service-interface-point",
+                                        "service-interface-point-uuid",
+                                        uuid_json(tree, "point", network->nodes[node].name))));
+    for (uint32_t i = view->first_out[node]; i < view->first_out[node + 1]; i++) {
+        if (!network->links[lp_link_of(view->out[i])].removed)
+            json_array_append_new(edges, link_edge(tree, view->out[i]));
+    }
+    return with(
+        with(start_node_entry(tree, "node", node), costs(0)),
+        json_pack("{s[s] so}", "layer-protocol-name", TAPI_LAYER, "owned-node-edge-point", edges));
+}
+
+static uint64_t find_link(const struct tree *tree, const char *key)
+{
+    uint64_t number = 0;
+    while ((number = tree_next_link(tree, number)) &&
+           strcasecmp(
+               tapi_uuid(tree->service, "link", tree_network(tree)->links[number - 1].name).text,
+               key) != 0)
+        continue;
+    return number;
+}
+
+static json_t *build_link(struct tree *tree, uint64_t number)
+{
+    const struct network *network = tree_network(tree);
+    const struct link *link = &network->links[number - 1];
+    json_t *ends = json_array(), *risks = json_pack("[o]", uuid_json(tree, "link", link->name));
+    for (uint32_t end = 0; end < 2; end++)
+        json_array_append_new(
+            ends,
+            json_pack("{so so so}", "topology-uuid", uuid_json(tree, "topology", ""), "node-uuid",
+                      uuid_json(tree, "node", network->nodes[link->ends[end]].name),
+                      "node-edge-point-uuid", uuid_json(tree, edge_kind(end), link->name)));
+    for (size_t i = 0; i < link->risk_group_count; i++)
+        json_array_append_new(risks, schema_string(link->risk_groups[i]));
+    /* The model wants the last two lists of every link, whether they apply or not. */
+    return with(
+        with(start_entry(tree, "link", link->name, service_status(tree->service).down[number - 1]),
+             costs(link->fibres[0].length_m / 1000.0)),
+        json_pack("{s[s] ss so s[{ss so}] s[{ss}] s[ss]}", "layer-protocol-name", TAPI_LAYER,
+                  "direction", link->one_way ? "UNIDIRECTIONAL" : "BIDIRECTIONAL",
+                  "node-edge-point", ends, "risk-characteristic", "risk-characteristic-name",
+                  "srlg", "risk-identifier-list", risks, "validation-mechanism",
+                  "validation-mechanism", "configured", "transitioned-layer-protocol-name",
+                  TAPI_LAYER, TAPI_LAYER));
+}
+
+json_t *tapi_data(struct tree *tree)
+{
+    static const struct lazy_list points = {tree_next_node, find_point, build_point};
+    static const struct lazy_list nodes = {tree_next_node, find_node, build_node};
+    static const struct lazy_list links = {tree_next_link, find_link, build_link};
+    json_t *name = tapi_name(message_text(&tree->scratch, tree_network(tree)->name));
+    json_t *topology = json_pack("{so sO s[s] so so}", "uuid", uuid_json(tree, "topology", ""),
+                                 "name", name, "layer-protocol-name", TAPI_LAYER, "node",
+                                 tree_lazy(tree, &nodes), "link", tree_lazy(tree, &links));
+    bool spelled_out =
+        tree->exchange->site->tapi_client == TAPI_TERAFLOW && !tree_next_lightpath(tree, 0);
+    return json_pack("{so so so s{s[o]} s{so}}", "uuid", uuid_json(tree, "context", ""), "name",
+                     name, "service-interface-point", tree_lazy(tree, &points),
+                     "tapi-topology:topology-context", "topology", topology,
+                     "tapi-connectivity:connectivity-context", "connectivity-service",
+                     spelled_out ? json_array() : tree_lazy(tree, &tapi_services));
+}

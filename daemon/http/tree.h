@@ -1,0 +1,74 @@
+/* The datastore, built for one request and only as far as that needs. A long list is not built at
+ * all: it is lazy, and gives one entry at a time, each as things are at that moment. */
+#pragma once
+
+#include "exchange.h"
+
+struct tree;
+
+/* The entries of a lazy list have rising numbers, and no lazy lists of their own. */
+struct lazy_list {
+    /* The number of the first entry above `after`, or 0. */
+    uint64_t (*next)(const struct tree *tree, uint64_t after);
+    /* The number of the entry with this key, or 0. NULL for a list without keys. */
+    uint64_t (*find)(const struct tree *tree, const char *key);
+    json_t *(*build)(struct tree *tree, uint64_t number);
+};
+
+struct tree {
+    struct exchange *exchange;
+    struct service *service;
+    const struct ly_ctx *yang;
+    bool one_entry; /* the request is for a single entry, which may then tell more */
+    struct arena scratch;
+    const struct lazy_list *lists[16];
+    size_t list_count;
+};
+
+/* The top-level nodes. */
+struct tree_top {
+    const char *name; /* with its module; NULL ends the table */
+    json_t *(*build)(struct tree *tree);
+    bool has_schema, is_state;
+};
+
+extern const struct tree_top tree_tops[];
+
+/* Returns what stands for `list` in the data: a real number, which RFC 7951 has no other use for.
+ */
+json_t *tree_lazy(struct tree *tree, const struct lazy_list *list);
+
+/* The list that `value` stands for, or NULL. */
+const struct lazy_list *tree_list_of(const struct tree *tree, const json_t *value);
+
+static inline const struct network *tree_network(const struct tree *tree)
+{
+    return engine_network(service_engine(tree->service));
+}
+
+/* `next` for lists of nodes, links and fibres, numbered by index + 1; and of lightpaths, by id. */
+uint64_t tree_next_node(const struct tree *tree, uint64_t after);
+uint64_t tree_next_link(const struct tree *tree, uint64_t after);
+uint64_t tree_next_fibre(const struct tree *tree, uint64_t after);
+uint64_t tree_next_lightpath(const struct tree *tree, uint64_t after);
+
+/* By its id if `key` is digits, and otherwise by its name. Borrows `key`. */
+Lightpath__Selector tree_selector(const char *key);
+
+/* The lightpath with this id, or NULL. */
+const struct lightpath *tree_lightpath(const struct service *service, uint64_t id);
+
+/* Like message_to_json, but gives a lightpath without a name its id as one. */
+json_t *tree_plain(const ProtobufCMessage *message);
+
+/* The builders of the top-level nodes. */
+json_t *network_data(struct tree *tree);
+json_t *lightpath_data(struct tree *tree);
+json_t *lightpath_data_algorithms(struct tree *tree);
+json_t *lightpath_data_faults(struct tree *tree);
+json_t *lightpath_data_reservations(struct tree *tree);
+json_t *lightpath_data_statistics(struct tree *tree);
+json_t *library_data(struct tree *tree);
+json_t *library_data_modules_state(struct tree *tree);
+json_t *library_data_restconf_state(struct tree *tree);
+json_t *tapi_data(struct tree *tree);

@@ -1,0 +1,49 @@
+// Requests to the daemon, and the shapes of what it answers. Decimals come as strings.
+
+/**
+ * @typedef {Record<string, string>} LinkQuality
+ * @typedef {{"gsnr-db": string, "required-db": string, "margin-db": string, links?: LinkQuality[]}} Quality
+ * @typedef {{
+ *   route: string[], links: string[], km: string, core: number, "first-slot": number, slots: number,
+ *   "guard-slots": number, modulation: string, "center-thz": string, "width-ghz": string,
+ *   quality?: Quality, "crosstalk-db"?: string
+ * }} Channel
+ * @typedef {{
+ *   id: string, name: string, source: string, destination: string, gbps: string, state: string,
+ *   bidirectional: boolean, algorithm?: string, channel?: Channel, backup?: Channel
+ * }} Lightpath
+ * @typedef {{link: string, core?: number, "first-slot": number, slots: number}} Reservation
+ */
+
+/**
+ * @param {string} path
+ * @param {RequestInit} options
+ * @returns {Promise<any>}
+ */
+async function request(path, options) {
+  // Relative to the origin, since fetch refuses a URL that has a password in it.
+  const response = await fetch(
+    new URL(`restconf/${path}`, location.origin + location.pathname),
+    options
+  );
+  const body = await response.json();
+  if (!response.ok) throw new Error(body["ietf-restconf:errors"].error[0]["error-message"]);
+  return Object.values(body)[0];
+}
+
+/** @param {string} path */
+export function read(path) {
+  return request(`data/${path}`, {});
+}
+
+/**
+ * @param {string} name
+ * @param {object} input
+ */
+export function operate(name, input) {
+  return request(`operations/lightpath:${name}`, {
+    method: "POST",
+    headers: { "Content-Type": "application/yang-data+json" },
+    body: JSON.stringify({ "lightpath:input": input }),
+  });
+}

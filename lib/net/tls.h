@@ -1,0 +1,19 @@
+/* TLS 1.2 or later, on OpenSSL. */
+#pragma once
+
+#include <openssl/ssl.h>
+
+#include "failure.h"
+
+/* Both files are PEM. `key` may be NULL if it is with the certificate. */
+SSL_CTX *tls_server_context(const char *certificate, const char *key, struct error *error);
+
+/* Starts a session on the connected socket `fd`, which blocks, and verifies that the peer is `host`
+ * by the certificates in the file `authority`, or by the system's for NULL. */
+SSL *tls_connect(int fd, const char *host, const char *authority, struct error *error);
+
+/* Like send and recv, for an SSL on a socket that does not block. With room for 16 KiB, a receive
+ * leaves nothing behind that poll would not see. */
+ssize_t tls_send(void *session, const void *bytes, size_t size);
+ssize_t tls_receive(void *session, void *bytes, size_t size);
+void tls_close(void *session);
