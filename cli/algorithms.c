@@ -69,9 +69,12 @@ static void print_all(const Lightpath__Algorithms *all, bool as_json)
         json_text_write(list, stdout, true);
 }
 
-static bool print_local(const struct words *folders, bool as_json, struct error *error)
+static bool print_local(const struct words *folders, bool planners, bool as_json,
+                        struct error *error)
 {
-    struct catalog *catalog = catalog_load(folders->items, folders->count, false, error);
+    struct catalog *catalog = planners
+                                  ? catalog_load_planners(folders->items, folders->count, error)
+                                  : catalog_load(folders->items, folders->count, false, error);
     if (!catalog)
         return false;
     struct arena arena = {0};
@@ -85,7 +88,7 @@ int command_algorithms(char **argv)
 {
     struct remote remote = {0};
     struct words folders = {0};
-    bool local = false;
+    bool local = false, planners = false;
     const struct usage usage = {
         "lightpath algorithms", "",
         "Lists the daemon's algorithms, each with its parameters and their defaults.\n"
@@ -94,12 +97,13 @@ int command_algorithms(char **argv)
     const struct option_spec options[] = {
         {"local", NULL, "list the installed ones, without a daemon", .flag = &local},
         {"plugin-dir", "DIR", "the same, with those in DIR; may be repeated", .list = &folders},
+        {"planners", NULL, "list the methods of `lightpath plan` instead", .flag = &planners},
         REMOTE_OPTIONS(remote),
         {0},
     };
     options_parse(&usage, options, argv, &(struct words){0});
-    if (local || folders.count)
-        return remote_finish(&remote, print_local(&folders, remote.json, &remote.error));
+    if (local || planners || folders.count)
+        return remote_finish(&remote, print_local(&folders, planners, remote.json, &remote.error));
     const Lightpath__Reply *reply =
         remote_call(&remote, LIGHTPATH__REQUEST__OPERATION_ALGORITHMS, NULL);
     if (reply)

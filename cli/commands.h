@@ -13,6 +13,7 @@ int command_link(char **argv);
 int command_list(char **argv);
 int command_network(char **argv);
 int command_node(char **argv);
+int command_plan(char **argv);
 int command_qot(char **argv);
 int command_replay(char **argv);
 int command_resize(char **argv);

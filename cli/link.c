@@ -61,7 +61,7 @@ static bool put_link(struct remote *remote, const struct words *operands, json_t
         remote_put(fields, key, operands->items[1]);
         return true;
     }
-    struct network *network = remote_fetch_network(remote);
+    struct network *network = remote_fetch_network(remote, NULL);
     const char *a = operands->items[1], *b = operands->items[2];
     struct demand ends;
     bool ok = network && demand_find_ends(&ends, network, a, b, &remote->error);

@@ -1,6 +1,5 @@
 /* lightpath list */
 #include <inttypes.h>
-#include <stdlib.h>
 
 #include "commands.h"
 #include "log.h"
@@ -28,18 +27,12 @@ static bool list_json(struct remote *remote)
 
 static void add_row(const Lightpath__Lightpath *lightpath, void *table)
 {
-    const Lightpath__Channel *channel = lightpath->channel;
-    char *route = render_route(channel);
     table_add(table, "%" PRIu64 "|%s|%.15g", lightpath->id,
               *lightpath->name ? lightpath->name : "-", lightpath->gbps);
     if (lightpath->state != LIGHTPATH__LIGHTPATH__STATE__ACTIVE)
         table_add(table, "-|-|-|-|%s to %s: FAILED", lightpath->source, lightpath->destination);
     else
-        table_add(table, "%s|%u|%u-%u|%.0f|%s%s%s", channel->modulation, channel->core,
-                  channel->first_slot, channel->first_slot + channel->slots - 1, channel->km, route,
-                  lightpath->bidirectional ? " and back" : "",
-                  lightpath->backup ? ", protected" : "");
-    free(route);
+        render_place(table, lightpath);
 }
 
 static bool list_table(struct remote *remote)

@@ -7,6 +7,7 @@
 #include "alloc.h"
 #include "commands.h"
 #include "dial.h"
+#include "network_file.h"
 #include "number.h"
 #include "render.h"
 #include "text.h"
@@ -72,45 +73,17 @@ bool remote_each_lightpath(struct remote *remote,
     return true;
 }
 
-static bool add_fibre(struct network *network, const Lightpath__Fibre *fibre, struct error *error)
+struct network *remote_fetch_network(struct remote *remote, const Lightpath__Network **all)
 {
-    struct link link = {.name = fibre->link,
-                        .one_way = true,
-                        .fibres[0] = {.slots = fibre->slots, .cores = fibre->cores}};
-    const struct link *last = network->link_count ? &network->links[network->link_count - 1] : NULL;
-    uint32_t *length_m = &link.fibres[0].length_m;
-    if (!network_length_m(fibre->km, length_m, error))
-        return false;
-    if (last && strcmp(last->name, fibre->link) == 0) { /* the way back */
-        network->links[network->link_count - 1].one_way = false;
-        network->links[network->link_count - 1].fibres[1] = link.fibres[0];
-        return true;
-    }
-    link.ends[0] = network_find_node(network, fibre->source, NULL);
-    link.ends[1] = network_find_node(network, fibre->destination, NULL);
-    uint32_t index = network_add_link(network, &link, error);
-    bool ok = index != NO_INDEX;
-    for (size_t i = 0; ok && i < fibre->n_risk_groups; i++)
-        ok = network_add_risk_group(network, index, fibre->risk_groups[i], error);
-    return ok;
-}
-
-struct network *remote_fetch_network(struct remote *remote)
-{
+    Lightpath__GetNetwork request = LIGHTPATH__GET_NETWORK__INIT;
+    request.documents = true;
     const Lightpath__Reply *reply =
-        remote_call(remote, LIGHTPATH__REQUEST__OPERATION_NETWORK, NULL);
-    if (!reply)
-        return NULL;
-    struct network *network = network_create(reply->network->name, NULL);
-    bool ok = true;
-    for (size_t i = 0; ok && i < reply->network->n_nodes; i++)
-        ok = network_add_node(network, reply->network->nodes[i]->name, &remote->error);
-    for (size_t i = 0; ok && i < reply->network->n_fibres; i++)
-        ok = add_fibre(network, reply->network->fibres[i], &remote->error);
-    if (ok)
-        return network;
-    network_destroy(network);
-    return NULL;
+        remote_call(remote, LIGHTPATH__REQUEST__OPERATION_NETWORK, &request);
+    if (reply && all)
+        *all = reply->network;
+    return reply ? network_parse(reply->network->network_document, "the daemon's network",
+                                 &remote->error)
+                 : NULL;
 }
 
 void *remote_message(struct remote *remote, const ProtobufCMessageDescriptor *type, json_t *fields)

@@ -32,8 +32,9 @@ bool remote_each_lightpath(struct remote *remote,
                            void (*visit)(const Lightpath__Lightpath *, void *context),
                            void *context);
 
-/* The daemon's nodes and links, without the details of their fibres. The caller destroys it. */
-struct network *remote_fetch_network(struct remote *remote);
+/* The daemon's network, for the caller to destroy. Sets `*all`, unless that is NULL, to the reply.
+ */
+struct network *remote_fetch_network(struct remote *remote, const Lightpath__Network **all);
 
 /* Builds a message from `fields`, which it releases, as message_from_json does. A mistake is blamed
  * on the command line. The message lasts as long as `remote`. */

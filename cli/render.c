@@ -7,7 +7,6 @@
 #include "alloc.h"
 #include "log.h"
 #include "message.h"
-#include "table.h"
 
 struct enum_name render_enum(const ProtobufCEnumDescriptor *type, int value)
 {
@@ -128,6 +127,16 @@ char *render_route(const Lightpath__Channel *channel)
         fprintf(out, "%s%s", i ? " > " : "", channel->route[i]);
     fclose(out);
     return must(text);
+}
+
+void render_place(struct table *table, const Lightpath__Lightpath *lightpath)
+{
+    const Lightpath__Channel *channel = lightpath->channel;
+    char *route = render_route(channel);
+    table_add(table, "%s|%u|%u-%u|%.0f|%s%s%s", channel->modulation, channel->core,
+              channel->first_slot, channel->first_slot + channel->slots - 1, channel->km, route,
+              lightpath->bidirectional ? " and back" : "", lightpath->backup ? ", protected" : "");
+    free(route);
 }
 
 static void add_channel_rows(struct table *table, const Lightpath__Channel *channel)

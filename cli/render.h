@@ -4,6 +4,7 @@
 #include <lightpath/lightpath.pb-c.h>
 
 #include "json_text.h"
+#include "table.h"
 #include "text.h"
 
 /* The name of an enum's value in lower case, like "no_spectrum", or "unknown". */
@@ -24,6 +25,9 @@ json_t *render_decision_json(json_t *object, const Lightpath__Lightpath *lightpa
 
 /* Like "Hamburg > Hannover > Leipzig", for the caller to free. */
 char *render_route(const Lightpath__Channel *channel);
+
+/* Adds the cells FORMAT, CORE, SLOTS, KM and ROUTE of a lightpath that has a channel. */
+void render_place(struct table *table, const Lightpath__Lightpath *lightpath);
 
 /* Prints all about one lightpath. */
 void render_lightpath(const Lightpath__Lightpath *lightpath);

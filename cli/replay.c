@@ -57,7 +57,7 @@ static bool replay(struct remote *remote, const char *path, const char *decision
                    struct player_settings *settings)
 {
     struct error *error = &remote->error;
-    struct network *network = remote_fetch_network(remote);
+    struct network *network = remote_fetch_network(remote, NULL);
     uint64_t requests;
     bool ok = network && trace_check(path, network, &requests, error) &&
               (!decisions || (settings->decisions = output_file_open(decisions, path, error))) &&

@@ -7,15 +7,19 @@ target_include_directories(plugin_common PUBLIC common)
 target_link_libraries(plugin_common PUBLIC plugin_api PRIVATE strict)
 set_target_properties(plugin_common PROPERTIES C_VISIBILITY_PRESET hidden)
 
-# Builds the algorithm NAME from the source files that follow. It sees nothing of the host but the
-# plugin header.
-function(lightpath_plugin name)
+# Builds lib/lightpath/FOLDER/NAME.so from the source files that follow, and LIBRARY. It sees nothing
+# of the host but the public headers.
+function(lightpath_module folder library name)
     add_library(plugin_${name} MODULE ${ARGN})
-    target_link_libraries(plugin_${name} PRIVATE plugin_common strict m)
+    target_link_libraries(plugin_${name} PRIVATE ${library} strict m)
     set_target_properties(plugin_${name} PROPERTIES
         PREFIX "" OUTPUT_NAME ${name} C_VISIBILITY_PRESET hidden
-        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/lightpath/plugins)
-    install(TARGETS plugin_${name} DESTINATION lib/lightpath/plugins)
+        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/lightpath/${folder})
+    install(TARGETS plugin_${name} DESTINATION lib/lightpath/${folder})
+endfunction()
+
+function(lightpath_plugin name)
+    lightpath_module(plugins plugin_common ${name} ${ARGN})
 endfunction()
 
 lightpath_plugin(sp shortest/sp.c)
@@ -29,3 +33,5 @@ lightpath_plugin(rsacs3 rsacs/rsacs3.c rsacs/candidates.c)
 lightpath_plugin(a3g a3g/a3g.c a3g/fitness.c)
 lightpath_plugin(a3g-exact a3g/a3g_exact.c a3g/fitness.c)
 lightpath_plugin(aco-r a3g/aco_r.c)
+
+add_subdirectory(planning)

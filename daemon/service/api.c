@@ -1,6 +1,10 @@
 #include "api.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "alloc.h"
+#include "network_file.h"
 
 enum {
     PAGE_DEFAULT_LIGHTPATHS = 1000,
@@ -203,6 +207,18 @@ static void answer_status(const struct call *call)
     call->reply->status = status;
 }
 
+static char *network_document(const struct call *call)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *out = must(open_memstream(&text, &size));
+    network_write_native(engine_network(call->engine), out);
+    fclose(out);
+    char *copy = arena_copy(call->arena, must(text), size + 1);
+    free(text);
+    return copy;
+}
+
 static void answer_network(const struct call *call)
 {
     struct service_status now = service_status(call->service);
@@ -215,6 +231,10 @@ static void answer_network(const struct call *call)
     for (size_t i = 0; i < network->n_reservations; i++)
         network->reservations[i] =
             describe_reservation(call->arena, engine_network(call->engine), now.reservations[i]);
+    if (call->request->network->documents) {
+        network->network_document = network_document(call);
+        network->profile_document = (char *)now.profile_document;
+    }
     call->reply->result_case = LIGHTPATH__REPLY__RESULT_NETWORK;
     call->reply->network = network;
 }

@@ -12,6 +12,7 @@ struct service *service_create(const struct scenario *scenario, const char *algo
     struct service *service = xcalloc(1, sizeof *service);
     service->store = store;
     service->network = scenario->network;
+    service->profile_document = scenario->profile_document;
     service->seed = scenario->seed;
     service->started = clock_seconds();
     service->engine = engine_create(scenario->network, &scenario->profile, scenario->seed, error);
@@ -71,6 +72,7 @@ struct service_status service_status(const struct service *service)
         .engine = service->engine,
         .catalog = service->instances.catalog,
         .algorithm = service->instances.standard->text,
+        .profile_document = service->profile_document,
         .store = service->store,
         .uuid = service->uuid,
         .uptime_s = clock_seconds() - service->started,

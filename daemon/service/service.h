@@ -113,7 +113,7 @@ struct service_usage {
 struct service_status {
     const struct engine *engine;
     const struct catalog *catalog;
-    const char *algorithm;
+    const char *algorithm, *profile_document;
     struct store *store;
     const uint8_t *uuid; /* 16 bytes that name the database */
     double uptime_s;

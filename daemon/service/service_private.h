@@ -8,6 +8,7 @@
 struct service {
     struct store *store;
     struct network *network;
+    const char *profile_document;
     uint64_t seed;
     uint8_t uuid[16];
     struct engine *engine; /* made anew when the network changes */

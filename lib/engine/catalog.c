@@ -20,6 +20,7 @@
 /* The sizes in revision 0 of the ABI. */
 enum {
     LEAST_PLUGIN_SIZE = SIZE_THROUGH(struct lp_plugin, destroy),
+    LEAST_PLANNER_SIZE = SIZE_THROUGH(struct lp_planner, writes_model),
     LEAST_PARAMETER_SIZE = SIZE_THROUGH(struct lp_parameter, choices),
 };
 
@@ -78,19 +79,20 @@ static bool copy_parameters(struct catalog_entry *entry, struct error *error)
     return true;
 }
 
-static bool check_abi(const struct lp_plugin *plugin, struct error *error)
+static bool check_abi(const struct lp_plugin *plugin, bool planner, struct error *error)
 {
     if (plugin->abi_version != LP_ABI_VERSION || plugin->abi_revision > LP_ABI_REVISION)
         return fail(error, ERROR_PLUGIN,
                     "it was built for plugin ABI %u.%u, and this is %d.%d; rebuild it with this "
                     "version's <lightpath/plugin.h>",
                     plugin->abi_version, plugin->abi_revision, LP_ABI_VERSION, LP_ABI_REVISION);
-    if (plugin->size < LEAST_PLUGIN_SIZE || plugin->size > sizeof *plugin ||
+    if (plugin->size < (planner ? LEAST_PLANNER_SIZE : LEAST_PLUGIN_SIZE) ||
+        plugin->size > (planner ? sizeof(struct lp_planner) : sizeof *plugin) ||
         plugin->parameter_size < LEAST_PARAMETER_SIZE ||
         plugin->parameter_size > sizeof(struct lp_parameter))
         return fail(error, ERROR_PLUGIN,
-                    "its structures have sizes that the ABI does not; begin lightpath_plugin with "
-                    "LP_PLUGIN_HEADER");
+                    "its structures have sizes that the ABI does not; begin it with %s",
+                    planner ? "LP_PLANNER_HEADER" : "LP_PLUGIN_HEADER");
     return true;
 }
 
@@ -109,7 +111,12 @@ static void open_copy(struct catalog_entry *entry)
     entry->handle = sent == 0 ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
 }
 
-static bool open_plugin(struct catalog_entry *entry, bool copy, struct error *error)
+static const char *symbol_of(bool planner)
+{
+    return planner ? "lightpath_planner" : "lightpath_plugin";
+}
+
+static bool open_plugin(struct catalog_entry *entry, bool planner, bool copy, struct error *error)
 {
     if (copy)
         open_copy(entry);
@@ -117,15 +124,17 @@ static bool open_plugin(struct catalog_entry *entry, bool copy, struct error *er
         entry->handle = dlopen(entry->file, RTLD_NOW | RTLD_LOCAL);
     if (!entry->handle)
         return fail(error, ERROR_PLUGIN, "it cannot be loaded: %s", dlerror());
-    const struct lp_plugin *plugin = dlsym(entry->handle, "lightpath_plugin");
+    const struct lp_plugin *plugin = dlsym(entry->handle, symbol_of(planner));
     if (!plugin)
-        return fail(error, ERROR_PLUGIN, "it does not define lightpath_plugin");
-    if (!check_abi(plugin, error))
+        return fail(error, ERROR_PLUGIN, "it does not define %s", symbol_of(planner));
+    if (!check_abi(plugin, planner, error))
         return false;
     memcpy(&entry->plugin, plugin, plugin->size);
-    if (!is_identifier(plugin->name) || !is_prose(plugin->summary) || !plugin->place)
+    if (!is_identifier(plugin->name) || !is_prose(plugin->summary) ||
+        (planner ? !entry->planner.plan : !plugin->place))
         return fail(error, ERROR_PLUGIN,
-                    "it needs a lower-case name, a line of summary and a place function");
+                    "it needs a lower-case name, a line of summary and a %s function",
+                    planner ? "plan" : "place");
     return copy_parameters(entry, error);
 }
 
@@ -155,8 +164,12 @@ static void add_file(struct catalog *catalog, const char *file, bool copy)
 {
     struct catalog_entry entry = {.file = xstrdup(file), .copy = -1};
     struct error error;
-    if (open_plugin(&entry, copy, &error)) {
+    if (open_plugin(&entry, catalog->of_planners, copy, &error)) {
         entry.name = xstrdup(entry.plugin.name);
+    } else if (entry.handle && !dlsym(entry.handle, symbol_of(catalog->of_planners)) &&
+               dlsym(entry.handle, symbol_of(!catalog->of_planners))) {
+        free_entry(&entry);
+        return;
     } else {
         free_entry(&entry);
         error_prefix(&error, "plugin %s is refused", file);
@@ -187,11 +200,12 @@ static bool add_directory(struct catalog *catalog, const char *directory, bool c
     return true;
 }
 
-struct catalog *catalog_load(const char *const *directories, size_t count, bool copies,
-                             struct error *error)
+static struct catalog *load(const char *const *directories, size_t count, bool planners,
+                            bool copies, struct error *error)
 {
     struct catalog *catalog = xcalloc(1, sizeof *catalog);
-    char *installed = path_installed("lib/lightpath/plugins");
+    catalog->of_planners = planners;
+    char *installed = path_installed(planners ? "lib/lightpath/planners" : "lib/lightpath/plugins");
     for (size_t i = 0; catalog && i <= count; i++) {
         if (!add_directory(catalog, i < count ? directories[i] : installed, copies, error)) {
             catalog_destroy(catalog);
@@ -200,6 +214,18 @@ struct catalog *catalog_load(const char *const *directories, size_t count, bool 
     }
     free(installed);
     return catalog;
+}
+
+struct catalog *catalog_load(const char *const *directories, size_t count, bool copies,
+                             struct error *error)
+{
+    return load(directories, count, false, copies, error);
+}
+
+struct catalog *catalog_load_planners(const char *const *directories, size_t count,
+                                      struct error *error)
+{
+    return load(directories, count, true, false, error);
 }
 
 void catalog_destroy(struct catalog *catalog)
@@ -226,6 +252,7 @@ const struct catalog_entry *catalog_find(const struct catalog *catalog, const ch
     if (entry)
         error_set(error, ERROR_PLUGIN, "%s", entry->refusal);
     else
-        error_set(error, ERROR_INVALID, "no algorithm \"%.60s\"; there are %s", name, known);
+        error_set(error, ERROR_INVALID, "no %s \"%.60s\"; there are %s",
+                  catalog->of_planners ? "method" : "algorithm", name, known);
     return NULL;
 }

@@ -87,6 +87,11 @@ const struct lp_network *engine_view(const struct engine *engine)
     return &engine->view;
 }
 
+const struct graph *engine_graph(const struct engine *engine)
+{
+    return &engine->graph;
+}
+
 const struct qot *engine_qot(const struct engine *engine)
 {
     return &engine->qot;

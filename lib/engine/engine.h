@@ -52,6 +52,9 @@ const struct profile *engine_profile(const struct engine *engine);
 /* The network as plugins see it. */
 const struct lp_network *engine_view(const struct engine *engine);
 
+/* For searching routes outside a request. */
+const struct graph *engine_graph(const struct engine *engine);
+
 /* For the quality of its channels. */
 const struct qot *engine_qot(const struct engine *engine);
 

@@ -152,3 +152,12 @@ struct network *network_load(const char *name, struct error *error)
 {
     return network_load_with(name, NULL, error);
 }
+
+struct network *network_parse(const char *text, const char *file, struct error *error)
+{
+    struct network *network = network_create("network", NULL);
+    if (network_read_native(text, file, network, error))
+        return network;
+    network_destroy(network);
+    return NULL;
+}

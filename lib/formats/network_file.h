@@ -11,6 +11,9 @@ struct network *network_load(const char *name, struct error *error);
 /* The same, with the fibre types of a GNPy network from the file `equipment`, unless it is NULL. */
 struct network *network_load_with(const char *name, const char *equipment, struct error *error);
 
+/* Reads the project's own format from `text`, which messages call `file`. */
+struct network *network_parse(const char *text, const char *file, struct error *error);
+
 /* Writes the project's own format, which holds everything. */
 void network_write_native(const struct network *network, FILE *out);
 

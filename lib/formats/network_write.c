@@ -88,6 +88,8 @@ void network_write_native(const struct network *network, FILE *out)
     json_t *nodes = json_array(), *links = json_array();
     for (const struct node *node = network->nodes; node < network->nodes + network->node_count;
          node++) {
+        if (node->removed)
+            continue;
         json_t *object = json_pack("{ss}", "name", node->name);
         if (node->located) {
             set_decimal(object, "latitude", node->latitude);
@@ -95,8 +97,10 @@ void network_write_native(const struct network *network, FILE *out)
         }
         json_array_append_new(nodes, object);
     }
-    for (uint32_t i = 0; i < network->link_count; i++)
-        json_array_append_new(links, link_json(network, &network->links[i]));
+    for (uint32_t i = 0; i < network->link_count; i++) {
+        if (!network->links[i].removed)
+            json_array_append_new(links, link_json(network, &network->links[i]));
+    }
     json_text_write(json_pack("{s{ss ss* so so}}", "lightpath-network:network", "name",
                               network->name, "description",
                               *network->description ? network->description : NULL, "node", nodes,

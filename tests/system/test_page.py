@@ -39,9 +39,8 @@ class Page:
 def browser(folder):
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
-    for (
-        flag
-    ) in "headless disable-gpu disable-background-networking disable-component-update no-proxy-server window-size=1400,1000".split():
+    quiet = ["disable-background-networking", "disable-component-update", "no-proxy-server"]
+    for flag in ["headless", "disable-gpu", "window-size=1400,1000", *quiet]:
         options.add_argument("--" + flag)
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")

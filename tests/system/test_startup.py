@@ -56,7 +56,11 @@ def test_the_configuration_file_and_options_that_override_it(start, folder):
     start("--config", "etc/lab.json", "--cores", "3", db=None)
     status = Client("etc/lab.sock").status()
     assert (status.network, status.profile, status.algorithm) == ("lab", "a3g", "ksp:k=5")
-    assert (status.slots, status.cores, status.database) == (40, 3, os.path.abspath("etc/var/lab.db"))
+    assert (status.slots, status.cores, status.database) == (
+        40,
+        3,
+        os.path.abspath("etc/var/lab.db"),
+    )
 
 
 def test_a_profile_file_may_have_plain_numbers_in_any_order(start):

@@ -1,0 +1,98 @@
+/* A plan as text and as JSON. */
+#include "plan.h"
+
+#include <stdlib.h>
+
+#include "render.h"
+#include "table.h"
+
+static double gap(const struct plan *plan)
+{
+    return plan->highest_slot > plan->lower_bound
+               ? 1 - (double)plan->lower_bound / plan->highest_slot
+               : 0;
+}
+
+void plan_summarise(const struct plan_job *job, char *out, size_t size)
+{
+    const struct plan *plan = job->plan;
+    const char *scope = plan->own_routes ? " for the method's own paths only" : "";
+    *out = '\0';
+    text_append(out, size, "%s: highest slot %u, lower bound %u", job->method->text,
+                plan->highest_slot, plan->lower_bound);
+    if (plan->optimal)
+        text_append(out, size, ", gap 0 %%: proven optimal%s", scope);
+    else if (plan->lower_bound > plan->highest_slot)
+        text_append(out, size, "%s: the band is too narrow for all demands", scope);
+    else
+        text_append(out, size, "%s, gap %.1f %%: not proven optimal", scope, 100 * gap(plan));
+    text_append(out, size, "; %zu of %zu demands served, in %.2f s",
+                job->demands.count - plan->unserved, job->demands.count, plan->seconds);
+}
+
+static const Lightpath__Lightpath *describe_entry(const struct plan_job *job, struct arena *arena,
+                                                  size_t index)
+{
+    arena_reset(arena);
+    return job->applied ? job->applied->lightpaths[index]
+                        : describe_lightpath(
+                              arena, job->engine,
+                              &(struct lightpath){.demand = job->demands.items[index],
+                                                  .channel = job->plan->entries[index].channel});
+}
+
+static void print_json(const struct plan_job *job, struct arena *arena, FILE *out)
+{
+    const struct plan *plan = job->plan;
+    json_t *served = json_array(), *unserved = json_array();
+    for (size_t i = 0; i < job->demands.count; i++) {
+        const Lightpath__Lightpath *lightpath = describe_entry(job, arena, i);
+        json_t *entry = json_pack("{sI}", "demand", (json_int_t)i + 1);
+        if (lightpath->channel)
+            render_lightpath_json(entry, lightpath);
+        else
+            json_object_update_new(entry, json_pack("{ss ss so ss ss}", "source", lightpath->source,
+                                                    "destination", lightpath->destination, "gbps",
+                                                    json_text_number(lightpath->gbps), "reason",
+                                                    outcome_names[plan->entries[i].outcome],
+                                                    "detail", plan->entries[i].detail));
+        json_array_append_new(lightpath->channel ? served : unserved, entry);
+    }
+    json_text_write(json_pack("{ss si si sf sb sb sb sf sf so so}", "method", job->method->text,
+                              "highest_slot", plan->highest_slot, "lower_bound", plan->lower_bound,
+                              "gap", gap(plan), "optimal", plan->optimal, "only_for_its_paths",
+                              plan->own_routes, "applied", job->applied != NULL, "seconds",
+                              plan->seconds, "seconds_to_best", plan->seconds_to_best, "lightpaths",
+                              served, "unserved", unserved),
+                    out, true);
+}
+
+static void print_text(const struct plan_job *job, struct arena *arena, FILE *out)
+{
+    struct table table = {.alignment = "rrlrrrl"};
+    table_add(&table, "DEMAND|GB/S|FORMAT|CORE|SLOTS|KM|ROUTE");
+    for (size_t i = 0; i < job->demands.count; i++) {
+        const Lightpath__Lightpath *lightpath = describe_entry(job, arena, i);
+        table_add(&table, "%zu|%.15g", i + 1, lightpath->gbps);
+        if (lightpath->channel)
+            render_place(&table, lightpath);
+        else
+            table_add(&table, "-|-|-|-|%s to %s: NOT SERVED (%s): %s", lightpath->source,
+                      lightpath->destination, outcome_names[job->plan->entries[i].outcome],
+                      job->plan->entries[i].detail);
+    }
+    table_print(&table, out);
+    char summary[2048];
+    plan_summarise(job, summary, sizeof summary);
+    fprintf(out, "\n%s\n", summary);
+    if (job->applied)
+        fprintf(out, "applied as %s to %s\n", job->applied->lightpaths[0]->name,
+                job->applied->lightpaths[job->demands.count - 1]->name);
+}
+
+void plan_print(const struct plan_job *job, bool json, FILE *out)
+{
+    struct arena arena = {0};
+    (json ? print_json : print_text)(job, &arena, out);
+    arena_free(&arena);
+}

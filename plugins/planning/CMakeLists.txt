@@ -1,0 +1,12 @@
+lightpath_library(planning
+    SOURCES ejection.c exact.c formulation.c model.c pricing.c problem.c relaxation.c
+    PUBLIC plugin_api
+    PRIVATE PkgConfig::cbc)
+set_target_properties(planning PROPERTIES C_VISIBILITY_PRESET hidden)
+
+foreach(name spsr blsa bsr psp-milp npsp-milp best)
+    string(REPLACE "-" "_" stem ${name})
+    lightpath_module(planners planning ${name} ${stem}.c)
+    # The solver's libraries keep memory for good, and cannot be unloaded.
+    target_link_options(plugin_${name} PRIVATE -Wl,-z,nodelete)
+endforeach()

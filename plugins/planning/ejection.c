@@ -1,0 +1,264 @@
+/* The plan never has an overlap and never passes its target height; demands that have no place wait
+ * in a queue. Each move puts the first of them where it pushes out the least weight. A demand gains
+ * weight each time it is pushed out, so those that are hard to place come to stay, and the search
+ * does not cycle. Once the queue is empty, the target is lowered. */
+#include "ejection.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "relaxation.h"
+
+enum {
+    MOST_TRIALS = 24,    /* of an option and a core, in one move */
+    EPISODE_MOVES = 100, /* for each demand, without a better plan */
+};
+
+/* What counts besides the weight pushed out, in weights of the demand that is being placed. No one
+ * setting suits every network, so each episode draws its own. */
+struct temper {
+    double snug;  /* for each side that touches a neighbour on a bottleneck */
+    double price; /* for a route that takes one more bottleneck than it must */
+    double noise;
+};
+
+static const double COST_OF_A_HOP = 0.02, SNUG_ELSEWHERE = 0.05;
+
+/* Slots count in units of the problem. */
+struct occupant {
+    uint32_t demand;
+    uint16_t first, end;
+};
+
+struct lane {
+    struct occupant *occupants; /* of one core of one fibre, in no order */
+    uint32_t count, capacity;
+};
+
+struct ejection {
+    struct problem *problem;
+    struct spot *plan;
+    struct lane *lanes;
+    uint32_t target; /* in units */
+    double slack, top_price;
+    struct temper temper;
+
+    uint32_t *queue, head, waiting;
+    uint32_t *pushes;
+    double *weights;
+    uint64_t *seen, trial;
+
+    double *steps, *gains; /* by first slot, for one trial */
+};
+
+static struct lane *lane_of(const struct ejection *search, uint32_t fibre, uint32_t core)
+{
+    return &search->lanes[(size_t)fibre * search->problem->network->cores + core];
+}
+
+static void weigh(struct ejection *search, uint32_t demand)
+{
+    search->weights[demand] = 1 + (double)search->pushes[demand] * search->pushes[demand];
+}
+
+static void enqueue(struct ejection *search, uint32_t demand)
+{
+    search->queue[(search->head + search->waiting++) % search->problem->count] = demand;
+}
+
+static void push_out(struct ejection *search, uint32_t demand)
+{
+    struct spot *spot = &search->plan[demand];
+    for (uint32_t i = 0; i < spot->option->fibre_count; i++) {
+        struct lane *lane = lane_of(search, spot->option->fibres[i], spot->core);
+        struct occupant *own = lane->occupants;
+        while (own->demand != demand)
+            own++;
+        *own = lane->occupants[--lane->count];
+    }
+    spot->option = NULL;
+    search->pushes[demand]++;
+    weigh(search, demand);
+    enqueue(search, demand);
+}
+
+static void put(struct ejection *search, uint32_t demand, struct spot spot)
+{
+    uint32_t unit = search->problem->unit;
+    struct occupant own = {demand, (uint16_t)(spot.first_slot / unit),
+                           (uint16_t)((spot.first_slot + spot.option->width + unit - 1) / unit)};
+    for (uint32_t i = 0; i < spot.option->fibre_count; i++) {
+        struct lane *lane = lane_of(search, spot.option->fibres[i], spot.core);
+        for (uint32_t at = lane->count; at--;) {
+            if (lane->occupants[at].first < own.end && lane->occupants[at].end > own.first)
+                push_out(search, lane->occupants[at].demand);
+        }
+        if (lane->count == lane->capacity) {
+            struct occupant *more =
+                ALLOCATE(search->problem, lane->capacity = 2 * lane->count + 8, struct occupant);
+            for (uint32_t at = 0; at < lane->count; at++)
+                more[at] = lane->occupants[at];
+            lane->occupants = more;
+        }
+        lane->occupants[lane->count++] = own;
+    }
+    search->plan[demand] = spot;
+}
+
+/* For each first slot, `steps` gets the change in the weight pushed out, and `gains` the worth of
+ * lying snugly against others, which counts most on the fibres that have no slot to spare. */
+static void survey(struct ejection *search, const struct option *option, uint32_t core,
+                   uint32_t width, double snug)
+{
+    uint32_t last = search->target - width;
+    double *steps = search->steps, *gains = search->gains;
+    memset(steps, 0, (search->target + 1) * sizeof *steps);
+    memset(gains, 0, (search->target + 1) * sizeof *gains);
+    search->trial++;
+    for (uint32_t i = 0; i < option->fibre_count; i++) {
+        const struct lane *lane = lane_of(search, option->fibres[i], core);
+        double gain = snug * (SNUG_ELSEWHERE +
+                              search->problem->prices[option->fibres[i]] / search->top_price);
+        gains[0] += gain;
+        gains[last] += gain;
+        for (const struct occupant *other = lane->occupants; other < lane->occupants + lane->count;
+             other++) {
+            bool room_below = other->first >= width;
+            double weight =
+                search->seen[other->demand] == search->trial ? 0 : search->weights[other->demand];
+            search->seen[other->demand] = search->trial;
+            steps[room_below ? other->first - width + 1 : 0] += weight;
+            steps[other->end] -= weight;
+            gains[other->end] += gain;
+            gains[room_below ? other->first - width : search->target] += gain;
+        }
+    }
+}
+
+struct choice {
+    struct spot spot;
+    double cost;
+};
+
+static void try_option(struct ejection *search, uint32_t demand, const struct option *option,
+                       uint32_t core, struct choice *best)
+{
+    struct problem *problem = search->problem;
+    uint32_t width = option->width / problem->unit;
+    double excess = option->price - problem->options[demand].least_price,
+           weight = search->weights[demand];
+    if (width > search->target || excess > search->slack)
+        return;
+    uint64_t starts[LP_MAX_MASK_WORDS];
+    if (!problem->empty)
+        problem_find_starts(problem, problem->network->free, option, core,
+                            problem->network->mask_words, starts);
+    survey(search, option, core, width, width > 1 ? search->temper.snug * weight : 0);
+    double base = weight * (search->temper.price * excess / search->top_price / option->width +
+                            COST_OF_A_HOP * option->route.hops),
+           pushed = 0;
+    for (uint32_t first = 0; first + width <= search->target; first++) {
+        pushed += search->steps[first];
+        double cost = base + pushed - search->gains[first];
+        if (cost >= best->cost ||
+            (!problem->empty && !lp_mask_has(starts, problem->network->mask_words, first)))
+            continue;
+        cost += search->temper.noise * weight * problem_random(problem, 1024) / 1024;
+        if (cost < best->cost)
+            *best = (struct choice){{option, core, first * problem->unit}, cost};
+    }
+}
+
+static void move(struct ejection *search)
+{
+    struct problem *problem = search->problem;
+    uint32_t demand = search->queue[search->head], cores = problem->network->cores;
+    search->head = (search->head + 1) % problem->count;
+    search->waiting--;
+    const struct options *options = &problem->options[demand];
+    uint32_t trials = options->count * cores;
+    struct choice best = {.cost = HUGE_VAL};
+    for (uint32_t i = 0; i < trials && i < MOST_TRIALS; i++) {
+        uint32_t trial = trials <= MOST_TRIALS ? i : problem_random(problem, trials);
+        try_option(search, demand, options->items[trial / cores], trial % cores, &best);
+    }
+    if (best.spot.option)
+        put(search, demand, best.spot);
+    else
+        enqueue(search, demand);
+}
+
+static double draw(struct problem *problem, double least, double most)
+{
+    return least * pow(most / least, problem_random(problem, 1000) / 1000.0);
+}
+
+/* Forgets the weights, and aims just below the best plan, or at the whole band while that leaves
+ * demands out. */
+static void begin_episode(struct ejection *search)
+{
+    struct problem *problem = search->problem;
+    search->temper.snug = draw(problem, 0.12, 0.28);
+    search->temper.price = draw(problem, 0.7, 5);
+    search->temper.noise = draw(problem, 0.03, 0.25);
+    uint32_t height = problem->unserved ? problem->network->slots : problem->height - 1;
+    search->target = height / problem->unit;
+    search->slack = problem->bound > problem->network->slots
+                        ? HUGE_VAL
+                        : relaxation_slack(problem, search->target * problem->unit);
+    for (uint32_t demand = 0; demand < problem->count; demand++) {
+        const struct spot *spot = &search->plan[demand];
+        search->pushes[demand] = 0;
+        weigh(search, demand);
+        if (spot->option &&
+            (spot->first_slot + spot->option->width > height ||
+             spot->option->price - problem->options[demand].least_price > search->slack))
+            push_out(search, demand);
+    }
+}
+
+struct ejection *ejection_create(struct problem *problem)
+{
+    const struct lp_network *network = problem->network;
+    struct ejection *search = ALLOCATE(problem, 1, struct ejection);
+    *search = (struct ejection){
+        .problem = problem,
+        .plan = ALLOCATE(problem, problem->count, struct spot),
+        .lanes = ALLOCATE(problem, (size_t)network->fibre_count * network->cores, struct lane),
+        .top_price = 1e-9,
+        .queue = ALLOCATE(problem, problem->count, uint32_t),
+        .pushes = ALLOCATE(problem, problem->count, uint32_t),
+        .weights = ALLOCATE(problem, problem->count, double),
+        .seen = ALLOCATE(problem, problem->count, uint64_t),
+        .steps = ALLOCATE(problem, network->slots + 1, double),
+        .gains = ALLOCATE(problem, network->slots + 1, double),
+    };
+    for (uint32_t fibre = 0; fibre < network->fibre_count; fibre++)
+        search->top_price = fmax(search->top_price, problem->prices[fibre]);
+    for (uint32_t demand = 0; demand < problem->count; demand++) {
+        if (problem->best[demand].option)
+            put(search, demand, problem->best[demand]);
+        else
+            enqueue(search, demand);
+    }
+    return search;
+}
+
+void ejection_run(struct ejection *search, uint64_t patience)
+{
+    struct problem *problem = search->problem;
+    relaxation_price_options(problem);
+    begin_episode(search);
+    for (uint64_t moves = 0; moves < patience && !problem_is_solved(problem) &&
+                             (moves % 256 || problem_seconds_left(problem) > 0);
+         moves++) {
+        if (search->waiting)
+            move(search);
+        if (!search->waiting || search->waiting < problem->unserved) {
+            problem_offer(problem, search->plan);
+            moves = 0;
+        }
+        if (!search->waiting || (moves + 1) % ((uint64_t)EPISODE_MOVES * problem->count) == 0)
+            begin_episode(search);
+    }
+}

@@ -1,0 +1,330 @@
+"""Static planning, against the paper, brute force and another solver."""
+import csv
+import itertools
+import json
+import math
+import random
+import re
+import shutil
+import signal
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from harness import (
+    TEST_PLUGINS,
+    TIMEOUT,
+    Client,
+    check_spectrum,
+    lightpath,
+    lightpath_json,
+    read_until,
+    run,
+    shared,
+    start_lightpath,
+    write,
+    write_mesh,
+)
+
+METHODS = ["spsr", "blsa", "bsr", "psp-milp", "npsp-milp", "best"]
+SIX_NODES = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 5), (4, 5), (4, 6), (5, 6)]
+FORMATS = [(12.5, 4), (25, 2), (37.5, 1)]  # Gb/s in a slot, and hops
+
+
+def system(links, formats=FORMATS, reach="reach-hops", km=100, **settings):
+    rows = [
+        {"name": f"M{i + 1}", "gbps-per-slot": rate, reach: most}
+        for i, (rate, most) in enumerate(formats)
+    ]
+    profile = {
+        "name": "test",
+        "slots": 200,
+        "cores": 1,
+        "guard-slots": 1,
+        "qot": "reach",
+        "format": rows,
+        **settings,
+    }
+    write("profile.json", json.dumps({"lightpath-profile:profile": profile}))
+    write("net.csv", "a,b,km\n" + "".join(f"{a},{b},{km}\n" for a, b in links))
+    return ["--network", "net.csv", "--profile", "profile.json"]
+
+
+def demands(rows):
+    return [
+        "--demands",
+        write(
+            "d.csv",
+            "source,destination,gbps\n" + "".join(f"{a},{b},{rate}\n" for a, b, rate in rows),
+        ),
+    ]
+
+
+def plan(*arguments, **options):
+    """Runs the command, and checks the plan without the engine's help."""
+    result = lightpath_json("plan", *arguments, **options)
+    taken = set()
+    for each in result["lightpaths"]:
+        route = each["route"]
+        assert (route[0], route[-1]) == (each["source"], each["destination"])
+        fibres = [
+            *zip(each["links"], route),
+            *zip(each["links"], route[1:] if each["bidirectional"] else []),
+        ]
+        slots = range(each["first_slot"], each["first_slot"] + each["slots"] + each["guard_slots"])
+        cells = set(itertools.product(fibres, [each["core"]], slots))
+        assert not cells & taken
+        taken |= cells
+    assert result["highest_slot"] == max(
+        [each["first_slot"] + each["slots"] for each in result["lightpaths"]], default=0
+    )
+    return result
+
+
+def test_the_ring_example_of_the_paper():
+    ring = system([(1, 2), (2, 3), (3, 4), (4, 1)], [(37.5, 1000), (50, 500)], "reach-km", km=500)
+    write("v.csv", ",1,2,3,4\n1,0,50,50,25\n2,70,0,65,30\n3,60,120,0,45\n4,100,35,150,0\n")
+    made = plan(*ring, "--demands", "v.csv", "--method", "spsr:order=given")["lightpaths"]
+    places = [
+        ("".join(each["route"]), each["modulation"], each["first_slot"], each["slots"])
+        for each in made
+    ]
+    assert places[:2] == [("12", "M2", 0, 1), ("123", "M1", 2, 2)] and len(places) == 12
+    assert plan(*ring, "--demands", "v.csv")["optimal"]
+
+
+@pytest.mark.parametrize("method", ["psp-milp:k=2", "npsp-milp", "best"])
+@pytest.mark.parametrize("formats, optimum", [(1, 44), (2, 24), (3, 23)])
+def test_the_six_node_optima(method, formats, optimum):
+    result = plan(
+        *system(SIX_NODES, FORMATS[:formats]),
+        "--all-pairs",
+        100,
+        "--method",
+        method,
+        "--time-limit",
+        100,
+    )
+    assert (result["highest_slot"], result["lower_bound"], result["optimal"]) == (
+        optimum,
+        optimum,
+        True,
+    )
+    assert result["only_for_its_paths"] == method.startswith("psp")
+
+
+def routes(links, path, end):
+    if path[-1] == end:
+        yield path
+    elif len(path) <= FORMATS[0][1]:
+        for a, b in [*links, *[pair[::-1] for pair in links]]:
+            if a == path[-1] and b not in path:
+                yield from routes(links, [*path, b], end)
+
+
+def brute_force(links, rows, cores, both_ways, taken=frozenset()):
+    """The least height at which every demand can be given some route, core and slots."""
+
+    def fits(remaining, height, used):
+        if not remaining:
+            return True
+        source, destination, gbps = remaining[0]
+        for route in routes(links, [source], destination):
+            width = 1 + min(
+                math.ceil(gbps / rate) for rate, most in FORMATS if len(route) - 1 <= most
+            )
+            fibres = [*zip(route, route[1:]), *zip(route[1:], route if both_ways else [])]
+            for core, first in itertools.product(range(cores), range(height - width + 1)):
+                cells = set(itertools.product(fibres, [core], range(first, first + width)))
+                if not cells & used and fits(remaining[1:], height, used | cells):
+                    return True
+        return False
+
+    return next(height for height in itertools.count(2) if fits(rows, height, taken)) - 1
+
+
+def draw_case(seed):
+    chance = random.Random(seed)
+    links = [(node, chance.randrange(node)) for node in range(1, 5)] + [(0, 4)][: seed % 4]
+    rows = [(*chance.sample(range(5), 2), chance.choice([20, 30, 50])) for _ in range(5)]
+    return sorted({tuple(sorted(link)) for link in links}), rows
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_exact_methods_agree_with_brute_force_and_the_rest_stay_between_their_bounds(seed):
+    links, rows = draw_case(seed)
+    cores, both_ways = 1 + seed % 3 // 2, seed % 2
+    optimum = brute_force(links, rows, cores, both_ways)
+    case = [
+        *system(links, cores=cores),
+        *demands(rows),
+        *["--bidirectional"] * both_ways,
+        "--time-limit",
+        100,
+    ]
+    for method in ["psp-milp:k=9,start=cold", "npsp-milp:start=cold", "npsp-milp", "best"]:
+        result = plan(*case, "--method", method)
+        assert (result["highest_slot"], result["optimal"]) == (optimum, True), method
+    for method in METHODS[:3]:
+        result = plan(*case, "--method", method)
+        assert 0 < result["lower_bound"] <= optimum <= result["highest_slot"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_around_lit_slots_too(start, seed):
+    links, rows = draw_case(seed)
+    start(*system(links))
+    taken = set()
+    for first, (a, b) in enumerate(links):
+        lightpath("link", "reserve", a, b, "--first-slot", first, "--slots", 2)
+        taken |= set(itertools.product([(a, b), (b, a)], [0], [first, first + 1]))
+    optimum = brute_force(links, rows[:4], 1, False, taken)
+    for method in ["npsp-milp:start=cold", "best"]:
+        result = plan(*demands(rows[:4]), "--apply", "--method", method, "--time-limit", 100)
+        assert (result["highest_slot"], result["optimal"]) == (optimum, True)
+        lightpath("teardown", "--prefix", "plan-")
+
+
+def test_an_odd_ring_needs_more_than_its_load():
+    """Five demands of two hops round a one-way ring: each fibre has two, but the spectrum needs three."""
+    case = system([], [(50, 4)])
+    write(
+        "net.csv",
+        "a,b,km,one_way\n" + "".join(f"{node},{(node + 1) % 5},100,yes\n" for node in range(5)),
+    )
+    case += demands([(node, (node + 2) % 5, 50) for node in range(5)])
+    assert plan(*case, "--method", "spsr")["lower_bound"] == 3
+    for method in ["psp-milp", "npsp-milp", "best"]:
+        assert plan(*case, "--method", method, "--time-limit", 100)["lower_bound"] == 5
+
+
+@pytest.mark.parametrize("method", ["psp-milp:k=9", "npsp-milp"])
+@pytest.mark.parametrize("name, option", [("m.lp", "--lp"), ("m.mps", "--freemps")])
+def test_another_solver_finds_the_same_optimum_in_the_written_model(method, name, option):
+    links, rows = draw_case(1)
+    plan(
+        *system(links),
+        *demands(rows),
+        "--method",
+        method + ("," if ":" in method else ":") + "start=cold",
+        "--model",
+        name,
+    )
+    run("glpsol", option, name, "-o", "solved.txt")
+    solved = Path("solved.txt").read_text()
+    assert (
+        "INTEGER OPTIMAL" in solved
+        and f"objective = {brute_force(links, rows, 1, False)} " in solved
+    )
+
+
+def test_the_bounds_are_those_of_the_reference_data():
+    for row in csv.DictReader(shared("planning/targets.csv").open()):
+        case = ["--network", shared(f"planning/{row['network']}.csv"), "--all-pairs", 100]
+        if row["formats"] == "1":
+            result = plan(*case, "--profile", "planning-1", "--time-limit", 100)
+            assert result["highest_slot"] == int(row["best_known"])
+        elif int(row["lower_bound"]) < 200:
+            result = plan(*case, "--profile", "planning", "--method", "blsa")
+        else:
+            continue
+        assert result["lower_bound"] == int(row["lower_bound"])
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_what_cannot_be_served_is_named(method):
+    chain = system([(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (8, 9)], slots=6)
+    rows = [(0, 8, 10), (0, 5, 10), (0, 1, 9000), (1, 0, 100), (1, 0, 100), (8, 9, 10)]
+    result = plan(*chain, *demands(rows), "--method", method, status=3)
+    assert [each["reason"] for each in result["unserved"]] == [
+        "no_route",
+        "qot",
+        "no_spectrum",
+        "no_spectrum",
+    ]
+    assert len(result["lightpaths"]) == 2 and not result["optimal"]
+    assert (
+        "0 to 5: NOT SERVED (qot)"
+        in lightpath("plan", *chain, *demands(rows), "--method", method, status=3).stdout
+    )
+
+
+def test_the_gn_model_and_several_cores():
+    result = plan("--network", "europe", "--all-pairs", 400, "--cores", 7, "--time-limit", 3)
+    assert len(result["lightpaths"]) == result["lightpaths"][-1]["demand"]
+    assert min(each["margin_db"] for each in result["lightpaths"]) >= 0
+    assert {each["core"] for each in result["lightpaths"]} == set(range(7))
+
+
+def test_a_planner_that_never_returns_still_gives_its_plan(folder):
+    shutil.copy(TEST_PLUGINS / "sluggard.so", folder)
+    case = [*system(SIX_NODES), "--plugin-dir", ".", "--method", "sluggard"]
+    assert plan(*case, *demands([(1, 2, 100)]), "--time-limit", 1)["highest_slot"] == 8
+    waiting = start_lightpath(
+        "plan", *case, *demands([(1, 2, 100)]), "--time-limit", 9999, "--json"
+    )
+    read_until(waiting.stderr, "proposed")
+    waiting.send_signal(signal.SIGINT)
+    assert json.loads(waiting.communicate(timeout=TIMEOUT)[0])["highest_slot"] == 8
+    assert (
+        "sluggard is refused at demand 2"
+        in lightpath("plan", *case, *demands([(1, 2, 100)] * 2), status=1).stderr
+    )
+
+
+@pytest.mark.parametrize("method", ["psp-milp", "npsp-milp"])
+def test_a_model_that_is_too_large_is_refused(method):
+    case = ["--network", write_mesh("mesh.csv", 6), "--all-pairs", 10, "--method", method]
+    assert "use --method best" in lightpath("plan", *case, status=1).stderr
+
+
+def test_the_report_draws_every_hop_and_keeps_names_as_text():
+    result = plan(*system([("<b>", "a&b"), ("a&b", "c")]), "--all-pairs", 100, "--report", "r.html")
+    drawing = ElementTree.fromstring(re.search("<svg.*</svg>", Path("r.html").read_text(), re.S)[0])
+    assert len(drawing.findall("g/rect")) == sum(
+        len(each["links"]) for each in result["lightpaths"]
+    )
+    assert "<b> → a&b" in [each.text for each in drawing.iter("text")]
+
+
+def test_apply_goes_round_what_is_there_and_is_all_or_nothing(start):
+    start()
+    client = Client()
+    client.setup(protect=True, bidirectional=True)
+    lightpath("link", "down", "Essen", "Dortmund")
+    lightpath("node", "remove", "Norden", "--drain")
+    before = client.lightpaths()
+    case = ["--apply", "--all-pairs", 100, "--method", "bsr"]
+    result = plan(*case)
+    assert result["applied"] and [each["id"] for each in result["lightpaths"]] == list(
+        range(2, 2 + 16 * 15)
+    )
+    assert client.lightpaths()[:1] == before
+    check_spectrum(client)
+
+    client.setup(name="next-7")
+    state = client.state()
+    assert "refused demand 7" in lightpath("plan", *case, "--prefix", "next-", status=1).stderr
+    assert (
+        "not every demand"
+        in lightpath("plan", "--apply", "--all-pairs", 9000, "--method", "spsr", status=3).stderr
+    )
+    assert client.state() == state
+
+
+def test_apply_installs_nothing_if_its_slots_have_been_taken_meanwhile(start, folder):
+    start(*system(SIX_NODES))
+    shutil.copy(TEST_PLUGINS / "sluggard.so", folder)
+    case = ["--plugin-dir", ".", "--method", "sluggard", "--time-limit", 3, "--apply"]
+    waiting = start_lightpath("plan", *case, *demands([(5, 6, 10), (1, 2, 10)]))
+    read_until(waiting.stderr, "proposed")
+    waiting.send_signal(signal.SIGSTOP)
+    lightpath("setup", 1, 2, 10, "--route", "1,2")
+    waiting.send_signal(signal.SIGCONT)
+    assert "plan again" in waiting.communicate(timeout=TIMEOUT)[1] and waiting.returncode == 3
+    assert Client().status().lightpaths == 1
+
+
+def test_the_methods_are_listed():
+    names = {each["name"] for each in lightpath_json("algorithms", "--planners")}
+    assert names == {"best", "blsa", "bsr", "npsp-milp", "psp-milp", "spsr"}
