@@ -8,7 +8,7 @@
 
 #define DEFAULT_NETWORK "germany"
 #define DEFAULT_PROFILE "default"
-#define DEFAULT_ALGORITHM "cala"
+#define DEFAULT_ALGORITHM "auto"
 
 /* As typed. NULL stands for the default. */
 struct scenario_options {

@@ -3,27 +3,14 @@
 #include <math.h>
 #include <string.h>
 
-struct node_queue node_queue_create(struct lp_host *host)
+bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width, uint64_t *starts)
 {
-    uint32_t size = host->network->node_count;
-    return (struct node_queue){host->scratch(host, size, sizeof(uint32_t)),
-                               host->scratch(host, size, sizeof(bool)), .size = size};
-}
-
-void node_queue_add(struct node_queue *queue, uint32_t node)
-{
-    if (!queue->waiting[node])
-        queue->nodes[(queue->first + queue->count++) % queue->size] = node;
-    queue->waiting[node] = true;
-}
-
-uint32_t node_queue_take(struct node_queue *queue)
-{
-    uint32_t node = queue->nodes[queue->first];
-    queue->first = (queue->first + 1) % queue->size;
-    queue->count--;
-    queue->waiting[node] = false;
-    return node;
+    uint32_t words = network->mask_words, row_words = network->cores * words;
+    for (uint32_t word = 0; word < row_words; word++)
+        starts[word] = width <= network->slots ? free[word] : 0;
+    for (uint32_t word = 0; word < row_words && width <= network->slots; word += words)
+        lp_mask_keep_starts(&starts[word], words, width);
+    return lp_mask_next(starts, row_words, 0) != LP_NO_SLOT;
 }
 
 struct outlook *outlook_create(struct lp_host *host, const struct lp_request *request,
@@ -45,14 +32,10 @@ struct outlook *outlook_create(struct lp_host *host, const struct lp_request *re
         .free = host->scratch(host, size, sizeof(uint64_t)),
         .starts = host->scratch(host, size, sizeof(uint64_t)),
     };
-    for (size_t fibre = 0, at = 0; fibre < network->fibre_count; fibre++) {
-        for (uint32_t core = 0; core < network->cores; core++, at += words) {
-            host->free_slots(host, (uint32_t)fibre, core, &outlook->free[at]);
-            if (width > network->slots)
-                continue;
-            memcpy(&outlook->starts[at], &outlook->free[at], words * sizeof(uint64_t));
-            lp_mask_keep_starts(&outlook->starts[at], words, width);
-        }
+    for (size_t fibre = 0, at = 0; fibre < network->fibre_count; fibre++, at += row_words) {
+        for (uint32_t core = 0; core < network->cores; core++)
+            host->free_slots(host, (uint32_t)fibre, core, &outlook->free[at + core * words]);
+        row_find_starts(network, &outlook->free[at], width, &outlook->starts[at]);
     }
     return outlook;
 }
@@ -139,32 +122,13 @@ uint32_t outlook_least_hops(struct outlook *outlook)
     return 0;
 }
 
-/* Bellman and Ford, backwards from the destination over the fibres that have room. */
-static double *find_least_impairment(const struct outlook *outlook)
+static const double *find_least_impairment(const struct outlook *outlook)
 {
     struct lp_host *host = outlook->host;
-    const struct lp_network *network = host->network;
-    double *least = host->scratch(host, network->node_count, sizeof *least);
-    for (uint32_t node = 0; node < network->node_count; node++)
-        least[node] = INFINITY;
-    least[outlook->request->destination] = 0;
-    struct node_queue queue = node_queue_create(host);
-    node_queue_add(&queue, outlook->request->destination);
-    while (queue.count) {
-        uint32_t node = node_queue_take(&queue);
-        if (!host->spend(host, network->first_out[node + 1] - network->first_out[node]))
-            break;
-        for (uint32_t i = network->first_out[node]; i < network->first_out[node + 1]; i++) {
-            uint32_t in = lp_reverse_of(network->out[i]), from = network->fibres[in].from;
-            const uint64_t *starts = outlook_starts(outlook, in);
-            double impairment = least[node] + network->impairment[in];
-            if (impairment < least[from] && outlook_meet(outlook, starts, starts)) {
-                least[from] = impairment;
-                node_queue_add(&queue, from);
-            }
-        }
-    }
-    return least;
+    bool *has_room = host->scratch(host, host->network->fibre_count, sizeof *has_room);
+    for (uint32_t fibre = 0; fibre < host->network->fibre_count; fibre++)
+        has_room[fibre] = outlook_meet(outlook, outlook_starts(outlook, fibre), outlook_starts(outlook, fibre));
+    return distances_to(host, outlook->request->destination, host->network->impairment, has_room);
 }
 
 bool outlook_in_budget(struct outlook *outlook, uint32_t node, double impairment, double budget)
@@ -173,6 +137,5 @@ bool outlook_in_budget(struct outlook *outlook, uint32_t node, double impairment
         return true;
     if (!outlook->least_impairment)
         outlook->least_impairment = find_least_impairment(outlook);
-    /* The host adds in another order, so leave room for rounding. */
-    return (impairment + outlook->least_impairment[node]) * (1 - 1e-13) <= budget;
+    return may_be_within(impairment + outlook->least_impairment[node], budget);
 }

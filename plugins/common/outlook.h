@@ -4,7 +4,7 @@
  * A row is the masks of all cores, one after another, so one pass over it serves them all. */
 #pragma once
 
-#include <lightpath/plugin.h>
+#include "distances.h"
 
 struct outlook {
     struct lp_host *host;
@@ -16,7 +16,7 @@ struct outlook {
     uint64_t *starts;   /* rows, by fibre: where the block can begin */
 
     /* Worked out when first asked for. */
-    double *least_impairment; /* by node */
+    const double *least_impairment; /* by node */
     uint64_t **within;        /* by hops: rows, by node */
     uint32_t *grew_at;        /* by node: the last number of hops at which its row grew */
     uint32_t levels;
@@ -52,13 +52,5 @@ uint32_t outlook_least_hops(struct outlook *outlook);
 /* Whether a route that has come to `node` with `impairment` may yet arrive within `budget`. */
 bool outlook_in_budget(struct outlook *outlook, uint32_t node, double impairment, double budget);
 
-/* A queue in which each node waits at most once. */
-struct node_queue {
-    uint32_t *nodes;
-    bool *waiting;
-    uint32_t size, first, count;
-};
-
-struct node_queue node_queue_create(struct lp_host *host);
-void node_queue_add(struct node_queue *queue, uint32_t node);
-uint32_t node_queue_take(struct node_queue *queue);
+/* Sets the row `starts` to where `width` slots of the row `free` begin. Returns whether any do. */
+bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width, uint64_t *starts);

@@ -8,7 +8,7 @@ enum {
 
 static const struct lp_parameter parameters[] = {
     [K] = {"k", "routes to try", LP_INTEGER, .initial = 3, .minimum = 1, .maximum = 1000},
-    [ORDER] = ORDER_PARAMETER,
+    [ORDER] = ORDER_PARAMETER(LP_BY_KM),
     {0},
 };
 

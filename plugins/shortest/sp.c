@@ -6,7 +6,7 @@ enum {
 };
 
 static const struct lp_parameter parameters[] = {
-    [ORDER] = ORDER_PARAMETER,
+    [ORDER] = ORDER_PARAMETER(LP_BY_KM),
     {0},
 };
 

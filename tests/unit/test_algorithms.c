@@ -88,6 +88,9 @@ enum {
     EXACT,
     A3G,
     ACO_R,
+    AUTO,
+    HASTY_AUTO,
+    MSCL,
     ALGORITHMS
 };
 
@@ -116,6 +119,7 @@ static struct channel *compare(struct engine *engine, struct algorithm **algorit
     }
     CHECK_EQUAL(channels[RSACS2] ? channels[RSACS2]->hops : UINT32_MAX, optimum.hops);
     CHECK_EQUAL(fitness_of(&optimum, channels[EXACT]), optimum.fitness);
+    CHECK_EQUAL(channels[AUTO] && channels[HASTY_AUTO], isfinite(optimum.fitness) != 0);
     ++*(channels[EXACT] ? &score->placeable : &score->blocked);
     score->optimal += channels[A3G] && fitness_of(&optimum, channels[A3G]) == optimum.fitness;
 
@@ -134,7 +138,7 @@ static void fill_network(uint64_t seed, struct score *score)
     struct engine *engine = engine_create(network, &profile, seed, &error);
     struct algorithm *algorithms[ALGORITHMS] = {
         fixture_algorithm("rsacs2"), fixture_algorithm("a3g-exact"), fixture_algorithm("a3g"),
-        fixture_algorithm("aco-r")};
+        fixture_algorithm("aco-r"), fixture_algorithm("auto"), fixture_algorithm("auto:routes=1,foresight=0"), fixture_algorithm("mscl")};
     struct channel *live[MOST_LIVE] = {0};
     for (int step = 0; step < 100; step++) {
         struct channel **place = &live[random_below(&random, MOST_LIVE)];
@@ -153,7 +157,7 @@ static void fill_network(uint64_t seed, struct score *score)
     network_destroy(network);
 }
 
-TEST(rsacs2_and_a3g_exact_are_optimal_and_ants_come_close)
+TEST(rsacs2_and_a3g_exact_are_optimal_ants_come_close_and_auto_misses_nothing)
 {
     struct score score = {0};
     for (uint64_t seed = 0; seed < 30; seed++)

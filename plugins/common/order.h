@@ -5,8 +5,8 @@
 
 static const char *const order_names[] = {[LP_BY_KM] = "km", [LP_BY_HOPS] = "hops", NULL};
 
-#define ORDER_PARAMETER                                                                            \
+#define ORDER_PARAMETER(usual)                                                                            \
     {                                                                                              \
-        "order", "what makes a route short", LP_CHOICE, .initial = LP_BY_KM,                       \
+        "order", "what makes a route short", LP_CHOICE, .initial = (usual),                       \
                                                         .choices = order_names                     \
     }

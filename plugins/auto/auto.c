@@ -1,0 +1,183 @@
+/* The default algorithm. It puts a price on each fibre, makes a short list of the cheapest snug
+ * placements, and takes the one whose price and harm to other routes are least together.
+ * docs/auto.md describes it in full. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "cheapest.h"
+#include "harm.h"
+#include "last_resort.h"
+#include "prices.h"
+
+enum {
+    ROUTES,
+    FORESIGHT
+};
+
+static const struct lp_parameter parameters[] = {
+    [ROUTES] = {"routes", "routes with room to compare", LP_INTEGER, .initial = 8, .minimum = 1, .maximum = 100},
+    [FORESIGHT] = {"foresight", "weight of the harm to other routes; 0 goes by price alone", LP_REAL, .initial = 50, .minimum = 0, .maximum = 1e6},
+    {0},
+};
+
+enum {
+    SHORT_LIST = 16
+};
+static const double DETOUR = 1.6;         /* no route costs more, against the cheapest with room */
+static const double HIGH_SLOT = 0.2;      /* the surcharge at the top of the band */
+static const double FREE_NEIGHBOUR = 0.8; /* slots, for each side of a block that is left open */
+
+struct state {
+    struct prices prices;
+    struct watch *watch;
+};
+
+struct offer {
+    struct lp_placement placement;
+    double cost;
+};
+
+struct choice {
+    struct lp_host *host;
+    const struct lp_request *request;
+    const double *price;
+    uint32_t count;
+    struct offer offers[SHORT_LIST + 1]; /* cheapest first */
+};
+
+/* The cost that an offer must stay under to get on the short list. */
+static double bar(const struct choice *choice)
+{
+    return choice->count == SHORT_LIST ? choice->offers[SHORT_LIST - 1].cost : HUGE_VAL;
+}
+
+static void offer(struct choice *choice, const struct lp_placement *placement, double route_price)
+{
+    const struct lp_network *network = choice->host->network;
+    uint32_t words = network->mask_words, first = placement->first_slot;
+    uint32_t width = choice->request->width[placement->format];
+    double cost = route_price * width * (1 + HIGH_SLOT * first / network->slots), most = bar(choice);
+    for (uint32_t hop = 0; hop < placement->route.hops && cost < most; hop++) {
+        size_t fibre = placement->route.fibres[hop];
+        const uint64_t *mask = &network->free[(fibre * network->cores + placement->core) * words];
+        int open = lp_mask_has(mask, words, first - 1) + lp_mask_has(mask, words, first + width);
+        cost += FREE_NEIGHBOUR * choice->price[fibre] * open;
+    }
+    if (cost >= most)
+        return;
+    uint32_t at = choice->count;
+    for (; at && choice->offers[at - 1].cost > cost; at--)
+        choice->offers[at] = choice->offers[at - 1];
+    choice->offers[at] = (struct offer){*placement, cost};
+    choice->count += choice->count < SHORT_LIST;
+}
+
+/* Offers both ends of each free run of the trail, in the format and on the route of `placement`. */
+static void offer_ends(struct choice *choice, const struct trail *trail, struct lp_placement placement)
+{
+    const struct lp_network *network = choice->host->network;
+    uint32_t words = network->mask_words, width = choice->request->width[placement.format];
+    for (placement.core = 0; placement.core < network->cores; placement.core++) {
+        uint64_t starts[LP_MAX_MASK_WORDS];
+        memcpy(starts, &trail->row[placement.core * words], words * sizeof *starts);
+        lp_mask_keep_starts(starts, words, width);
+        for (uint32_t first, end = 0; (first = lp_mask_next(starts, words, end)) != LP_NO_SLOT;) {
+            end = lp_mask_run_end(starts, words, first);
+            placement.first_slot = first;
+            offer(choice, &placement, trail->price);
+            placement.first_slot = end - 1;
+            if (placement.first_slot > first)
+                offer(choice, &placement, trail->price);
+        }
+    }
+}
+
+/* Fills the short list. Returns false if no route has room, and otherwise sets `fallback` to the
+ * first fit on the cheapest. Only the host knows the format that works among lit channels. */
+static bool gather(struct choice *choice, const struct trails *trails, struct lp_placement *fallback)
+{
+    struct lp_host *host = choice->host;
+    struct cheapest search = cheapest_begin(trails, choice->price);
+    uint32_t wanted = (uint32_t)host->parameters[ROUTES], found = 0;
+    double limit = HUGE_VAL;
+    for (uint32_t tried = 0; found < wanted && tried < 4 * wanted; tried++) {
+        const struct trail *trail = cheapest_next(&search, fmin(limit, bar(choice)));
+        if (!trail)
+            break;
+        struct lp_route route = trail_route(trails, trail);
+        struct lp_placement fit;
+        if (!host->first_fit(host, &route, &fit))
+            continue;
+        if (!found++) {
+            *fallback = fit;
+            limit = DETOUR * trail->price * choice->request->width[fit.format];
+        }
+        offer_ends(choice, trail, fit);
+    }
+    return found;
+}
+
+/* Sets `placement` to the best offer that the host accepts, if there is one. */
+static void choose(const struct choice *choice, const struct watch *watch, struct lp_placement *placement)
+{
+    struct lp_host *host = choice->host;
+    struct harm harm = harm_begin(host, choice->request, watch);
+    double weight = host->parameters[FORESIGHT] * host->network->fibre_count, least = HUGE_VAL;
+    for (uint32_t i = 0; i < choice->count && choice->offers[i].cost < least; i++) {
+        const struct offer *each = &choice->offers[i];
+        double cost = each->cost;
+        if (weight > 0 && choice->count > 1)
+            cost += weight * harm_of(&harm, &each->placement, (least - cost) / weight);
+        if (cost < least && host->check(host, &each->placement)) {
+            *placement = each->placement;
+            least = cost;
+        }
+        if (isfinite(least) && !host->spend(host, watch->count / 8))
+            break;
+    }
+}
+
+static bool place(struct lp_host *host, const struct lp_request *request, struct lp_placement *placement)
+{
+    struct state *state = host->state;
+    struct choice choice = {host, request, .price = prices_now(&state->prices, host, request)};
+    struct trails trails = trails_begin(host, request);
+    bool found = gather(&choice, &trails, placement);
+    if (found)
+        choose(&choice, state->watch, placement);
+    else
+        found = last_resort(&trails, placement);
+    watch_learn(state->watch, host, request, LP_BY_HOPS);
+    return found;
+}
+
+static void destroy(void *opaque)
+{
+    struct state *state = opaque;
+    prices_free(&state->prices);
+    free(state->watch);
+    free(state);
+}
+
+static void *create(const struct lp_network *network, const double *values)
+{
+    (void)values;
+    struct state *state = calloc(1, sizeof *state);
+    if (!state)
+        return NULL;
+    state->watch = watch_create(network);
+    if (prices_init(&state->prices, network) && state->watch)
+        return state;
+    destroy(state);
+    return NULL;
+}
+
+const struct lp_plugin lightpath_plugin = {
+    LP_PLUGIN_HEADER,
+    .name = "auto",
+    .summary = "the least price in busy fibres, and the least harm to the routes of likely requests",
+    .parameters = parameters,
+    .place = place,
+    .create = create,
+    .destroy = destroy,
+};
