@@ -36,6 +36,12 @@ test_plugin(bad-default misfit DEFAULT=7)
 add_library(examples OBJECT ../examples/client.c ../examples/plugin.c)
 target_link_libraries(examples PRIVATE strict client plugin_api)
 
+# What scripts/bench runs beside the product.
+foreach(name bare_loop bare_socket bare_sqlite callers)
+    add_executable(${name} bench/${name}.c)
+    target_link_libraries(${name} PRIVATE strict util client PkgConfig::sqlite m)
+endforeach()
+
 # System tests: the real programs, driven by pytest, with a CTest test for each file.
 add_custom_command(OUTPUT lightpath_pb2.py
     COMMAND ${PROTOC} --proto_path=${PROJECT_SOURCE_DIR}/proto --python_out=. lightpath.proto

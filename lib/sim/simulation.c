@@ -31,6 +31,8 @@ struct simulation *simulation_create(const struct simulation_settings *settings,
     simulation->look_period =
         1 + at_most(requests / 200, (uint64_t)32 * view->fibre_count * view->cores);
     simulation_start_measuring(simulation);
+    if (settings->warms_up)
+        simulation->until_look = simulation->until_timing = UINT64_MAX;
     return simulation;
 }
 

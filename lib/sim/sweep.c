@@ -52,6 +52,7 @@ static bool run_task(struct crew *crew, struct sweep_point *point, uint32_t run,
     const struct sweep *sweep = crew->sweep;
     struct simulation_settings settings = sweep->settings;
     settings.algorithm = point->algorithm;
+    settings.warms_up = true;
     if (run) /* run 0 decides as a daemon with this seed would */
         settings.seed = random_stream(settings.seed, run).state;
     struct traffic_model model = sweep->traffic;

@@ -28,7 +28,8 @@ static const struct lp_parameter parameters[] = {
 };
 
 enum {
-    STEPS_PER_LINK = 8 /* the work of making an auxiliary link, which bounds their memory */
+    SQUAD = 64,
+    STEPS_PER_LINK = 8, /* the work of making an auxiliary link, which bounds their memory */
 };
 
 struct auxiliary_link {
@@ -46,6 +47,7 @@ struct colony {
     struct lp_host *host;
     const struct lp_request *request;
     struct outlook **outlooks; /* by format */
+    const double *least_impairment; /* by node, from there to the destination */
     struct auxiliary_link *links;
     uint32_t link_count;
     struct pheromone initial, updated, deposits;
@@ -115,17 +117,19 @@ static struct pheromone initial_pheromone(const struct colony *colony)
 }
 
 /* Algorithm 3, for one ant that has chosen `link`. Returns its fitness, which is infinite if its
- * slots are taken, its format is out of reach, or it meets an impasse. */
+ * slots are taken, its format is out of reach, or it meets an impasse. Such an ant leaves no trace,
+ * so it stops as soon as it is sure not to arrive. */
 static double walk(struct colony *colony, const struct auxiliary_link *link,
                    const double *pheromone)
 {
     const struct lp_network *network = colony->host->network;
     const struct outlook *outlook = colony->outlooks[link->format];
+    const double *least = colony->least_impairment;
     struct ant *ant = &colony->ant;
     ant_start(ant, colony->request->source);
     ant_cross(ant, link->fibre);
     double impairment = network->impairment[link->fibre];
-    while (impairment <= network->budget[link->format]) {
+    while (may_be_within(impairment + least[ant->node], network->budget[link->format])) {
         if (ant->node == colony->request->destination) {
             int fragments = 0;
             for (uint32_t hop = 0; hop < ant->hops; hop++)
@@ -144,11 +148,10 @@ static double walk(struct colony *colony, const struct auxiliary_link *link,
 }
 
 /* Sends one ant, and if it arrives, records its solution and its deposit (10, 11). */
-static void send_ant(struct colony *colony, const struct pheromone *pheromone)
+static void send_ant(struct colony *colony, uint32_t chosen, const struct pheromone *pheromone)
 {
     struct lp_host *host = colony->host;
     const struct ant *ant = &colony->ant;
-    uint32_t chosen = wheel_spin(&pheromone->wheel, host->random(host)); /* (8) */
     const struct auxiliary_link *link = &colony->links[chosen];
     double fitness = walk(colony, link, pheromone->fibres), best_before = colony->best.fitness;
     if (isinf(fitness))
@@ -163,18 +166,41 @@ static void send_ant(struct colony *colony, const struct pheromone *pheromone)
         colony->deposits.fibres[ant->fibres[hop]] += 1 / fitness;
 }
 
+static bool may_arrive(const struct colony *colony, const struct auxiliary_link *link)
+{
+    const struct lp_network *network = colony->host->network;
+    return may_be_within(network->impairment[link->fibre] + colony->least_impairment[network->fibres[link->fibre].to], network->budget[link->format]);
+}
+
+/* Returns false if the request's work is spent. Ants choose their links (8) in squads, which lets
+ * the processor overlap the spins. */
+static bool send_ants(struct colony *colony, uint64_t ants, const struct pheromone *pheromone)
+{
+    struct lp_host *host = colony->host;
+    while (ants) {
+        uint32_t chosen[SQUAD] = {0}, walkers = 0, steps = 0;
+        for (; ants && steps < SQUAD; ants--, steps++) {
+            chosen[walkers] = wheel_spin(&pheromone->wheel, host->random(host));
+            walkers += may_arrive(colony, &colony->links[chosen[walkers]]);
+        }
+        for (uint32_t i = 0; i < walkers; i++) {
+            send_ant(colony, chosen[i], pheromone);
+            steps += (uint32_t)colony->ant.steps;
+        }
+        if (!host->spend(host, steps))
+            return false;
+    }
+    return true;
+}
+
 /* Returns false if the request's work is spent. */
 static bool iterate(struct colony *colony, uint64_t ants, uint32_t iteration)
 {
     struct lp_host *host = colony->host;
     uint64_t explorers = (ants + iteration - 1) / iteration; /* (5); the rest exploit (6) */
     colony->agreeing = 0;
-    for (uint64_t ant = 0; ant < ants; ant++) {
-        send_ant(colony, ant < explorers ? &colony->initial : &colony->updated);
-        if (!host->spend(host, colony->ant.steps))
-            return false;
-    }
-    return host->spend(host, colony->link_count + host->network->fibre_count);
+    return send_ants(colony, explorers, &colony->initial) && send_ants(colony, ants - explorers, &colony->updated) &&
+           host->spend(host, colony->link_count + host->network->fibre_count);
 }
 
 static void update_pheromone(struct colony *colony)
@@ -194,6 +220,7 @@ static bool place(struct lp_host *host, const struct lp_request *request,
     struct colony colony = {host, request, .ant = ant_create(host), .best = best_begin(host)};
     if (!augment_graph(&colony))
         return false;
+    colony.least_impairment = distances_to(host, request->destination, host->network->impairment, request->usable);
     colony.initial = initial_pheromone(&colony);
     colony.updated = initial_pheromone(&colony);
     colony.deposits.fibres = host->scratch(host, host->network->fibre_count, sizeof(double));

@@ -1,9 +1,24 @@
 #include "cheapest.h"
 
+#include <math.h>
+
 enum {
-    FREE_VISITS = 2,     /* trails that may pass a node although they bring it no new slot */
-    MOST_STEPS = 60000, /* then the last resort is the quicker way */
+    FREE_VISITS = 2,    /* trails that may pass a node although they bring it no new slot */
+    MOST_STEPS = 30000, /* for each degree of haste */
 };
+
+/* On a large network very many routes cost nearly the same. A search that has found none in its
+ * steps starts again, counting the way ahead this much dearer, which draws it to the destination. */
+static const double HASTE = 1.5, MOST_HASTE = 2.5;
+
+static void start(struct cheapest *search, double haste)
+{
+    struct lp_host *host = search->trails->host;
+    search->haste = haste;
+    search->steps = search->frontier.count = 0;
+    search->visits = host->scratch(host, host->network->node_count, sizeof(void *));
+    frontier_add(host, &search->frontier, 0, trail_at_source(search->trails, host->network->format_count - 1));
+}
 
 struct cheapest cheapest_begin(const struct trails *trails, const double *price)
 {
@@ -14,10 +29,9 @@ struct cheapest cheapest_begin(const struct trails *trails, const double *price)
         .price = price,
         .price_to_go = distances_to(host, trails->request->destination, price, trails->request->usable),
         .free = host->scratch(host, network->fibre_count, sizeof(void *)),
-        .visits = host->scratch(host, network->node_count, sizeof(void *)),
         .starts = host->scratch(host, trails->row_words, sizeof(uint64_t)),
     };
-    frontier_add(host, &search.frontier, 0, trail_at_source(trails, network->format_count - 1));
+    start(&search, 1);
     return search;
 }
 
@@ -66,7 +80,7 @@ static void branch(struct cheapest *search, const struct trail *trail, double li
         if (!trail_step(trails, trail, network->out[i], &next))
             continue;
         next.price = trail->price + search->price[next.fibre];
-        double cost = (next.price + search->price_to_go[next.node]) * trails->request->width[next.format];
+        double cost = (next.price + search->haste * search->price_to_go[next.node]) * trails->request->width[next.format];
         if (cost <= limit && !passes(trail, next.node))
             frontier_add(trails->host, &search->frontier, cost, trail_keep(trails, &next));
     }
@@ -79,13 +93,19 @@ const struct trail *cheapest_next(struct cheapest *search, double limit)
     while (search->frontier.count && search->frontier.heap[0].key <= limit) {
         struct trail *trail = frontier_take(&search->frontier).item;
         uint64_t steps = (uint64_t)(2 + first_out[trail->node + 1] - first_out[trail->node]) * trails->row_steps;
-        if ((search->steps += steps) > MOST_STEPS || !trails->host->spend(trails->host, steps))
+        search->steps += steps;
+        if (!trails->host->spend(trails->host, steps))
             break;
-        if (trail->parent && !arrive(search, trail))
+        if (!trail->parent || arrive(search, trail)) {
+            if (trail->node == trails->request->destination)
+                return trail;
+            branch(search, trail, limit);
+        }
+        if (search->steps <= MOST_STEPS)
             continue;
-        if (trail->node == trails->request->destination)
-            return trail;
-        branch(search, trail, limit);
+        if (isfinite(limit) || search->haste * HASTE > MOST_HASTE)
+            break;
+        start(search, search->haste * HASTE);
     }
     return NULL;
 }

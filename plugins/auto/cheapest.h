@@ -17,6 +17,7 @@ struct cheapest {
         uint64_t starts[]; /* a row: where the blocks of the trails that came here could begin */
     } **visits;         /* by node */
     uint64_t *starts;   /* a row */
+    double haste;
     uint64_t steps;
 };
 

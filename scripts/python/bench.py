@@ -1,0 +1,284 @@
+"""Speed and memory, each beside its baseline. docs/performance.md explains the method."""
+import argparse
+import http.client
+import os
+import subprocess
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+from statistics import median
+from typing import Callable, Iterator
+
+import pages
+from rig import Rig, write_grid, write_mesh
+
+Row = tuple[str, str, str, str]  # what, the measurement, the figure against its target, the verdict
+NSFNET = "--network nsfnet --profile deeprmsa --load 250"
+COST239 = "--network cost239 --profile deeprmsa --load 600"
+GERMANY = "--profile cala --load 6500"
+LARGE = "--profile cala --cores 7"
+REPEATS = 5
+
+
+def number(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.12g}"
+
+
+def judge(what: str, measured: str, value: float, target: str, unit: str = "") -> Row:
+    """`target` is like "≥ 0.6"."""
+    sign, limit = target.split()
+    holds = value >= float(limit.replace(",", "")) if sign == "≥" else value <= float(limit.replace(",", ""))
+    return what, measured, f"{number(value)}{unit} ({target})", "holds" if holds else "**missed**"
+
+
+def side_by_side(rig: Rig, *measures: Callable[[], float]) -> list[float]:
+    """The median of each, taking them in turn so that all meet the same disturbances."""
+    rounds = [[measure() for measure in measures] for _ in range(1 if rig.quick else REPEATS)]
+    return [median(values) for values in zip(*rounds)]
+
+
+def ratio(what: str, ours: float, baseline: float, unit: str, target: str) -> Row:
+    return judge(what, f"{number(ours)} against {number(baseline)} {unit}", ours / baseline, target)
+
+
+def fibre_list(rig: Rig) -> str:
+    rig.text("lightpath", "network convert nsfnet nsfnet.csv")
+    links = [line.split(",")[:3] for line in Path("nsfnet.csv").read_text().splitlines()[1:]]
+    nodes = sorted({name for link in links for name in link[:2]})
+    ends = [(nodes.index(a), nodes.index(b), km) for a, b, km in links]
+    return "".join(f"{a} {b} {km}\n{b} {a} {km}\n" for a, b, km in ends)
+
+
+def simulator(rig: Rig) -> Iterator[Row]:
+    requests, fibres = rig.size(4_000_000), fibre_list(rig)
+
+    def rate(algorithm: str, jobs: int) -> float:
+        words = f"{NSFNET} --algorithm {algorithm} --requests {requests} --runs {jobs} --jobs {jobs}"
+        return jobs * requests / rig.cost(f"simulate {words}")[0]
+
+    bare, one, two, cala = side_by_side(
+        rig,
+        lambda: float(rig.ask("bare_loop", f"250 {requests}", fibres)["per_second"]),
+        lambda: rate("ksp:k=5", 1),
+        lambda: rate("ksp:k=5", 2),
+        lambda: rate("cala", 1),
+    )
+    yield ratio("`ksp:k=5` against the bare loop", one, bare, "requests/s", "≥ 0.6")
+    yield ratio("two threads against one", two, one, "requests/s", "≥ 1.8")
+    yield ratio("`cala` against `ksp:k=5`", cala, one, "requests/s", "≥ 0.6")
+    for what, words, count, target in [
+        ("`a3g`, nsfnet at 80 E", "--network nsfnet --profile a3g --load 80 --algorithm a3g", 3000, "≥ 1,000"),
+        ("`auto`, nsfnet at 250 E", NSFNET, 500_000, "≥ 100,000"),
+        ("`auto`, cost239 at 600 E", COST239, 500_000, "≥ 100,000"),
+    ]:
+        result = rig.simulate(f"{words} --requests {rig.size(count)} --warmup {rig.size(3000)}")
+        yield judge(what, "", result["requests_per_second"], target, " requests/s")
+
+
+def coronet(rig: Rig) -> Iterator[Row]:
+    if not rig.coronet:
+        return
+    Path("coronet").symlink_to(rig.coronet)
+
+    def run(words: str) -> tuple[dict[str, float], str]:
+        result = rig.simulate(f"--network coronet {words} --requests {rig.size(100_000)}")
+        used, blocked = 100 * result["spectrum_utilisation"], 100 * result["blocking"]
+        return result, f"{used:.0f} % of slots used, {blocked:.1f} % blocked"
+
+    for model, target in [("gn", "≥ 250,000"), ("gn-live", "≥ 25,000")]:
+        result, state = run(f"--algorithm cala --qot {model} --load 2400")
+        yield judge(f"`cala` under `{model}`", state, 1e6 / result["latency_us"], target, " decisions/s")
+    for words in ["--profile cala --load 7000", "--cores 4 --load 4000"]:
+        result, state = run(words)
+        yield judge(f"`auto`, 99th percentile, `{words}`", state, result["latency_p99_us"] / 1000, "≤ 1", " ms")
+
+
+def cut_time(rig: Rig) -> tuple[int, float]:
+    """Fills germany until one link carries 500 lightpaths, and cuts it."""
+    with rig.daemon("--profile cala --algorithm cala"):
+        rig.ask("lightpath", f"replay --keep {rig.trace('--profile cala --load 1 --holding infinite --requests 2400')}")
+        routes = [each["route"] for each in rig.ask("lightpath", "list")]
+        loads = Counter(" ".join(sorted(ends)) for route in routes for ends in zip(route, route[1:]))
+        link = min((count, link) for link, count in loads.items() if count >= 500)[1]
+        start = time.perf_counter()
+        result = rig.ask("lightpath", f"link down {link}")
+        seconds = time.perf_counter() - start
+    if result["restored"] != result["hit"]:
+        raise SystemExit(f"not all were restored: {result}")
+    return result["hit"], seconds
+
+
+def daemon(rig: Rig) -> Iterator[Row]:
+    trace = rig.trace(f"{GERMANY} --requests {rig.size(300_000)}")
+
+    def replay(algorithm: str) -> float:
+        with rig.daemon(f"--profile cala --algorithm {algorithm}"):
+            result = rig.ask("lightpath", f"replay {trace}")
+        return float(result["operations"] / result["seconds"])
+
+    tails = []
+
+    def one_at_a_time() -> float:
+        with rig.daemon():
+            result = rig.ask("callers", f"1 {rig.size(4000)} Hamburg Muenchen")
+        tails.append(result["p99_us"])
+        return float(result["median_us"])
+
+    def start() -> float:
+        with rig.daemon() as started:
+            sizes.append(started.megabytes())
+            return 1000 * started.seconds_to_start
+
+    sizes: list[float] = []
+    bare, cala, auto, commit, trip, single, start_ms = side_by_side(
+        rig,
+        lambda: float(rig.ask("bare_sqlite", f"bare.db {rig.size(2000)} 256")["per_second"]),
+        lambda: replay("cala"),
+        lambda: replay("auto"),
+        lambda: float(rig.ask("bare_sqlite", f"bare.db {rig.size(4000)} 1")["median_us"]),
+        lambda: float(rig.ask("bare_socket", f"{rig.size(20_000)}")["median_us"]),
+        one_at_a_time,
+        start,
+    )
+    yield ratio("pipelined replay with `cala`, against bare SQLite", cala, bare, "operations/s", "≥ 0.4")
+    yield "the same with `auto`", f"{number(auto)} operations/s", "", ""
+    measured = f"{number(single)} against {number(commit)} + {number(trip)} µs; 99th percentile {number(median(tails))} µs"
+    yield judge("one at a time, median, against a bare commit and round trip", measured, single / (commit + trip), "≤ 1.5")
+    yield judge("start on germany, with a new database", "", start_ms, "≤ 100", " ms")
+    yield judge("its memory", "", max(sizes), "≤ 30", " MB")
+    cuts = [cut_time(rig) for _ in range(1 if rig.quick else REPEATS)]
+    yield judge("a cut, restored by `cala` and committed", f"{cuts[0][0]} lightpaths", 1000 * median(seconds for _, seconds in cuts), "≤ 50", " ms")
+
+
+def fill(rig: Rig, network: str, count: int) -> None:
+    words = f"--network {network} {LARGE} --load 1 --holding infinite --requests {count}"
+    if rig.ask("lightpath", f"replay --keep --algorithm cala {rig.trace(words)}")["blocked"]:
+        raise SystemExit(f"{network} has no room for {count} lightpaths")
+
+
+def read_time(address: str, key: object) -> float:
+    """The median microseconds to read one lightpath by RESTCONF."""
+    connection, times = http.client.HTTPConnection(address), []
+    for _ in range(500):
+        start = time.perf_counter()
+        connection.request("GET", f"/restconf/data/lightpath:lightpaths/lightpath={key}")
+        reply = connection.getresponse()
+        if not reply.read() or reply.status != 200:
+            raise SystemExit(f"lightpath {key} gave {reply.status}")
+        times.append(time.perf_counter() - start)
+    connection.close()
+    return 1e6 * median(times)
+
+
+def longest_stall(rig: Rig, address: str) -> float:
+    """The slowest setup or teardown, in ms, while curl reads all lightpaths."""
+    url, slowest = f"http://{address}/restconf/data/lightpath:lightpaths", 0.0
+    with subprocess.Popen(["curl", "-sSf", "--noproxy", "*", "-o", "all.json", url]) as reader:
+        while not slowest or reader.poll() is None:
+            slowest = max(slowest, rig.ask("callers", "1 200 n1 n2")["most_us"] / 1000)
+    if reader.returncode:
+        raise SystemExit("curl failed")
+    return slowest
+
+
+def large(rig: Rig) -> Iterator[Row]:
+    mesh, count = write_mesh(1000), rig.size(100_000)
+    with rig.daemon(f"--network {mesh} {LARGE}") as running:
+        fill(rig, mesh, 100)
+        name = rig.ask("lightpath", "show 50")["name"]
+        among_few = read_time(running.address, name)
+        fill(rig, mesh, count - 100)
+        among_many = read_time(running.address, name)
+        stall = longest_stall(rig, running.address)
+        megabytes = running.megabytes()
+    with rig.daemon(fresh=False) as again:
+        yield judge("restart", "", again.seconds_to_start, "≤ 1", " s")
+        yield judge("memory, at its peak", f"{number(again.megabytes())} MB after the restart", megabytes, "≤ 300", " MB")
+    yield ratio("RESTCONF reads one lightpath, against among 100", among_many, among_few, "µs", "≤ 1.2")
+    yield judge("longest wait of a setup while RESTCONF reads all", "", stall, "≤ 50", " ms")
+    for shape, words in [("mesh", mesh), ("grid", f"{write_grid(40, 25)} --rates 25")]:
+        for algorithm in ["cala", "auto"]:
+            result = rig.simulate(
+                f"--network {words} {LARGE} --algorithm {algorithm} --load 1 --holding infinite"
+                f" --warmup {count - rig.size(10_000)} --requests {rig.size(10_000)}"
+            )
+            state = f"mean {number(result['latency_us'])} µs, {100 * result['blocking']:.1f} % blocked"
+            yield judge(f"`{algorithm}` on the {shape}, 99th percentile", state, result["latency_p99_us"] / 1000, "≤ 5", " ms")
+
+
+def growth(rig: Rig) -> Iterator[Row]:
+    def length(times: int) -> tuple[float, float]:
+        trace = rig.trace(f"{GERMANY} --requests {times * rig.size(300_000)}")
+        return rig.cost(f"simulate --profile cala --algorithm cala --trace {trace}")
+
+    def lightpaths(times: int) -> tuple[float, float]:
+        mesh = write_mesh(1000)
+        with rig.daemon(f"--network {mesh} {LARGE}"):
+            fill(rig, mesh, times * rig.size(10_000))
+        with rig.daemon(fresh=False) as again:
+            return again.seconds_to_start, again.megabytes()
+
+    def nodes(times: int) -> tuple[float, float]:
+        words = f"--network {write_mesh(100 * times)} {LARGE} --load 5000 --warmup 0"
+        return rig.cost(f"simulate {words} --requests {rig.size(30_000)}")
+
+    def clients(times: int) -> tuple[float, float]:
+        with rig.daemon("--profile cala --cores 19 --algorithm cala") as running:
+            result = rig.ask("callers", f"{100 * times} {rig.size(200)} Hamburg Muenchen")
+            return result["median_us"] / 1e6, running.megabytes()
+
+    for what, measure in [
+        ("a trace of 300,000 requests: simulating it", length),
+        ("10,000 lightpaths: a restart", lightpaths),
+        ("100 nodes: 30,000 decisions of `auto`", nodes),
+        ("100 clients: one request from each", clients),
+    ]:
+        small, big = measure(1), measure(10)
+        for index, unit in enumerate(["s", "MB"]):
+            measured = f"{number(small[index])} to {number(big[index])} {unit}"
+            yield judge(what if index == 0 else "its memory", measured, big[index] / small[index], "≤ 10")
+
+
+def endurance(rig: Rig) -> Iterator[Row]:
+    trace, marks, operations = rig.trace(f"{GERMANY} --requests {rig.size(520_000)}"), [], 0
+    with rig.daemon("--profile cala") as running:
+        for _ in range(10):
+            operations += rig.ask("lightpath", f"replay {trace}")["operations"]
+            stored = sum(file.stat().st_size for file in Path().glob("state.db*")) / 1e6
+            marks.append((running.megabytes("VmRSS"), stored))
+    for index, what in enumerate(["memory", "database and its log"]):
+        what += f" after {number(operations)} operations, against after a tenth"
+        yield ratio(what, marks[-1][index], marks[0][index], "MB", "≤ 1.1")
+
+
+PARTS: dict[str, Callable[[Rig], Iterator[Row]]] = {
+    each.__name__: each for each in [simulator, coronet, daemon, large, growth, endurance]
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (default all)")
+    parser.add_argument("--build", type=Path, required=True, help="the build folder")
+    parser.add_argument("--coronet", type=Path, help="CORONET CONUS, in any network format")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--quick", action="store_true", help="a dry run, whose figures mean nothing")
+    mode.add_argument("--update-docs", action="store_true", help="rewrite docs/performance.md")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no part {unknown.pop()}; there are {', '.join(PARTS)}")
+    rig = Rig(options.build.resolve(), options.quick, options.coronet and options.coronet.resolve())
+    with tempfile.TemporaryDirectory(dir=rig.build) as folder:  # /tmp may not be on a disk
+        os.chdir(folder)
+        os.environ["XDG_CONFIG_HOME"] = folder
+        for name in options.parts or PARTS:
+            rows = list(PARTS[name](rig))
+            text = pages.table(["what", "measured", "figure (target)", "verdict"], rows)
+            print(f"## {name}\n\n{text if rows else 'Skipped: it needs --coronet.'}", flush=True)
+            if options.update_docs and rows:
+                pages.update("performance.md", name, text)
+
+
+if __name__ == "__main__":
+    main()
