@@ -12,6 +12,12 @@ target_compile_options(strict INTERFACE
     -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wundef -Wvla -Wstrict-prototypes
     -Wmissing-prototypes -Wdouble-promotion $<$<BOOL:${LIGHTPATH_WERROR}>:-Werror>)
 
+include(CheckIPOSupported)
+check_ipo_supported(RESULT can_optimise_at_link)
+if(can_optimise_at_link AND NOT LIGHTPATH_SANITIZE AND NOT CMAKE_BUILD_TYPE STREQUAL Debug)
+    set(CMAKE_INTERPROCEDURAL_OPTIMIZATION ON)
+endif()
+
 if(LIGHTPATH_SANITIZE)
     set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
     add_compile_options(${sanitizers} -fno-omit-frame-pointer)

@@ -15,6 +15,7 @@ target_include_directories(client SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR}/incl
 target_link_libraries(client PUBLIC PkgConfig::protobuf PRIVATE strict)
 add_dependencies(client messages)
 set_target_properties(client PROPERTIES OUTPUT_NAME lightpath-client)
+set_target_properties(client messages PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF) # for any compiler
 
 lightpath_library(proto
     SOURCES describe.c message.c request_parse.c

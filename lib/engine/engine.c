@@ -213,6 +213,7 @@ bool attempt_ask(struct engine *engine, struct algorithm *algorithm, bool dry_ru
         return false;
     struct attempt *attempt = &engine->attempt;
     attempt->algorithm = algorithm;
+    attempt->own_route = NULL;
     attempt->request.dry_run = dry_run;
     attempt->request.number = algorithm->requests;
     algorithm->requests += !dry_run;

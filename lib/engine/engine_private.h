@@ -23,6 +23,7 @@ struct attempt {
     const struct algorithm *algorithm; /* NULL for an explicit placement */
     struct random random;
     bool drew_random;
+    const struct lp_route *own_route; /* the router made it, so first fit need not check it */
     const char *misuse; /* how the plugin broke the host's rules, if it did */
 
     /* Under constraints. */

@@ -4,10 +4,9 @@
 
 struct fit {
     struct engine *engine;
-    struct lp_placement wanted; /* what is NO_INDEX is open */
-    struct lp_placement trial;
-    struct lp_placement
-        rejected; /* the first in the lowest format that had room but did not work */
+    struct lp_placement *trial;
+    uint32_t core, first_slot;    /* as wanted, or NO_INDEX */
+    struct lp_placement rejected; /* the first in the lowest format that had room but did not work */
 };
 
 static bool allows(uint32_t wanted, uint32_t index)
@@ -18,14 +17,14 @@ static bool allows(uint32_t wanted, uint32_t index)
 static bool try_slot(struct fit *fit, uint32_t slot)
 {
     struct engine *engine = fit->engine;
-    fit->trial.first_slot = slot;
+    fit->trial->first_slot = slot;
     if (!engine->qot.interference) /* then where a channel lies makes no difference */
         return true;
-    placement_to_channel(engine, &fit->trial, engine->candidate);
+    placement_to_channel(engine, fit->trial, engine->candidate);
     if (placement_judge(engine, engine->candidate) == SETBACK_NONE)
         return true;
-    if (fit->rejected.format != fit->trial.format)
-        fit->rejected = fit->trial;
+    if (fit->rejected.format != fit->trial->format)
+        fit->rejected = *fit->trial;
     return false;
 }
 
@@ -45,7 +44,7 @@ static bool try_block(struct fit *fit, uint32_t first, uint32_t last)
 
 static bool try_starts(struct fit *fit, const uint64_t *starts, uint32_t words)
 {
-    uint32_t slot = fit->wanted.first_slot;
+    uint32_t slot = fit->first_slot;
     if (slot != NO_INDEX)
         return lp_mask_has(starts, words, slot) && try_slot(fit, slot);
     slot = lp_mask_next(starts, words, 0);
@@ -69,17 +68,17 @@ static bool try_format(struct fit *fit, uint32_t format)
     const struct constraints *constraints = engine->attempt.constraints;
     uint64_t starts[LP_MAX_MASK_WORDS];
     uint32_t width = engine->attempt.width[format];
-    fit->trial.format = format;
-    work_spend(&engine->work, fit->trial.route.hops * spectrum->cores);
+    fit->trial->format = format;
+    work_spend(&engine->work, fit->trial->route.hops * spectrum->cores);
     for (uint32_t core = 0; core < spectrum->cores && width <= engine->graph.slots; core++) {
-        if (!allows(fit->wanted.core, core) || (constraints && !allows(constraints->core, core)))
+        if (!allows(fit->core, core) || (constraints && !allows(constraints->core, core)))
             continue;
-        spectrum_along(spectrum, &fit->trial.route, engine->attempt.request.bidirectional, core,
+        spectrum_along(spectrum, &fit->trial->route, engine->attempt.request.bidirectional, core,
                        starts);
         if (constraints)
             lp_mask_and(starts, starts, engine->attempt.allowed_slots, spectrum->words);
         lp_mask_keep_starts(starts, spectrum->words, width);
-        fit->trial.core = core;
+        fit->trial->core = core;
         if (try_starts(fit, starts, spectrum->words))
             return true;
     }
@@ -91,26 +90,26 @@ bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
     const double *budget = engine->view.budget;
     double impairment =
         qot_impairment(&engine->qot, &placement->route, engine->attempt.request.bidirectional);
-    struct fit fit = {engine, *placement, *placement, .rejected.format = NO_INDEX};
+    struct fit fit = {engine, placement, placement->core, placement->first_slot, .rejected.format = NO_INDEX};
+    uint32_t wanted = placement->format, closest = wanted; /* the latter is to explain a failure */
     enum setback setback = SETBACK_OUT_OF_REACH;
     for (uint32_t format = engine->profile.format_count; format--;) {
-        if (!allows(fit.wanted.format, format))
+        if (!allows(wanted, format))
             continue;
-        if (impairment > budget[format]) { /* to explain, remember the one that comes closest */
-            if (placement->format == NO_INDEX || budget[format] > budget[placement->format])
-                placement->format = format;
+        if (impairment > budget[format]) {
+            if (closest == NO_INDEX || budget[format] > budget[closest])
+                closest = format;
             continue;
         }
-        if (try_format(&fit, format)) {
-            *placement = fit.trial;
+        if (try_format(&fit, format))
             return true;
-        }
         if (fit.rejected.format != format) { /* no room, and lower formats are no narrower */
-            setback = fit.wanted.first_slot == NO_INDEX ? SETBACK_NO_ROOM : SETBACK_TAKEN;
-            placement->format = format;
+            setback = fit.first_slot == NO_INDEX ? SETBACK_NO_ROOM : SETBACK_TAKEN;
+            closest = format;
             break;
         }
     }
+    *placement = (struct lp_placement){placement->route, closest, fit.core, fit.first_slot};
     if (setback == SETBACK_OUT_OF_REACH && fit.rejected.format != NO_INDEX)
         refusal_note(engine, SETBACK_QOT, &fit.rejected);
     else

@@ -19,7 +19,7 @@ static bool require(struct engine *engine, bool condition, const char *misuse)
     return condition;
 }
 
-static bool valid_query(struct engine *engine, struct route_query query, const uint32_t *links,
+static inline bool valid_query(struct engine *engine, struct route_query query, const uint32_t *links,
                         uint32_t link_count)
 {
     uint32_t nodes = engine->graph.node_count;
@@ -32,12 +32,15 @@ static bool valid_query(struct engine *engine, struct route_query query, const u
                    "asked for a route with a node, link or order that does not exist");
 }
 
+static bool has_request_ends(const struct engine *engine, uint32_t source, uint32_t destination)
+{
+    return source == engine->attempt.request.source && destination == engine->attempt.request.destination;
+}
+
 /* Whether the limits of the request's route apply to `query`. */
 static bool is_tour(const struct engine *engine, struct route_query query)
 {
-    const struct attempt *attempt = &engine->attempt;
-    return attempt->touring && query.source == attempt->request.source &&
-           query.destination == attempt->request.destination;
+    return engine->attempt.touring && has_request_ends(engine, query.source, query.destination);
 }
 
 static const struct lp_route *nth_route(struct lp_host *host, uint32_t source, uint32_t destination,
@@ -47,8 +50,11 @@ static const struct lp_route *nth_route(struct lp_host *host, uint32_t source, u
     struct route_query query = {source, destination, order};
     if (!valid_query(engine, query, NULL, 0))
         return NULL;
-    return is_tour(engine, query) ? narrowing_nth_tour(engine, order, index)
-                                  : router_nth(engine->attempt.router, query, index);
+    if (is_tour(engine, query))
+        return narrowing_nth_tour(engine, order, index);
+    const struct lp_route *route = router_nth(engine->attempt.router, query, index);
+    engine->attempt.own_route = has_request_ends(engine, source, destination) ? route : NULL;
+    return route;
 }
 
 static const struct lp_route *route_without(struct lp_host *host, uint32_t source,
@@ -110,7 +116,7 @@ static bool first_fit(struct lp_host *host, const struct lp_route *route,
 {
     struct engine *engine = engine_of(host);
     struct error ignored;
-    if (!route || !require(engine, placement_check_route(engine, route, &ignored),
+    if (!route || !require(engine, route == engine->attempt.own_route || placement_check_route(engine, route, &ignored),
                            "asked for first fit on a route that does not join the request's ends"))
         return false;
     struct lp_placement found = {*route, NO_INDEX, NO_INDEX, NO_INDEX};

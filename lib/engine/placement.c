@@ -72,7 +72,6 @@ bool placement_check_shape(struct engine *engine, const struct lp_placement *pla
 void placement_to_channel(const struct engine *engine, const struct lp_placement *placement,
                           struct channel *channel)
 {
-    channel->length_m = lp_length_m(&engine->view, &placement->route);
     channel->foreign = false;
     channel->noise_share = engine->attempt.noise_share;
     channel->guard_slots = engine->profile.guard_slots;
@@ -83,8 +82,12 @@ void placement_to_channel(const struct engine *engine, const struct lp_placement
     channel->slots = engine->attempt.width[placement->format] - engine->profile.guard_slots;
     channel->bidirectional = engine->attempt.request.bidirectional;
     channel->hops = placement->route.hops;
-    for (uint32_t hop = 0; hop < channel->hops; hop++)
+    uint64_t length_m = 0;
+    for (uint32_t hop = 0; hop < placement->route.hops; hop++) {
         channel->fibres[hop] = placement->route.fibres[hop];
+        length_m += engine->graph.fibres[channel->fibres[hop]].length_m;
+    }
+    channel->length_m = length_m;
 }
 
 static bool signal_works(struct engine *engine, struct channel *channel)

@@ -10,6 +10,10 @@
 #include "arena.h"
 #include "search.h"
 
+enum {
+    RECENT_RANKINGS = 2048
+};
+
 struct ban {
     const struct ban *next;
     uint32_t fibre;
@@ -43,7 +47,7 @@ struct router {
     size_t cache_bytes;
     struct arena cache, request;
     struct map rankings, detours;
-    struct ranking *last_ranking;
+    struct ranking *recent[RECENT_RANKINGS]; /* a quick way past the map */
 
     struct arena distance_memory;
     uint64_t **distances[2]; /* by order, then destination; NULL until needed */
@@ -78,7 +82,7 @@ void router_forget(struct router *router)
     arena_free(&router->cache);
     map_clear(&router->rankings);
     map_clear(&router->detours);
-    router->last_ranking = NULL;
+    memset(router->recent, 0, sizeof router->recent);
 }
 
 void router_destroy(struct router *router)
@@ -213,33 +217,44 @@ static bool extend(struct router *router, struct ranking *ranking)
     return true;
 }
 
+static struct ranking **recent_ranking(struct router *router, uint32_t source, uint32_t destination, enum lp_order order)
+{
+    return &router->recent[(2 * (source * router->graph->node_count + destination) + order) % RECENT_RANKINGS];
+}
+
 static struct ranking *find_ranking(struct router *router, struct route_query query)
 {
-    struct ranking *ranking = router->last_ranking;
-    if (ranking && ranking->query.source == query.source &&
-        ranking->query.destination == query.destination && ranking->query.order == query.order)
-        return ranking;
     const union map_value *found = map_find(&router->rankings, &query, sizeof query);
     if (found)
-        return router->last_ranking = found->pointer;
+        return found->pointer;
     if (work_exhausted(router->work))
         return NULL;
-    ranking = arena_copy(&router->cache, &(struct ranking){.query = query}, sizeof *ranking);
+    struct ranking *ranking = arena_copy(&router->cache, &(struct ranking){.query = query}, sizeof *ranking);
     map_add(&router->rankings, &ranking->query, sizeof query)->pointer = ranking;
     add_candidate(router, ranking, (struct lp_route){0}, NULL);
     return ranking;
 }
 
-const struct lp_route *router_nth(struct router *router, struct route_query query, uint32_t index)
+__attribute__((noinline)) static const struct lp_route *rank_up_to(struct router *router, struct route_query query, uint32_t index)
 {
     uint64_t work_before = router->work->done;
     struct ranking *ranking = find_ranking(router, query);
+    *recent_ranking(router, query.source, query.destination, query.order) = ranking;
     if (!ranking)
         return NULL;
     while (ranking->count <= index && extend(router, ranking))
         continue;
     ++*(router->work->done == work_before ? &router->counters.hits : &router->counters.misses);
     return index < ranking->count ? &ranking->routes[index]->route : NULL;
+}
+
+const struct lp_route *router_nth_between(struct router *router, uint32_t source, uint32_t destination, enum lp_order order, uint32_t index)
+{
+    const struct ranking *ranking = *recent_ranking(router, source, destination, order);
+    if (!ranking || ranking->query.source != source || ranking->query.destination != destination || index >= ranking->count)
+        return rank_up_to(router, (struct route_query){source, destination, order}, index);
+    router->counters.hits++;
+    return &ranking->routes[index]->route;
 }
 
 /* Runs a search that has begun, without `links`, and keeps its route in `memory`. */

@@ -29,14 +29,6 @@ static void flip(uint64_t *mask, const struct run *run)
         mask[word] ^= run_bits(run, word);
 }
 
-static bool covers(const uint64_t *mask, const struct run *run)
-{
-    uint64_t missing = 0;
-    for (uint32_t word = run->first_word; word <= run->last_word; word++)
-        missing |= run_bits(run, word) & ~mask[word];
-    return !missing;
-}
-
 bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, struct error *error)
 {
     *spectrum = (struct spectrum){
@@ -79,33 +71,44 @@ void spectrum_along(const struct spectrum *spectrum, const struct lp_route *rout
     }
 }
 
+/* The loops below take the words of a run in the outer loop, since there is mostly one. */
+
 uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct channel *channel)
 {
     struct run run = make_run(channel->first_slot, channel->slots + channel->guard_slots);
-    for (uint32_t hop = 0; hop < channel->hops; hop++) {
+    const uint64_t *masks = spectrum_mask(spectrum, 0, channel->core);
+    size_t stride = (size_t)spectrum->cores * spectrum->words;
+    for (uint32_t word = run.first_word; word <= run.last_word; word++) {
+        uint64_t bits = run_bits(&run, word);
         for (uint32_t back = 0; back <= channel->bidirectional; back++) {
-            uint32_t fibre = channel->fibres[hop] ^ back;
-            if (!covers(spectrum_mask(spectrum, fibre, channel->core), &run))
-                return fibre;
+            for (uint32_t hop = 0; hop < channel->hops; hop++) {
+                if (bits & ~masks[(channel->fibres[hop] ^ back) * stride + word])
+                    return channel->fibres[hop] ^ back;
+            }
         }
     }
     return NO_INDEX;
 }
 
 /* `sign` is 1 to reserve and -1 to release. */
-static void change(struct spectrum *spectrum, const struct channel *channel, int sign)
+static inline void change(struct spectrum *spectrum, const struct channel *channel, int sign)
 {
-    uint32_t width = channel->slots + channel->guard_slots;
-    int64_t growth = (int64_t)width * sign;
+    uint32_t width = channel->slots + channel->guard_slots, hops = channel->hops;
+    uint32_t growth = width * (uint32_t)sign, *used_slots = spectrum->used_slots;
     struct run run = make_run(channel->first_slot, width);
-    for (uint32_t hop = 0; hop < channel->hops; hop++) {
+    uint64_t *masks = spectrum_mask(spectrum, 0, channel->core);
+    size_t stride = (size_t)spectrum->cores * spectrum->words;
+    for (uint32_t word = run.first_word; word <= run.last_word; word++, growth = 0) {
+        uint64_t bits = run_bits(&run, word);
         for (uint32_t back = 0; back <= channel->bidirectional; back++) {
-            uint32_t fibre = channel->fibres[hop] ^ back;
-            flip(spectrum_mask(spectrum, fibre, channel->core), &run);
-            spectrum->used_slots[fibre] += (uint32_t)growth;
-            spectrum->total_used_slots += (uint64_t)growth;
+            for (uint32_t hop = 0; hop < hops; hop++) {
+                uint32_t fibre = channel->fibres[hop] ^ back;
+                masks[fibre * stride + word] ^= bits;
+                used_slots[fibre] += growth;
+            }
         }
     }
+    spectrum->total_used_slots += (uint64_t)((int64_t)sign * width * (hops << channel->bidirectional));
 }
 
 void spectrum_reserve(struct spectrum *spectrum, const struct channel *channel)

@@ -11,6 +11,7 @@
 #include "outages.h"
 
 enum {
+    DRAWN_AT_ONCE = 32, /* so that the processor overlaps their logarithms */
     REPORT_EVERY = 512 /* requests */
 };
 
@@ -24,20 +25,30 @@ struct crew {
     struct error *error;
 };
 
+static bool offer_some(struct simulation *simulation, struct traffic *traffic, struct outages *outages, uint64_t count, struct error *error)
+{
+    struct arrival arrivals[DRAWN_AT_ONCE], event;
+    for (uint64_t i = 0; i < count; i++)
+        traffic_next(traffic, &arrivals[i]);
+    for (uint64_t i = 0; i < count; i++) {
+        while (outages->next_time <= arrivals[i].time) {
+            outages_next(outages, &event);
+            if (!simulation_offer(simulation, &event, error))
+                return false;
+        }
+        if (!simulation_offer(simulation, &arrivals[i], error))
+            return false;
+    }
+    return true;
+}
+
 static bool offer_many(struct crew *crew, struct simulation *simulation, struct traffic *traffic,
                        struct outages *outages, uint64_t count, struct error *error)
 {
     while (count && !crew->failed) {
         uint64_t some = count < REPORT_EVERY ? count : REPORT_EVERY;
-        for (uint64_t i = 0; i < some; i++) {
-            struct arrival arrival, event;
-            traffic_next(traffic, &arrival);
-            while (outages->next_time <= arrival.time) {
-                outages_next(outages, &event);
-                if (!simulation_offer(simulation, &event, error))
-                    return false;
-            }
-            if (!simulation_offer(simulation, &arrival, error))
+        for (uint64_t done = 0; done < some; done += DRAWN_AT_ONCE) {
+            if (!offer_some(simulation, traffic, outages, some - done < DRAWN_AT_ONCE ? some - done : DRAWN_AT_ONCE, error))
                 return false;
         }
         crew->done += some;

@@ -1,13 +1,7 @@
 #include "harm.h"
 
 #include "outlook.h"
-
-/* Counting bits is most of the work here, and the baseline of x86-64 has no instruction for it. */
-#ifdef __x86_64__
-#define COUNTS_BITS __attribute__((target_clones("popcnt", "default")))
-#else
-#define COUNTS_BITS
-#endif
+#include "processor.h"
 
 static const double SCARCITY_OFFSET = 3;
 
@@ -23,7 +17,7 @@ struct harm harm_begin(struct lp_host *host, const struct lp_request *request, c
     return (struct harm){host, request, watch, host->scratch(host, watch->count + 1, sizeof(void *))};
 }
 
-COUNTS_BITS static struct room *find_room(struct lp_host *host, const struct watched *route)
+FASTER_WITH("popcnt") static struct room *find_room(struct lp_host *host, const struct watched *route)
 {
     uint32_t words = host->network->cores * host->network->mask_words;
     if (!host->spend(host, (uint64_t)(route->fibre_count + 2) * (1 + words / 4)))
@@ -44,7 +38,7 @@ static inline uint32_t ways_below(const struct room *room, uint32_t bit)
     return room->before[bit / 64] + (uint32_t)__builtin_popcountll(below);
 }
 
-COUNTS_BITS static double weigh(struct harm *harm, const uint64_t *crossing, const struct lp_placement *placement, double limit)
+FASTER_WITH("popcnt") static double weigh(struct harm *harm, const uint64_t *crossing, const struct lp_placement *placement, double limit)
 {
     const struct watch *watch = harm->watch;
     uint32_t band = placement->core * harm->host->network->mask_words * 64;

@@ -131,9 +131,10 @@ def daemon(rig: Rig) -> Iterator[Row]:
             return 1000 * started.seconds_to_start
 
     sizes: list[float] = []
-    bare, cala, auto, commit, trip, single, start_ms = side_by_side(
+    bare, shuffled, cala, auto, commit, trip, single, start_ms = side_by_side(
         rig,
         lambda: float(rig.ask("bare_sqlite", f"bare.db {rig.size(2000)} 256")["per_second"]),
+        lambda: float(rig.ask("bare_sqlite", f"bare.db {rig.size(2000)} 256 shuffled")["per_second"]),
         lambda: replay("cala"),
         lambda: replay("auto"),
         lambda: float(rig.ask("bare_sqlite", f"bare.db {rig.size(4000)} 1")["median_us"]),
@@ -141,7 +142,9 @@ def daemon(rig: Rig) -> Iterator[Row]:
         one_at_a_time,
         start,
     )
-    yield ratio("pipelined replay with `cala`, against bare SQLite", cala, bare, "operations/s", "≥ 0.4")
+    for rows, baseline in [("oldest first", bare), ("in no order", shuffled)]:
+        what = f"pipelined replay with `cala`, against bare SQLite deleting {rows}"
+        yield ratio(what, cala, baseline, "operations/s", "≥ 0.4")
     yield "the same with `auto`", f"{number(auto)} operations/s", "", ""
     measured = f"{number(single)} against {number(commit)} + {number(trip)} µs; 99th percentile {number(median(tails))} µs"
     yield judge("one at a time, median, against a bare commit and round trip", measured, single / (commit + trip), "≤ 1.5")

@@ -1,7 +1,8 @@
 /* The least that a durable store must do: insert and delete rows of a lightpath's size, with WAL and
- * synchronous=FULL. As in a replay, some thousands are live, and leave in no order.
+ * synchronous=FULL. Some thousands are live. They leave oldest first, which dirties the fewest
+ * pages, or in no order, as in a replay.
  *
- * usage: bare_sqlite FILE COMMITS OPERATIONS-IN-EACH */
+ * usage: bare_sqlite FILE COMMITS OPERATIONS-IN-EACH [shuffled] */
 #include <sqlite3.h>
 
 #include "alloc.h"
@@ -12,6 +13,7 @@ enum {
     LIVE = 6000
 };
 
+static bool shuffled;
 static sqlite3 *db;
 static sqlite3_stmt *begin, *commit, *insert, *delete;
 
@@ -40,14 +42,15 @@ static void transact(long operations)
         step(statement);
         ids[place] = ids[place] ? 0 : last;
         if (ids[place])
-            place = last < LIVE ? (uint32_t)last : random_below(&random, LIVE);
+            place = shuffled && last >= LIVE ? random_below(&random, LIVE) : (place + 1) % LIVE;
     }
     step(commit);
 }
 
 int main(int argc, char **argv)
 {
-    need(argc == 4, "usage: bare_sqlite FILE COMMITS OPERATIONS-IN-EACH");
+    shuffled = argc == 5;
+    need(argc == 4 || shuffled, "usage: bare_sqlite FILE COMMITS OPERATIONS-IN-EACH [shuffled]");
     size_t commits = strtoul(argv[2], NULL, 10);
     long each = strtol(argv[3], NULL, 10);
     need(sqlite3_open_v2(argv[1], &db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, NULL) == SQLITE_OK &&
