@@ -22,6 +22,7 @@ struct client {
     struct evhttp_connection *connection; /* NULL until its first turn */
     struct event *timer;
     struct exchange *exchange; /* or NULL between requests */
+    bool surplus; /* it came when the server was full */
 };
 
 struct http_server {
@@ -72,7 +73,7 @@ static void meet(struct client *client)
     bufferevent_set_timeouts(client->stream, NULL, &(struct timeval){.tv_sec = PATIENCE_S});
     bufferevent_setwatermark(client->stream, EV_READ, 0, 2 * MAX_BODY_BYTES);
     await_request(client);
-    if (client->server->count > MAX_CONNECTIONS)
+    if (client->surplus)
         evhttp_connection_free(connection);
 }
 
@@ -102,7 +103,7 @@ static struct bufferevent *on_accept(struct event_base *base, void *context)
     client->timer = must(evtimer_new(base, on_timer, client));
     event_active(client->timer, 0, 0);
     LIST_INSERT_HEAD(&server->clients, client, link);
-    server->count++;
+    client->surplus = ++server->count > MAX_CONNECTIONS;
     return client->stream;
 }
 

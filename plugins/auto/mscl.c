@@ -81,7 +81,8 @@ static void find_free(struct job *job, const struct lp_route *route)
 static bool is_same(const struct job *job, const struct watched *watched, const struct lp_route *route)
 {
     return watched->fibre_count == route->hops << job->request->bidirectional &&
-           memcmp(watched->fibres, route->fibres, route->hops * sizeof(uint32_t)) == 0;
+           memcmp(watched->fibres, route->fibres, route->hops * sizeof(uint32_t)) == 0 &&
+ (!job->request->bidirectional || watched->fibres[route->hops] == lp_reverse_of(route->fibres[0]));
 }
 
 static void try_route(struct job *job, struct lp_placement trial)

@@ -178,15 +178,12 @@ def deeprmsa(lab: Lab) -> Iterator[Claim]:
     ]:
         options = f"--network {network} --profile deeprmsa --runs 10"
         options += f" --load {load * 0.8}:{load * 1.2}:{load * 0.1}"
-        algorithms = ["ksp:k=5", "ksp:k=50,order=hops", "cala", "rsacs2", "a3g-exact"]
-        for name, results in lab.simulate(f"deeprmsa-{network}", algorithms, options).items():
-            blocking, half = 100 * results[2]["blocking"], 100 * results[2]["blocking_ci"]
-            what, ours = f"{network}, {load} E: `{name}`", f"{blocking:.2f} ± {half:.2f} %"
-            if name == "ksp:k=5":
-                close = abs(blocking - published) <= spread + half
-                yield fact(what, f"{published} ± {spread} %", ours, close)
-            else:
-                yield what, "", ours, ""
+        algorithms = ["ksp:k=5", "cala", "rsacs2", "a3g-exact", "mscl", "auto"]
+        result = lab.simulate(f"deeprmsa-{network}", algorithms, options)["ksp:k=5"][2]
+        blocking, half = 100 * result["blocking"], 100 * result["blocking_ci"]
+        what, ours = f"{network}, {load} E: `ksp:k=5`", f"{blocking:.2f} ± {half:.2f} %"
+        close = abs(blocking - published) <= spread + half
+        yield fact(what, f"{published} ± {spread} %", ours, close)
 
 
 EXPERIMENTS: dict[str, Callable[[Lab], Iterator[Claim]]] = {

@@ -37,8 +37,8 @@ def start():
 
 @pytest.fixture
 def daemon(start):
-    """A daemon on germany with the profile cala."""
-    return start("--profile", "cala")
+    """A daemon on germany with the profile and the algorithm cala."""
+    return start("--profile", "cala", "--algorithm", "cala")
 
 
 @pytest.fixture

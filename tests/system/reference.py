@@ -46,6 +46,7 @@ class Model:
     def __init__(self, links):
         self.fibres = links + [reverse(link) for link in links]
         self.taken = {fibre: set() for fibre in self.fibres}
+        self.watched, self.widest = {}, 0
 
     def routes_from(self, node, visited):
         if node == self.request.destination:
@@ -142,6 +143,31 @@ class Model:
     def a3g_exact(self):
         every = [each for route in self.routes() for each in self.placements(route)]
         return min(every, key=self.fitness, default=None)
+
+    def capacity(self, fibres, core, without=()):
+        """The ways to place a block of any width that has been asked for, counted one by one."""
+        ways = run = 0
+        for slot in range(70):
+            free = slot not in without and all(core < f.cores and slot < f.slots and (core, slot) not in self.taken[f] for f in fibres)
+            run = run + 1 if free else 0
+            ways += min(run, self.widest)
+        return ways
+
+    def capacity_loss(self, placement):
+        route, core, first, width = placement
+        held = self.held(route)
+        crossing = [each for each in self.watched.values() if set(each) & set(held) and each != held]
+        return sum(self.capacity(each, core) - self.capacity(each, core, range(first, first + width)) for each in [held, *crossing])
+
+    def mscl(self, k=10, order="hops", route="best"):
+        self.widest = max(self.widest, math.ceil(self.request.gbps / 25) + 1)
+        routes = self.routes(order)[:k]
+        fitting = [each for each in routes if self.first_fit([each])][: 1 if route == "first" else k]
+        every = [each for one in fitting for each in self.placements(one)]
+        best = min(every, key=self.capacity_loss, default=None)
+        if km(routes[0]) <= 8000:
+            self.watched[self.request[1:3], self.request.bidirectional] = self.held(routes[0])
+        return best
 
     def decide(self, algorithm, requests):
         """Yields what the decisions file should say of each request."""

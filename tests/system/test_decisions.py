@@ -3,12 +3,13 @@ import csv
 
 import pytest
 import reference
-from harness import lightpath, read_lines, shared, write
+from harness import Client, lightpath, lightpath_json, read_lines, shared, write, write_mesh
 
 RECORDED = "sp ksp ksp:k=5,order=hops kdp lb:period=50 cala cala:k=4".split()
 RECORDED += "rsacs1 rsacs2 rsacs3 a3g-exact".split()
 MODELLED = "sp sp:order=hops ksp ksp:k=9,order=hops kdp lb:alpha=0.3,period=7 cala".split()
 MODELLED += "cala:k=5,cache=off rsacs1:k=3 rsacs2 rsacs3:k=4 a3g-exact".split()
+MODELLED += ["mscl:k=2", "mscl:route=first,order=km"]
 
 
 @pytest.fixture
@@ -59,6 +60,7 @@ def write_table(name, header, rows):
 @pytest.mark.parametrize("algorithm", MODELLED)
 def test_brute_force_on_unequal_and_parallel_links(decide, algorithm, seed):
     links, requests = reference.random_case(seed)
+    requests = requests[:200] if algorithm.startswith("mscl") else requests  # its model is slow
     network = write_table("network.csv", "link_name,a,b,km,slots,cores", links)
     trace = write_table("trace.csv", ",".join(reference.Request._fields), requests)
     decisions = decide(["--network", network, "--profile", "cala"], algorithm, trace)
@@ -74,3 +76,38 @@ def test_chance_is_the_same_in_the_daemon_and_the_simulator(decide, algorithm):
     lightpath("simulate", *system, *options, "--seed", 6)
     other = read_lines("other.jsonl")
     assert [each.get("links") for each in decisions] != [each.get("links") for each in other]
+
+
+def test_auto_learns_the_same_in_the_daemon_and_the_simulator(decide):
+    system = ["--network", "nsfnet", "--profile", "deeprmsa"]
+    write("trace.csv", lightpath("trace", *system, "--load", 350, "--requests", 3000).stdout)
+    assert not all(each["accepted"] for each in decide(system, "auto", "trace.csv"))
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "mscl"])
+def test_a_dry_run_foretells_the_decision_and_teaches_nothing(start, algorithm):
+    links, requests = reference.random_case(3)
+    network = write_table("network.csv", "link_name,a,b,km,slots,cores", links)
+    channels = []
+    for dry in [False, True]:
+        daemon = start("--network", network, "--profile", "cala", "--algorithm", algorithm, db=f"{dry}.db")
+        client = Client()
+        for request in requests[:60]:
+            told = [client.setup(*each[1:4], dry_run=True) for each in [requests[-1], request] * dry]
+            channels.append(client.setup(*request[1:4]).accepted.lightpath.channel)
+            assert not dry or told[-1].accepted.lightpath.channel == channels[-1]
+        daemon.stop()
+    assert channels[:60] == channels[60:]
+
+
+@pytest.mark.parametrize("network, load", [("nsfnet", 250), ("cost239", 600)])
+def test_auto_blocks_less_than_anything_published(network, load):
+    options = ["--network", network, "--profile", "deeprmsa", "--load", load]
+    assert 0.005 < lightpath_json("simulate", *options)["results"][0]["blocking"] < 0.011
+
+
+def test_auto_stays_within_its_work_on_a_large_full_grid():
+    options = ["--network", write_mesh("grid.csv", 20), "--profile", "cala", "--slots", 40]
+    options += ["--cores", 2, "--load", 2500, "--warmup", 2500, "--requests", 500]
+    reasons = lightpath_json("simulate", *options)["results"][0]["blocking_by_reason"]
+    assert reasons["no_spectrum"] > 0.05 and reasons["search_limit"] == 0
