@@ -22,7 +22,7 @@ struct client {
     struct evhttp_connection *connection; /* NULL until its first turn */
     struct event *timer;
     struct exchange *exchange; /* or NULL between requests */
-    bool surplus; /* it came when the server was full */
+    bool surplus;              /* it came when the server was full */
 };
 
 struct http_server {

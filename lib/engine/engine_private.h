@@ -24,7 +24,7 @@ struct attempt {
     struct random random;
     bool drew_random;
     const struct lp_route *own_route; /* the router made it, so first fit need not check it */
-    const char *misuse; /* how the plugin broke the host's rules, if it did */
+    const char *misuse;               /* how the plugin broke the host's rules, if it did */
 
     /* Under constraints. */
     const struct constraints *constraints; /* or NULL */

@@ -5,8 +5,9 @@
 struct fit {
     struct engine *engine;
     struct lp_placement *trial;
-    uint32_t core, first_slot;    /* as wanted, or NO_INDEX */
-    struct lp_placement rejected; /* the first in the lowest format that had room but did not work */
+    uint32_t core, first_slot; /* as wanted, or NO_INDEX */
+    struct lp_placement
+        rejected; /* the first in the lowest format that had room but did not work */
 };
 
 static bool allows(uint32_t wanted, uint32_t index)
@@ -90,7 +91,8 @@ bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
     const double *budget = engine->view.budget;
     double impairment =
         qot_impairment(&engine->qot, &placement->route, engine->attempt.request.bidirectional);
-    struct fit fit = {engine, placement, placement->core, placement->first_slot, .rejected.format = NO_INDEX};
+    struct fit fit = {engine, placement, placement->core, placement->first_slot,
+                      .rejected.format = NO_INDEX};
     uint32_t wanted = placement->format, closest = wanted; /* the latter is to explain a failure */
     enum setback setback = SETBACK_OUT_OF_REACH;
     for (uint32_t format = engine->profile.format_count; format--;) {

@@ -19,8 +19,8 @@ static bool require(struct engine *engine, bool condition, const char *misuse)
     return condition;
 }
 
-static inline bool valid_query(struct engine *engine, struct route_query query, const uint32_t *links,
-                        uint32_t link_count)
+static inline bool valid_query(struct engine *engine, struct route_query query,
+                               const uint32_t *links, uint32_t link_count)
 {
     uint32_t nodes = engine->graph.node_count;
     bool links_exist = links || !link_count;
@@ -34,7 +34,8 @@ static inline bool valid_query(struct engine *engine, struct route_query query, 
 
 static bool has_request_ends(const struct engine *engine, uint32_t source, uint32_t destination)
 {
-    return source == engine->attempt.request.source && destination == engine->attempt.request.destination;
+    return source == engine->attempt.request.source &&
+           destination == engine->attempt.request.destination;
 }
 
 /* Whether the limits of the request's route apply to `query`. */
@@ -116,7 +117,9 @@ static bool first_fit(struct lp_host *host, const struct lp_route *route,
 {
     struct engine *engine = engine_of(host);
     struct error ignored;
-    if (!route || !require(engine, route == engine->attempt.own_route || placement_check_route(engine, route, &ignored),
+    if (!route || !require(engine,
+                           route == engine->attempt.own_route ||
+                               placement_check_route(engine, route, &ignored),
                            "asked for first fit on a route that does not join the request's ends"))
         return false;
     struct lp_placement found = {*route, NO_INDEX, NO_INDEX, NO_INDEX};

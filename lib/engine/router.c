@@ -217,9 +217,11 @@ static bool extend(struct router *router, struct ranking *ranking)
     return true;
 }
 
-static struct ranking **recent_ranking(struct router *router, uint32_t source, uint32_t destination, enum lp_order order)
+static struct ranking **recent_ranking(struct router *router, uint32_t source, uint32_t destination,
+                                       enum lp_order order)
 {
-    return &router->recent[(2 * (source * router->graph->node_count + destination) + order) % RECENT_RANKINGS];
+    return &router->recent[(2 * (source * router->graph->node_count + destination) + order) %
+                           RECENT_RANKINGS];
 }
 
 static struct ranking *find_ranking(struct router *router, struct route_query query)
@@ -229,13 +231,15 @@ static struct ranking *find_ranking(struct router *router, struct route_query qu
         return found->pointer;
     if (work_exhausted(router->work))
         return NULL;
-    struct ranking *ranking = arena_copy(&router->cache, &(struct ranking){.query = query}, sizeof *ranking);
+    struct ranking *ranking =
+        arena_copy(&router->cache, &(struct ranking){.query = query}, sizeof *ranking);
     map_add(&router->rankings, &ranking->query, sizeof query)->pointer = ranking;
     add_candidate(router, ranking, (struct lp_route){0}, NULL);
     return ranking;
 }
 
-__attribute__((noinline)) static const struct lp_route *rank_up_to(struct router *router, struct route_query query, uint32_t index)
+__attribute__((noinline)) static const struct lp_route *
+rank_up_to(struct router *router, struct route_query query, uint32_t index)
 {
     uint64_t work_before = router->work->done;
     struct ranking *ranking = find_ranking(router, query);
@@ -248,10 +252,12 @@ __attribute__((noinline)) static const struct lp_route *rank_up_to(struct router
     return index < ranking->count ? &ranking->routes[index]->route : NULL;
 }
 
-const struct lp_route *router_nth_between(struct router *router, uint32_t source, uint32_t destination, enum lp_order order, uint32_t index)
+const struct lp_route *router_nth_between(struct router *router, uint32_t source,
+                                          uint32_t destination, enum lp_order order, uint32_t index)
 {
     const struct ranking *ranking = *recent_ranking(router, source, destination, order);
-    if (!ranking || ranking->query.source != source || ranking->query.destination != destination || index >= ranking->count)
+    if (!ranking || ranking->query.source != source || ranking->query.destination != destination ||
+        index >= ranking->count)
         return rank_up_to(router, (struct route_query){source, destination, order}, index);
     router->counters.hits++;
     return &ranking->routes[index]->route;

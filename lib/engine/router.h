@@ -35,10 +35,13 @@ void router_forget(struct router *router);
 /* The costs, by fibre, that stand for `order`. */
 const uint64_t *router_costs(const struct router *router, enum lp_order order);
 
-const struct lp_route *router_nth_between(struct router *router, uint32_t source, uint32_t destination, enum lp_order order, uint32_t index);
+const struct lp_route *router_nth_between(struct router *router, uint32_t source,
+                                          uint32_t destination, enum lp_order order,
+                                          uint32_t index);
 
 /* Inline, since passing a query whole would stall the processor on the hot path. */
-static inline const struct lp_route *router_nth(struct router *router, struct route_query query, uint32_t index)
+static inline const struct lp_route *router_nth(struct router *router, struct route_query query,
+                                                uint32_t index)
 {
     return router_nth_between(router, query.source, query.destination, query.order, index);
 }

@@ -108,7 +108,8 @@ static inline void change(struct spectrum *spectrum, const struct channel *chann
             }
         }
     }
-    spectrum->total_used_slots += (uint64_t)((int64_t)sign * width * (hops << channel->bidirectional));
+    spectrum->total_used_slots +=
+        (uint64_t)((int64_t)sign * width * (hops << channel->bidirectional));
 }
 
 void spectrum_reserve(struct spectrum *spectrum, const struct channel *channel)

@@ -10,7 +10,7 @@ struct simulation_settings {
     const struct catalog *catalog;
     const char *algorithm;
     uint64_t seed;
-    bool warms_up; /* nothing counts until simulation_start_measuring */
+    bool warms_up;     /* nothing counts until simulation_start_measuring */
     uint64_t requests; /* about how many will be measured, or 0 if that is not known */
 
     /* If set, is shown each decision before it takes effect. */

@@ -12,7 +12,7 @@
 
 enum {
     DRAWN_AT_ONCE = 32, /* so that the processor overlaps their logarithms */
-    REPORT_EVERY = 512 /* requests */
+    REPORT_EVERY = 512  /* requests */
 };
 
 /* What the threads share. A task is one run of one point. */
@@ -25,7 +25,8 @@ struct crew {
     struct error *error;
 };
 
-static bool offer_some(struct simulation *simulation, struct traffic *traffic, struct outages *outages, uint64_t count, struct error *error)
+static bool offer_some(struct simulation *simulation, struct traffic *traffic,
+                       struct outages *outages, uint64_t count, struct error *error)
 {
     struct arrival arrivals[DRAWN_AT_ONCE], event;
     for (uint64_t i = 0; i < count; i++)
@@ -48,7 +49,8 @@ static bool offer_many(struct crew *crew, struct simulation *simulation, struct 
     while (count && !crew->failed) {
         uint64_t some = count < REPORT_EVERY ? count : REPORT_EVERY;
         for (uint64_t done = 0; done < some; done += DRAWN_AT_ONCE) {
-            if (!offer_some(simulation, traffic, outages, some - done < DRAWN_AT_ONCE ? some - done : DRAWN_AT_ONCE, error))
+            if (!offer_some(simulation, traffic, outages,
+                            some - done < DRAWN_AT_ONCE ? some - done : DRAWN_AT_ONCE, error))
                 return false;
         }
         crew->done += some;

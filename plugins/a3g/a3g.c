@@ -46,7 +46,7 @@ struct pheromone {
 struct colony {
     struct lp_host *host;
     const struct lp_request *request;
-    struct outlook **outlooks; /* by format */
+    struct outlook **outlooks;      /* by format */
     const double *least_impairment; /* by node, from there to the destination */
     struct auxiliary_link *links;
     uint32_t link_count;
@@ -169,7 +169,9 @@ static void send_ant(struct colony *colony, uint32_t chosen, const struct pherom
 static bool may_arrive(const struct colony *colony, const struct auxiliary_link *link)
 {
     const struct lp_network *network = colony->host->network;
-    return may_be_within(network->impairment[link->fibre] + colony->least_impairment[network->fibres[link->fibre].to], network->budget[link->format]);
+    return may_be_within(network->impairment[link->fibre] +
+                             colony->least_impairment[network->fibres[link->fibre].to],
+                         network->budget[link->format]);
 }
 
 /* Returns false if the request's work is spent. Ants choose their links (8) in squads, which lets
@@ -199,7 +201,8 @@ static bool iterate(struct colony *colony, uint64_t ants, uint32_t iteration)
     struct lp_host *host = colony->host;
     uint64_t explorers = (ants + iteration - 1) / iteration; /* (5); the rest exploit (6) */
     colony->agreeing = 0;
-    return send_ants(colony, explorers, &colony->initial) && send_ants(colony, ants - explorers, &colony->updated) &&
+    return send_ants(colony, explorers, &colony->initial) &&
+           send_ants(colony, ants - explorers, &colony->updated) &&
            host->spend(host, colony->link_count + host->network->fibre_count);
 }
 
@@ -220,7 +223,8 @@ static bool place(struct lp_host *host, const struct lp_request *request,
     struct colony colony = {host, request, .ant = ant_create(host), .best = best_begin(host)};
     if (!augment_graph(&colony))
         return false;
-    colony.least_impairment = distances_to(host, request->destination, host->network->impairment, request->usable);
+    colony.least_impairment =
+        distances_to(host, request->destination, host->network->impairment, request->usable);
     colony.initial = initial_pheromone(&colony);
     colony.updated = initial_pheromone(&colony);
     colony.deposits.fibres = host->scratch(host, host->network->fibre_count, sizeof(double));

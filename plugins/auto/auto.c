@@ -15,8 +15,10 @@ enum {
 };
 
 static const struct lp_parameter parameters[] = {
-    [ROUTES] = {"routes", "routes with room to compare", LP_INTEGER, .initial = 8, .minimum = 1, .maximum = 100},
-    [FORESIGHT] = {"foresight", "weight of the harm to other routes; 0 goes by price alone", LP_REAL, .initial = 50, .minimum = 0, .maximum = 1e6},
+    [ROUTES] = {"routes", "routes with room to compare", LP_INTEGER, .initial = 8, .minimum = 1,
+                .maximum = 100},
+    [FORESIGHT] = {"foresight", "weight of the harm to other routes; 0 goes by price alone",
+                   LP_REAL, .initial = 50, .minimum = 0, .maximum = 1e6},
     {0},
 };
 
@@ -56,7 +58,8 @@ static void offer(struct choice *choice, const struct lp_placement *placement, d
     const struct lp_network *network = choice->host->network;
     uint32_t words = network->mask_words, first = placement->first_slot;
     uint32_t width = choice->request->width[placement->format];
-    double cost = route_price * width * (1 + HIGH_SLOT * first / network->slots), most = bar(choice);
+    double cost = route_price * width * (1 + HIGH_SLOT * first / network->slots),
+           most = bar(choice);
     for (uint32_t hop = 0; hop < placement->route.hops && cost < most; hop++) {
         size_t fibre = placement->route.fibres[hop];
         const uint64_t *mask = &network->free[(fibre * network->cores + placement->core) * words];
@@ -73,7 +76,8 @@ static void offer(struct choice *choice, const struct lp_placement *placement, d
 }
 
 /* Offers both ends of each free run of the trail, in the format and on the route of `placement`. */
-static void offer_ends(struct choice *choice, const struct trail *trail, struct lp_placement placement)
+static void offer_ends(struct choice *choice, const struct trail *trail,
+                       struct lp_placement placement)
 {
     const struct lp_network *network = choice->host->network;
     uint32_t words = network->mask_words, width = choice->request->width[placement.format];
@@ -94,7 +98,8 @@ static void offer_ends(struct choice *choice, const struct trail *trail, struct 
 
 /* Fills the short list. Returns false if no route has room, and otherwise sets `fallback` to the
  * first fit on the cheapest. Only the host knows the format that works among lit channels. */
-static bool gather(struct choice *choice, const struct trails *trails, struct lp_placement *fallback)
+static bool gather(struct choice *choice, const struct trails *trails,
+                   struct lp_placement *fallback)
 {
     struct lp_host *host = choice->host;
     struct cheapest search = cheapest_begin(trails, choice->price);
@@ -118,7 +123,8 @@ static bool gather(struct choice *choice, const struct trails *trails, struct lp
 }
 
 /* Sets `placement` to the best offer that the host accepts, if there is one. */
-static void choose(const struct choice *choice, const struct watch *watch, struct lp_placement *placement)
+static void choose(const struct choice *choice, const struct watch *watch,
+                   struct lp_placement *placement)
 {
     struct lp_host *host = choice->host;
     struct harm harm = harm_begin(host, choice->request, watch);
@@ -137,7 +143,8 @@ static void choose(const struct choice *choice, const struct watch *watch, struc
     }
 }
 
-static bool place(struct lp_host *host, const struct lp_request *request, struct lp_placement *placement)
+static bool place(struct lp_host *host, const struct lp_request *request,
+                  struct lp_placement *placement)
 {
     struct state *state = host->state;
     struct choice choice = {host, request, .price = prices_now(&state->prices, host, request)};
@@ -175,7 +182,8 @@ static void *create(const struct lp_network *network, const double *values)
 const struct lp_plugin lightpath_plugin = {
     LP_PLUGIN_HEADER,
     .name = "auto",
-    .summary = "the least price in busy fibres, and the least harm to the routes of likely requests",
+    .summary =
+        "the least price in busy fibres, and the least harm to the routes of likely requests",
     .parameters = parameters,
     .place = place,
     .create = create,

@@ -8,7 +8,8 @@ enum {
 };
 
 /* On a large network very many routes cost nearly the same. A search that has found none in its
- * steps starts again, counting the way ahead this much dearer, which draws it to the destination. */
+ * steps starts again, counting the way ahead this much dearer, which draws it to the destination.
+ */
 static const double HASTE = 1.5, MOST_HASTE = 2.5;
 
 static void start(struct cheapest *search, double haste)
@@ -17,7 +18,8 @@ static void start(struct cheapest *search, double haste)
     search->haste = haste;
     search->steps = search->frontier.count = 0;
     search->visits = host->scratch(host, host->network->node_count, sizeof(void *));
-    frontier_add(host, &search->frontier, 0, trail_at_source(search->trails, host->network->format_count - 1));
+    frontier_add(host, &search->frontier, 0,
+                 trail_at_source(search->trails, host->network->format_count - 1));
 }
 
 struct cheapest cheapest_begin(const struct trails *trails, const double *price)
@@ -27,7 +29,8 @@ struct cheapest cheapest_begin(const struct trails *trails, const double *price)
     struct cheapest search = {
         .trails = trails,
         .price = price,
-        .price_to_go = distances_to(host, trails->request->destination, price, trails->request->usable),
+        .price_to_go =
+            distances_to(host, trails->request->destination, price, trails->request->usable),
         .free = host->scratch(host, network->fibre_count, sizeof(void *)),
         .starts = host->scratch(host, trails->row_words, sizeof(uint64_t)),
     };
@@ -41,7 +44,8 @@ static const uint64_t *free_row(struct cheapest *search, uint32_t fibre)
     if (!search->free[fibre]) {
         search->free[fibre] = host->scratch(host, search->trails->row_words, sizeof(uint64_t));
         for (uint32_t core = 0; core < host->network->cores; core++)
-            host->free_slots(host, fibre, core, &search->free[fibre][core * host->network->mask_words]);
+            host->free_slots(host, fibre, core,
+                             &search->free[fibre][core * host->network->mask_words]);
     }
     return search->free[fibre];
 }
@@ -75,12 +79,14 @@ static void branch(struct cheapest *search, const struct trail *trail, double li
 {
     const struct trails *trails = search->trails;
     const struct lp_network *network = trails->host->network;
-    for (uint32_t i = network->first_out[trail->node]; i < network->first_out[trail->node + 1]; i++) {
+    for (uint32_t i = network->first_out[trail->node]; i < network->first_out[trail->node + 1];
+         i++) {
         struct trail next;
         if (!trail_step(trails, trail, network->out[i], &next))
             continue;
         next.price = trail->price + search->price[next.fibre];
-        double cost = (next.price + search->haste * search->price_to_go[next.node]) * trails->request->width[next.format];
+        double cost = (next.price + search->haste * search->price_to_go[next.node]) *
+                      trails->request->width[next.format];
         if (cost <= limit && !passes(trail, next.node))
             frontier_add(trails->host, &search->frontier, cost, trail_keep(trails, &next));
     }
@@ -92,7 +98,8 @@ const struct trail *cheapest_next(struct cheapest *search, double limit)
     const uint32_t *first_out = trails->host->network->first_out;
     while (search->frontier.count && search->frontier.heap[0].key <= limit) {
         struct trail *trail = frontier_take(&search->frontier).item;
-        uint64_t steps = (uint64_t)(2 + first_out[trail->node + 1] - first_out[trail->node]) * trails->row_steps;
+        uint64_t steps =
+            (uint64_t)(2 + first_out[trail->node + 1] - first_out[trail->node]) * trails->row_steps;
         search->steps += steps;
         if (!trails->host->spend(trails->host, steps))
             break;

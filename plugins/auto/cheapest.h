@@ -11,12 +11,12 @@ struct cheapest {
     const struct trails *trails;
     const double *price, *price_to_go; /* by fibre, by node */
     struct frontier frontier;
-    uint64_t **free;    /* by fibre: its row, once asked for */
+    uint64_t **free; /* by fibre: its row, once asked for */
     struct visits {
         uint32_t count;
         uint64_t starts[]; /* a row: where the blocks of the trails that came here could begin */
-    } **visits;         /* by node */
-    uint64_t *starts;   /* a row */
+    } * *visits;           /* by node */
+    uint64_t *starts;      /* a row */
     double haste;
     uint64_t steps;
 };

@@ -15,12 +15,15 @@ struct frontier {
     uint32_t count, capacity;
 };
 
-static inline void frontier_add(struct lp_host *host, struct frontier *frontier, double key, void *item)
+static inline void frontier_add(struct lp_host *host, struct frontier *frontier, double key,
+                                void *item)
 {
     if (frontier->count == frontier->capacity) {
         frontier->capacity = 4 * frontier->capacity + 32;
         struct waiting *larger = host->scratch(host, frontier->capacity, sizeof *larger);
-        frontier->heap = frontier->count ? memcpy(larger, frontier->heap, frontier->count * sizeof *larger) : larger;
+        frontier->heap = frontier->count
+                             ? memcpy(larger, frontier->heap, frontier->count * sizeof *larger)
+                             : larger;
     }
     uint32_t at = frontier->count++;
     for (; at && key < frontier->heap[(at - 1) / 2].key; at = (at - 1) / 2)

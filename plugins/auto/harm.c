@@ -12,17 +12,21 @@ struct room {
     uint64_t starts[]; /* a row, and one empty word */
 };
 
-struct harm harm_begin(struct lp_host *host, const struct lp_request *request, const struct watch *watch)
+struct harm harm_begin(struct lp_host *host, const struct lp_request *request,
+                       const struct watch *watch)
 {
-    return (struct harm){host, request, watch, host->scratch(host, watch->count + 1, sizeof(void *))};
+    return (struct harm){host, request, watch,
+                         host->scratch(host, watch->count + 1, sizeof(void *))};
 }
 
-FASTER_WITH("popcnt") static struct room *find_room(struct lp_host *host, const struct watched *route)
+FASTER_WITH("popcnt")
+static struct room *find_room(struct lp_host *host, const struct watched *route)
 {
     uint32_t words = host->network->cores * host->network->mask_words;
     if (!host->spend(host, (uint64_t)(route->fibre_count + 2) * (1 + words / 4)))
         return NULL;
-    struct room *room = host->scratch(host, 1, sizeof *room + (words + 1) * (sizeof(uint64_t) + sizeof(uint32_t)));
+    struct room *room =
+        host->scratch(host, 1, sizeof *room + (words + 1) * (sizeof(uint64_t) + sizeof(uint32_t)));
     room->width = (3 * route->widest + 2) / 4;
     room->before = (uint32_t *)&room->starts[words + 1];
     watch_find_free(route, host->network, room->starts);
@@ -38,7 +42,9 @@ static inline uint32_t ways_below(const struct room *room, uint32_t bit)
     return room->before[bit / 64] + (uint32_t)__builtin_popcountll(below);
 }
 
-FASTER_WITH("popcnt") static double weigh(struct harm *harm, const uint64_t *crossing, const struct lp_placement *placement, double limit)
+FASTER_WITH("popcnt")
+static double weigh(struct harm *harm, const uint64_t *crossing,
+                    const struct lp_placement *placement, double limit)
 {
     const struct watch *watch = harm->watch;
     uint32_t band = placement->core * harm->host->network->mask_words * 64;

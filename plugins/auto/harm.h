@@ -11,7 +11,8 @@ struct harm {
     struct room **rooms; /* by watched route, once asked for */
 };
 
-struct harm harm_begin(struct lp_host *host, const struct lp_request *request, const struct watch *watch);
+struct harm harm_begin(struct lp_host *host, const struct lp_request *request,
+                       const struct watch *watch);
 
 /* May stop counting once it has passed `limit`, or the request's work is spent. */
 double harm_of(struct harm *harm, const struct lp_placement *placement, double limit);

@@ -23,13 +23,14 @@ struct search {
     const struct trails *trails;
     uint32_t format;
     const struct outlook *outlook;
-    const uint64_t *onward;       /* rows, by node: first slots that get to the destination */
+    const uint64_t *onward;   /* rows, by node: first slots that get to the destination */
     struct settled **settled; /* by node */
     struct frontier frontier;
 };
 
 /* Adds to `row` the slots in both `a` and `b`, four words at a time. Returns whether it grew. */
-FASTER_WITH("avx2") static bool add_common(uint64_t *row, const uint64_t *a, const uint64_t *b, uint32_t words)
+FASTER_WITH("avx2")
+static bool add_common(uint64_t *row, const uint64_t *a, const uint64_t *b, uint32_t words)
 {
     typedef uint64_t four __attribute__((vector_size(32), aligned(8), may_alias));
     four added = {0};
@@ -62,7 +63,9 @@ static const uint64_t *flood_back(const struct trails *trails, const struct outl
             break;
         for (uint32_t i = first; i < end; i++) {
             uint32_t in = lp_reverse_of(network->out[i]), from = network->fibres[in].from;
-            if (add_common(&rows[from * words], &rows[node * words], outlook_starts(outlook, in), trails->row_words) && from != trails->request->source)
+            if (add_common(&rows[from * words], &rows[node * words], outlook_starts(outlook, in),
+                           trails->row_words) &&
+                from != trails->request->source)
                 node_queue_add(&queue, from);
         }
     }
@@ -83,7 +86,8 @@ static bool arrive(struct search *search, struct trail *trail)
 {
     const struct trails *trails = search->trails;
     uint32_t words = trails->row_words;
-    lp_mask_and(trail->row, trail->parent->row, outlook_starts(search->outlook, trail->fibre), words);
+    lp_mask_and(trail->row, trail->parent->row, outlook_starts(search->outlook, trail->fibre),
+                words);
     if (!lp_mask_and(trail->row, trail->row, &search->onward[(size_t)trail->node * words], words))
         return false;
     const struct settled *settled = search->settled[trail->node];
@@ -91,7 +95,8 @@ static bool arrive(struct search *search, struct trail *trail)
         return give_up(trail, settled->row, words);
     for (const struct trail *rival = settled ? settled->last : NULL; rival; rival = rival->rival) {
         if (!trails->host->spend(trails->host, trails->row_steps) ||
-            (rival->back_impairment <= trail->back_impairment && !give_up(trail, rival->row, words)))
+            (rival->back_impairment <= trail->back_impairment &&
+             !give_up(trail, rival->row, words)))
             return false;
     }
     return true;
@@ -102,10 +107,12 @@ static void settle(struct search *search, struct trail *trail)
     const struct trails *trails = search->trails;
     struct settled **settled = &search->settled[trail->node];
     if (!*settled)
-        *settled = trails->host->scratch(trails->host, 1, sizeof **settled + trails->row_words * sizeof(uint64_t));
+        *settled = trails->host->scratch(trails->host, 1,
+                                         sizeof **settled + trails->row_words * sizeof(uint64_t));
     trail->rival = (*settled)->last;
     (*settled)->last = trail;
-    (*settled)->most_back_impairment = fmax((*settled)->most_back_impairment, trail->back_impairment);
+    (*settled)->most_back_impairment =
+        fmax((*settled)->most_back_impairment, trail->back_impairment);
     lp_mask_add((*settled)->row, trail->row, trails->row_words);
 }
 
@@ -114,11 +121,15 @@ static void branch(struct search *search, struct trail *trail)
     const struct trails *trails = search->trails;
     const struct lp_network *network = trails->host->network;
     settle(search, trail);
-    for (uint32_t i = network->first_out[trail->node]; i < network->first_out[trail->node + 1]; i++) {
+    for (uint32_t i = network->first_out[trail->node]; i < network->first_out[trail->node + 1];
+         i++) {
         struct trail next;
-        if (trail_step(trails, trail, network->out[i], &next) && next.format == search->format && (!trail->parent || next.node != trail->parent->node) &&
+        if (trail_step(trails, trail, network->out[i], &next) && next.format == search->format &&
+            (!trail->parent || next.node != trail->parent->node) &&
             outlook_meet(search->outlook, trail->row, outlook_starts(search->outlook, next.fibre)))
-            frontier_add(trails->host, &search->frontier, next.impairment + trails->least_impairment[next.node], trail_keep(trails, &next));
+            frontier_add(trails->host, &search->frontier,
+                         next.impairment + trails->least_impairment[next.node],
+                         trail_keep(trails, &next));
     }
 }
 
@@ -143,15 +154,18 @@ static bool search_from(struct search *search, struct trail *source, struct lp_p
     return false;
 }
 
-static bool search_format(struct search *search, const uint64_t *slots, struct lp_placement *placement)
+static bool search_format(struct search *search, const uint64_t *slots,
+                          struct lp_placement *placement)
 {
     uint32_t words = search->trails->row_words, slot = lp_mask_next(slots, words, 0);
     struct trail *few = trail_at_source(search->trails, search->format);
     memset(few->row, 0, words * sizeof *few->row);
-    for (int i = 0; i < FEW_SLOTS && slot != LP_NO_SLOT; i++, slot = lp_mask_next(slots, words, slot + 1))
+    for (int i = 0; i < FEW_SLOTS && slot != LP_NO_SLOT;
+         i++, slot = lp_mask_next(slots, words, slot + 1))
         few->row[slot / 64] |= (uint64_t)1 << slot % 64;
     return search_from(search, few, placement) ||
-           (slot != LP_NO_SLOT && search_from(search, trail_at_source(search->trails, search->format), placement));
+           (slot != LP_NO_SLOT &&
+            search_from(search, trail_at_source(search->trails, search->format), placement));
 }
 
 /* Whether a format could reach the destination, and no lower one of its width reaches as far. */

@@ -1,5 +1,6 @@
 /* A search that finds a placement whenever there is one, as long as quality of transmission depends
- * on the route alone. It takes the narrowest block that has one, on a route of little impairment. */
+ * on the route alone. It takes the narrowest block that has one, on a route of little impairment.
+ */
 #pragma once
 
 #include "trail.h"

@@ -21,7 +21,8 @@ static const char *const route_choices[] = {"best", "first", NULL};
 static const struct lp_parameter parameters[] = {
     [K] = {"k", "routes to try", LP_INTEGER, .initial = 10, .minimum = 1, .maximum = 1000},
     [ORDER] = ORDER_PARAMETER(LP_BY_HOPS),
-    [ROUTE] = {"route", "the one of least loss, or the first with room", LP_CHOICE, .choices = route_choices},
+    [ROUTE] = {"route", "the one of least loss, or the first with room", LP_CHOICE,
+               .choices = route_choices},
     {0},
 };
 
@@ -58,8 +59,10 @@ static void add_losses(struct job *job, uint32_t width)
         for (uint32_t first, end = 0; (first = lp_mask_next(free, words, end)) != LP_NO_SLOT;) {
             end = lp_mask_run_end(free, words, first);
             int64_t before = capacity(job, end - first);
-            for (uint32_t slot = first >= width ? first + 1 - width : 0; (slot = lp_mask_next(starts, words, slot)) < end; slot++, steps++)
-                job->loss[64 * at + slot] += before - capacity(job, (int64_t)slot - first) - capacity(job, (int64_t)end - slot - width);
+            for (uint32_t slot = first >= width ? first + 1 - width : 0;
+                 (slot = lp_mask_next(starts, words, slot)) < end; slot++, steps++)
+                job->loss[64 * at + slot] += before - capacity(job, (int64_t)slot - first) -
+                                             capacity(job, (int64_t)end - slot - width);
         }
     }
     job->host->spend(job->host, (steps + network->cores * words) / 2 + 1);
@@ -78,11 +81,13 @@ static void find_free(struct job *job, const struct lp_route *route)
     }
 }
 
-static bool is_same(const struct job *job, const struct watched *watched, const struct lp_route *route)
+static bool is_same(const struct job *job, const struct watched *watched,
+                    const struct lp_route *route)
 {
     return watched->fibre_count == route->hops << job->request->bidirectional &&
            memcmp(watched->fibres, route->fibres, route->hops * sizeof(uint32_t)) == 0 &&
- (!job->request->bidirectional || watched->fibres[route->hops] == lp_reverse_of(route->fibres[0]));
+           (!job->request->bidirectional ||
+            watched->fibres[route->hops] == lp_reverse_of(route->fibres[0]));
 }
 
 static void try_route(struct job *job, struct lp_placement trial)
@@ -105,7 +110,9 @@ static void try_route(struct job *job, struct lp_placement trial)
         watch_find_free(&job->watch->routes[i], host->network, job->free);
         add_losses(job, width);
     }
-    for (uint32_t bit = 0; (bit = lp_mask_next(job->starts, words, bit)) != LP_NO_SLOT && host->spend(host, 1); bit++) {
+    for (uint32_t bit = 0;
+         (bit = lp_mask_next(job->starts, words, bit)) != LP_NO_SLOT && host->spend(host, 1);
+         bit++) {
         trial.core = bit / band;
         trial.first_slot = bit % band;
         if (job->loss[bit] < job->least && host->check(host, &trial)) {
@@ -115,21 +122,29 @@ static void try_route(struct job *job, struct lp_placement trial)
     }
 }
 
-static bool place(struct lp_host *host, const struct lp_request *request, struct lp_placement *placement)
+static bool place(struct lp_host *host, const struct lp_request *request,
+                  struct lp_placement *placement)
 {
     struct state *state = host->state;
     enum lp_order order = (enum lp_order)host->parameters[ORDER];
     size_t words = (size_t)host->network->cores * host->network->mask_words;
     uint32_t widest = request->width[0] > state->widest ? request->width[0] : state->widest;
-    struct job job = {host, request, state->watch, widest,
+    struct job job = {
+        host,
+        request,
+        state->watch,
+        widest,
         .free = host->scratch(host, words, sizeof(uint64_t)),
         .starts = host->scratch(host, words, sizeof(uint64_t)),
         .loss = host->scratch(host, 64 * words, sizeof(int64_t)),
-        .least = INT64_MAX, .best = placement,
+        .least = INT64_MAX,
+        .best = placement,
     };
     bool found = false;
-    for (uint32_t index = 0; index < host->parameters[K] && !(found && host->parameters[ROUTE] != 0); index++) {
-        const struct lp_route *route = host->nth_route(host, request->source, request->destination, order, index);
+    for (uint32_t index = 0;
+         index < host->parameters[K] && !(found && host->parameters[ROUTE] != 0); index++) {
+        const struct lp_route *route =
+            host->nth_route(host, request->source, request->destination, order, index);
         struct lp_placement fit;
         if (!route)
             break;

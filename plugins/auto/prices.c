@@ -10,7 +10,8 @@ bool prices_init(struct prices *prices, const struct lp_network *network)
 {
     *prices = (struct prices){calloc(network->fibre_count + 1, sizeof(double)), .memory = 1};
     for (uint32_t fibre = 0; fibre < network->fibre_count; fibre++)
-        prices->memory += MEMORY_PER_SLOT * network->fibres[fibre].cores * network->fibres[fibre].slots;
+        prices->memory +=
+            MEMORY_PER_SLOT * network->fibres[fibre].cores * network->fibres[fibre].slots;
     return prices->average != NULL;
 }
 
@@ -29,7 +30,8 @@ static double price_at(double occupancy)
     return price * price;
 }
 
-const double *prices_now(struct prices *prices, struct lp_host *host, const struct lp_request *request)
+const double *prices_now(struct prices *prices, struct lp_host *host,
+                         const struct lp_request *request)
 {
     const struct lp_network *network = host->network;
     double *price = host->scratch(host, network->fibre_count, sizeof *price);

@@ -14,4 +14,5 @@ void prices_free(struct prices *prices);
 
 /* Returns this request's price of each fibre, in scratch memory; that of both directions if it is
  * bidirectional. Unless it is a dry run, the present occupancy joins the average. */
-const double *prices_now(struct prices *prices, struct lp_host *host, const struct lp_request *request);
+const double *prices_now(struct prices *prices, struct lp_host *host,
+                         const struct lp_request *request);

@@ -7,24 +7,28 @@ struct trails trails_begin(struct lp_host *host, const struct lp_request *reques
 {
     const struct lp_network *network = host->network;
     uint32_t row_words = network->cores * network->mask_words;
-    return (struct trails){host, request, row_words, 1 + row_words / 4,
+    return (struct trails){
+        host, request, row_words, 1 + row_words / 4,
         distances_to(host, request->destination, network->impairment, request->usable)};
 }
 
 struct trail *trail_keep(const struct trails *trails, const struct trail *trail)
 {
-    struct trail *copy = trails->host->scratch(trails->host, 1, sizeof *copy + trails->row_words * sizeof(uint64_t));
+    struct trail *copy =
+        trails->host->scratch(trails->host, 1, sizeof *copy + trails->row_words * sizeof(uint64_t));
     return memcpy(copy, trail, sizeof *copy);
 }
 
 struct trail *trail_at_source(const struct trails *trails, uint32_t format)
 {
-    struct trail *trail = trail_keep(trails, &(struct trail){.node = trails->request->source, .format = format});
+    struct trail *trail =
+        trail_keep(trails, &(struct trail){.node = trails->request->source, .format = format});
     memset(trail->row, 0xff, trails->row_words * sizeof(uint64_t));
     return trail;
 }
 
-bool trail_step(const struct trails *trails, const struct trail *trail, uint32_t fibre, struct trail *next)
+bool trail_step(const struct trails *trails, const struct trail *trail, uint32_t fibre,
+                struct trail *next)
 {
     const struct lp_network *network = trails->host->network;
     *next = (struct trail){

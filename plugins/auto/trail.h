@@ -28,7 +28,8 @@ struct trail *trail_at_source(const struct trails *trails, uint32_t format);
 
 /* Sets `next` to `trail` and one more fibre, without a row. Returns false if the fibre is not
  * usable, or no format could then get to the destination. */
-bool trail_step(const struct trails *trails, const struct trail *trail, uint32_t fibre, struct trail *next);
+bool trail_step(const struct trails *trails, const struct trail *trail, uint32_t fibre,
+                struct trail *next);
 
 /* A copy with an empty row. */
 struct trail *trail_keep(const struct trails *trails, const struct trail *trail);

@@ -16,7 +16,8 @@ struct watch *watch_create(const struct lp_network *network)
 /* Returns the pair's place, which may have been the lightest one's. */
 static uint32_t place_of(struct watch *watch, uint64_t pair)
 {
-    uint16_t *hint = &watch->hints[(pair * 0x9e3779b97f4a7c15 >> 32) % (sizeof watch->hints / sizeof *hint)];
+    uint16_t *hint =
+        &watch->hints[(pair * 0x9e3779b97f4a7c15 >> 32) % (sizeof watch->hints / sizeof *hint)];
     if (watch->pairs[*hint] == pair)
         return *hint;
     uint32_t lightest = 0;
@@ -55,7 +56,8 @@ static void add_weight(struct watch *watch, uint32_t place)
 }
 
 /* The slots that the request needs on `route`, or 0 if that is beyond all reach. */
-static uint32_t width_on(const struct lp_network *network, const struct lp_request *request, const struct lp_route *route)
+static uint32_t width_on(const struct lp_network *network, const struct lp_request *request,
+                         const struct lp_route *route)
 {
     double impairment = 0;
     for (uint32_t hop = 0; hop < route->hops; hop++)
@@ -67,19 +69,25 @@ static uint32_t width_on(const struct lp_network *network, const struct lp_reque
     return 0;
 }
 
-void watch_learn(struct watch *watch, struct lp_host *host, const struct lp_request *request, enum lp_order order)
+void watch_learn(struct watch *watch, struct lp_host *host, const struct lp_request *request,
+                 enum lp_order order)
 {
-    const struct lp_route *route = request->dry_run ? NULL : host->nth_route(host, request->source, request->destination, order, 0);
+    const struct lp_route *route =
+        request->dry_run ? NULL
+                         : host->nth_route(host, request->source, request->destination, order, 0);
     uint32_t count = route ? route->hops << request->bidirectional : 0, fibres[WATCH_FIBRES];
     uint32_t width = route ? width_on(host->network, request, route) : 0;
     if (!width || width > host->network->slots || count > WATCH_FIBRES)
         return;
     for (uint32_t i = 0; i < count; i++)
-        fibres[i] = i < route->hops ? route->fibres[i] : lp_reverse_of(route->fibres[i - route->hops]);
+        fibres[i] =
+            i < route->hops ? route->fibres[i] : lp_reverse_of(route->fibres[i - route->hops]);
 
-    uint32_t place = place_of(watch, (uint64_t)request->source << 32 | request->destination << 1 | request->bidirectional);
+    uint32_t place = place_of(watch, (uint64_t)request->source << 32 | request->destination << 1 |
+                                         request->bidirectional);
     struct watched *watched = &watch->routes[place];
-    if (count != watched->fibre_count || memcmp(fibres, watched->fibres, count * sizeof *fibres) != 0) {
+    if (count != watched->fibre_count ||
+        memcmp(fibres, watched->fibres, count * sizeof *fibres) != 0) {
         flip(watch, place);
         memcpy(watched->fibres, fibres, count * sizeof *fibres);
         watched->fibre_count = count;
@@ -90,7 +98,8 @@ void watch_learn(struct watch *watch, struct lp_host *host, const struct lp_requ
     add_weight(watch, place);
 }
 
-void watch_find_crossing(const struct watch *watch, const struct lp_route *route, bool bidirectional, uint64_t set[WATCH_WORDS])
+void watch_find_crossing(const struct watch *watch, const struct lp_route *route,
+                         bool bidirectional, uint64_t set[WATCH_WORDS])
 {
     memset(set, 0, WATCH_WORDS * sizeof *set);
     for (uint32_t hop = 0; hop < route->hops; hop++) {

@@ -9,7 +9,8 @@ struct node_queue node_queue_create(struct lp_host *host)
                                host->scratch(host, size, sizeof(bool)), .size = size};
 }
 
-const double *distances_to(struct lp_host *host, uint32_t destination, const double *costs, const bool *usable)
+const double *distances_to(struct lp_host *host, uint32_t destination, const double *costs,
+                           const bool *usable)
 {
     const struct lp_network *network = host->network;
     double *least = host->scratch(host, network->node_count, sizeof *least);

@@ -32,7 +32,8 @@ static inline uint32_t node_queue_take(struct node_queue *queue)
 
 /* Returns, by node, the least sum of `costs` over `usable` fibres from there to `destination`, in
  * scratch memory. It is infinite where there is no way. */
-const double *distances_to(struct lp_host *host, uint32_t destination, const double *costs, const bool *usable);
+const double *distances_to(struct lp_host *host, uint32_t destination, const double *costs,
+                           const bool *usable);
 
 /* The host adds up impairments in another order, so this leaves room for rounding. */
 static inline bool may_be_within(double impairment, double budget)

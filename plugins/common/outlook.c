@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width, uint64_t *starts)
+bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width,
+                     uint64_t *starts)
 {
     uint32_t words = network->mask_words, row_words = network->cores * words;
     for (uint32_t word = 0; word < row_words; word++)
@@ -127,7 +128,8 @@ static const double *find_least_impairment(const struct outlook *outlook)
     struct lp_host *host = outlook->host;
     bool *has_room = host->scratch(host, host->network->fibre_count, sizeof *has_room);
     for (uint32_t fibre = 0; fibre < host->network->fibre_count; fibre++)
-        has_room[fibre] = outlook_meet(outlook, outlook_starts(outlook, fibre), outlook_starts(outlook, fibre));
+        has_room[fibre] =
+            outlook_meet(outlook, outlook_starts(outlook, fibre), outlook_starts(outlook, fibre));
     return distances_to(host, outlook->request->destination, host->network->impairment, has_room);
 }
 

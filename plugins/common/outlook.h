@@ -17,8 +17,8 @@ struct outlook {
 
     /* Worked out when first asked for. */
     const double *least_impairment; /* by node */
-    uint64_t **within;        /* by hops: rows, by node */
-    uint32_t *grew_at;        /* by node: the last number of hops at which its row grew */
+    uint64_t **within;              /* by hops: rows, by node */
+    uint32_t *grew_at;              /* by node: the last number of hops at which its row grew */
     uint32_t levels;
     bool settled; /* more hops would add nothing */
 };
@@ -53,4 +53,5 @@ uint32_t outlook_least_hops(struct outlook *outlook);
 bool outlook_in_budget(struct outlook *outlook, uint32_t node, double impairment, double budget);
 
 /* Sets the row `starts` to where `width` slots of the row `free` begin. Returns whether any do. */
-bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width, uint64_t *starts);
+bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width,
+                     uint64_t *starts);

@@ -28,7 +28,11 @@ def number(value: float) -> str:
 def judge(what: str, measured: str, value: float, target: str, unit: str = "") -> Row:
     """`target` is like "≥ 0.6"."""
     sign, limit = target.split()
-    holds = value >= float(limit.replace(",", "")) if sign == "≥" else value <= float(limit.replace(",", ""))
+    holds = (
+        value >= float(limit.replace(",", ""))
+        if sign == "≥"
+        else value <= float(limit.replace(",", ""))
+    )
     return what, measured, f"{number(value)}{unit} ({target})", "holds" if holds else "**missed**"
 
 
@@ -54,7 +58,9 @@ def simulator(rig: Rig) -> Iterator[Row]:
     requests, fibres = rig.size(4_000_000), fibre_list(rig)
 
     def rate(algorithm: str, jobs: int) -> float:
-        words = f"{NSFNET} --algorithm {algorithm} --requests {requests} --runs {jobs} --jobs {jobs}"
+        words = (
+            f"{NSFNET} --algorithm {algorithm} --requests {requests} --runs {jobs} --jobs {jobs}"
+        )
         return jobs * requests / rig.cost(f"simulate {words}")[0]
 
     bare, one, two, cala = side_by_side(
@@ -68,7 +74,12 @@ def simulator(rig: Rig) -> Iterator[Row]:
     yield ratio("two threads against one", two, one, "requests/s", "≥ 1.8")
     yield ratio("`cala` against `ksp:k=5`", cala, one, "requests/s", "≥ 0.6")
     for what, words, count, target in [
-        ("`a3g`, nsfnet at 80 E", "--network nsfnet --profile a3g --load 80 --algorithm a3g", 3000, "≥ 1,000"),
+        (
+            "`a3g`, nsfnet at 80 E",
+            "--network nsfnet --profile a3g --load 80 --algorithm a3g",
+            3000,
+            "≥ 1,000",
+        ),
         ("`auto`, nsfnet at 250 E", NSFNET, 500_000, "≥ 100,000"),
         ("`auto`, cost239 at 600 E", COST239, 500_000, "≥ 100,000"),
     ]:
@@ -88,18 +99,31 @@ def coronet(rig: Rig) -> Iterator[Row]:
 
     for model, target in [("gn", "≥ 250,000"), ("gn-live", "≥ 25,000")]:
         result, state = run(f"--algorithm cala --qot {model} --load 2400")
-        yield judge(f"`cala` under `{model}`", state, 1e6 / result["latency_us"], target, " decisions/s")
+        yield judge(
+            f"`cala` under `{model}`", state, 1e6 / result["latency_us"], target, " decisions/s"
+        )
     for words in ["--profile cala --load 7000", "--cores 4 --load 4000"]:
         result, state = run(words)
-        yield judge(f"`auto`, 99th percentile, `{words}`", state, result["latency_p99_us"] / 1000, "≤ 1", " ms")
+        yield judge(
+            f"`auto`, 99th percentile, `{words}`",
+            state,
+            result["latency_p99_us"] / 1000,
+            "≤ 1",
+            " ms",
+        )
 
 
 def cut_time(rig: Rig) -> tuple[int, float]:
     """Fills germany until one link carries 500 lightpaths, and cuts it."""
     with rig.daemon("--profile cala --algorithm cala"):
-        rig.ask("lightpath", f"replay --keep {rig.trace('--profile cala --load 1 --holding infinite --requests 2400')}")
+        rig.ask(
+            "lightpath",
+            f"replay --keep {rig.trace('--profile cala --load 1 --holding infinite --requests 2400')}",
+        )
         routes = [each["route"] for each in rig.ask("lightpath", "list")]
-        loads = Counter(" ".join(sorted(ends)) for route in routes for ends in zip(route, route[1:]))
+        loads = Counter(
+            " ".join(sorted(ends)) for route in routes for ends in zip(route, route[1:])
+        )
         link = min((count, link) for link, count in loads.items() if count >= 500)[1]
         start = time.perf_counter()
         result = rig.ask("lightpath", f"link down {link}")
@@ -134,7 +158,9 @@ def daemon(rig: Rig) -> Iterator[Row]:
     bare, shuffled, cala, auto, commit, trip, single, start_ms = side_by_side(
         rig,
         lambda: float(rig.ask("bare_sqlite", f"bare.db {rig.size(2000)} 256")["per_second"]),
-        lambda: float(rig.ask("bare_sqlite", f"bare.db {rig.size(2000)} 256 shuffled")["per_second"]),
+        lambda: float(
+            rig.ask("bare_sqlite", f"bare.db {rig.size(2000)} 256 shuffled")["per_second"]
+        ),
         lambda: replay("cala"),
         lambda: replay("auto"),
         lambda: float(rig.ask("bare_sqlite", f"bare.db {rig.size(4000)} 1")["median_us"]),
@@ -147,11 +173,22 @@ def daemon(rig: Rig) -> Iterator[Row]:
         yield ratio(what, cala, baseline, "operations/s", "≥ 0.4")
     yield "the same with `auto`", f"{number(auto)} operations/s", "", ""
     measured = f"{number(single)} against {number(commit)} + {number(trip)} µs; 99th percentile {number(median(tails))} µs"
-    yield judge("one at a time, median, against a bare commit and round trip", measured, single / (commit + trip), "≤ 1.5")
+    yield judge(
+        "one at a time, median, against a bare commit and round trip",
+        measured,
+        single / (commit + trip),
+        "≤ 1.5",
+    )
     yield judge("start on germany, with a new database", "", start_ms, "≤ 100", " ms")
     yield judge("its memory", "", max(sizes), "≤ 30", " MB")
     cuts = [cut_time(rig) for _ in range(1 if rig.quick else REPEATS)]
-    yield judge("a cut, restored by `cala` and committed", f"{cuts[0][0]} lightpaths", 1000 * median(seconds for _, seconds in cuts), "≤ 50", " ms")
+    yield judge(
+        "a cut, restored by `cala` and committed",
+        f"{cuts[0][0]} lightpaths",
+        1000 * median(seconds for _, seconds in cuts),
+        "≤ 50",
+        " ms",
+    )
 
 
 def fill(rig: Rig, network: str, count: int) -> None:
@@ -197,8 +234,16 @@ def large(rig: Rig) -> Iterator[Row]:
         megabytes = running.megabytes()
     with rig.daemon(fresh=False) as again:
         yield judge("restart", "", again.seconds_to_start, "≤ 1", " s")
-        yield judge("memory, at its peak", f"{number(again.megabytes())} MB after the restart", megabytes, "≤ 300", " MB")
-    yield ratio("RESTCONF reads one lightpath, against among 100", among_many, among_few, "µs", "≤ 1.2")
+        yield judge(
+            "memory, at its peak",
+            f"{number(again.megabytes())} MB after the restart",
+            megabytes,
+            "≤ 300",
+            " MB",
+        )
+    yield ratio(
+        "RESTCONF reads one lightpath, against among 100", among_many, among_few, "µs", "≤ 1.2"
+    )
     yield judge("longest wait of a setup while RESTCONF reads all", "", stall, "≤ 50", " ms")
     for shape, words in [("mesh", mesh), ("grid", f"{write_grid(40, 25)} --rates 25")]:
         for algorithm in ["cala", "auto"]:
@@ -206,8 +251,16 @@ def large(rig: Rig) -> Iterator[Row]:
                 f"--network {words} {LARGE} --algorithm {algorithm} --load 1 --holding infinite"
                 f" --warmup {count - rig.size(10_000)} --requests {rig.size(10_000)}"
             )
-            state = f"mean {number(result['latency_us'])} µs, {100 * result['blocking']:.1f} % blocked"
-            yield judge(f"`{algorithm}` on the {shape}, 99th percentile", state, result["latency_p99_us"] / 1000, "≤ 5", " ms")
+            state = (
+                f"mean {number(result['latency_us'])} µs, {100 * result['blocking']:.1f} % blocked"
+            )
+            yield judge(
+                f"`{algorithm}` on the {shape}, 99th percentile",
+                state,
+                result["latency_p99_us"] / 1000,
+                "≤ 5",
+                " ms",
+            )
 
 
 def growth(rig: Rig) -> Iterator[Row]:
@@ -240,7 +293,9 @@ def growth(rig: Rig) -> Iterator[Row]:
         small, big = measure(1), measure(10)
         for index, unit in enumerate(["s", "MB"]):
             measured = f"{number(small[index])} to {number(big[index])} {unit}"
-            yield judge(what if index == 0 else "its memory", measured, big[index] / small[index], "≤ 10")
+            yield judge(
+                what if index == 0 else "its memory", measured, big[index] / small[index], "≤ 10"
+            )
 
 
 def endurance(rig: Rig) -> Iterator[Row]:

@@ -25,7 +25,11 @@ def percent(result: Result) -> str:
 def benchmark(program: Path) -> str:
     algorithms = [*RIVALS, "auto:foresight=0", "auto"]
     columns = [
-        simulate(program, ["--network", network, "--profile=deeprmsa", "--load", load, "--runs=10"], algorithms)
+        simulate(
+            program,
+            ["--network", network, "--profile=deeprmsa", "--load", load, "--runs=10"],
+            algorithms,
+        )
         for network, load in [("nsfnet", 250), ("cost239", 600)]
     ]
     rows = [[f"`{name}`", *map(percent, results)] for name, *results in zip(algorithms, *columns)]
@@ -61,7 +65,11 @@ def main() -> None:
     cases: list[tuple[str, str, int | None]] = [("germany", "cala", 6500), ("europe", "cala", 5000)]
     cases += [(network, "default", None) for network in ["germany", "europe", "usnet"]]
     cases += [(network, "rsacs", None) for network in ["nsfnet", "usnet"]]
-    cases += [(network, profile, None) for network in options.networks for profile in ["cala", "deeprmsa", "default"]]
+    cases += [
+        (network, profile, None)
+        for network in options.networks
+        for profile in ["cala", "deeprmsa", "default"]
+    ]
     header = ["network", "profile", "E", "`cala`", "`auto`", "share"]
     others = pages.table(header, [compare(program, *case) for case in cases])
     for name, text in [("benchmark", benchmark(program)), ("others", others)]:

@@ -89,7 +89,9 @@ class Rig:
 
 def write_links(name: str, links: list[tuple[int, int]], least_km: int, most_km: int) -> str:
     chance = random.Random(1)
-    rows = [f"n{a},n{b},{chance.randint(least_km, most_km)},l{i}\n" for i, (a, b) in enumerate(links)]
+    rows = [
+        f"n{a},n{b},{chance.randint(least_km, most_km)},l{i}\n" for i, (a, b) in enumerate(links)
+    ]
     Path(name).write_text("a,b,km,name\n" + "".join(rows))
     return name
 

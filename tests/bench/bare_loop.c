@@ -139,8 +139,10 @@ int main(int argc, char **argv)
         } while (holding >= 2);
         uint32_t source = random_below(&random, (uint32_t)node_count);
         uint32_t other = random_below(&random, (uint32_t)node_count - 1);
-        blocked += !place(routes[source][other + (other >= source)], 25 + random_below(&random, 76), now + holding);
+        blocked += !place(routes[source][other + (other >= source)], 25 + random_below(&random, 76),
+                          now + holding);
     }
-    printf("{\"per_second\": %.0f, \"blocking\": %.5f}\n", (double)requests / (clock_seconds() - start), (double)blocked / (double)requests);
+    printf("{\"per_second\": %.0f, \"blocking\": %.5f}\n",
+           (double)requests / (clock_seconds() - start), (double)blocked / (double)requests);
     return 0;
 }

@@ -25,7 +25,8 @@ int main(int argc, char **argv)
     double *seconds = xcalloc(trips, sizeof *seconds), start = clock_seconds();
     for (size_t i = 0; i < trips; i++) {
         double before = clock_seconds();
-        need(write(ends[0], bytes, sizeof bytes) > 0 && read(ends[0], bytes, sizeof bytes) > 0, "the echo has gone");
+        need(write(ends[0], bytes, sizeof bytes) > 0 && read(ends[0], bytes, sizeof bytes) > 0,
+             "the echo has gone");
         seconds[i] = clock_seconds() - before;
     }
     report((double)trips, start, seconds, trips);

@@ -1,5 +1,5 @@
-/* The least that a durable store must do: insert and delete rows of a lightpath's size, with WAL and
- * synchronous=FULL. Some thousands are live. They leave oldest first, which dirties the fewest
+/* The least that a durable store must do: insert and delete rows of a lightpath's size, with WAL
+ * and synchronous=FULL. Some thousands are live. They leave oldest first, which dirties the fewest
  * pages, or in no order, as in a replay.
  *
  * usage: bare_sqlite FILE COMMITS OPERATIONS-IN-EACH [shuffled] */
@@ -53,12 +53,19 @@ int main(int argc, char **argv)
     need(argc == 4 || shuffled, "usage: bare_sqlite FILE COMMITS OPERATIONS-IN-EACH [shuffled]");
     size_t commits = strtoul(argv[2], NULL, 10);
     long each = strtol(argv[3], NULL, 10);
-    need(sqlite3_open_v2(argv[1], &db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, NULL) == SQLITE_OK &&
-         sqlite3_exec(db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; DROP TABLE IF EXISTS t;"
-              "CREATE TABLE t (id INTEGER PRIMARY KEY, name, a, b, gbps, route, slot, slots)", NULL, NULL, NULL) == SQLITE_OK, "cannot make the database");
+    need(sqlite3_open_v2(argv[1], &db,
+                         SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX,
+                         NULL) == SQLITE_OK &&
+             sqlite3_exec(
+                 db,
+                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; DROP TABLE IF EXISTS t;"
+                 "CREATE TABLE t (id INTEGER PRIMARY KEY, name, a, b, gbps, route, slot, slots)",
+                 NULL, NULL, NULL) == SQLITE_OK,
+         "cannot make the database");
     begin = prepare("BEGIN");
     commit = prepare("COMMIT");
-    insert = prepare("INSERT INTO t VALUES (?, 'replay-00000000-100000', 3, 9, 100.0, '[10,22,31]', 200, 3)");
+    insert = prepare(
+        "INSERT INTO t VALUES (?, 'replay-00000000-100000', 3, 9, 100.0, '[10,22,31]', 200, 3)");
     delete = prepare("DELETE FROM t WHERE id = ?");
     transact(LIVE);
 

@@ -31,7 +31,9 @@ static void ask(struct lp_client *client, size_t number, bool set_up, char **end
 
 static void expect(const Lightpath__Reply *reply)
 {
-    need(reply && (reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED || reply->result_case == LIGHTPATH__REPLY__RESULT_LIGHTPATH), "a request was refused");
+    need(reply && (reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED ||
+                   reply->result_case == LIGHTPATH__REPLY__RESULT_LIGHTPATH),
+         "a request was refused");
 }
 
 int main(int argc, char **argv)

@@ -25,7 +25,8 @@ static inline void report(double operations, double start, double *seconds, size
 {
     double rate = operations / (clock_seconds() - start);
     qsort(seconds, count, sizeof *seconds, compare_times);
-    printf("{\"per_second\": %.0f, \"median_us\": %.2f, \"p99_us\": %.2f, \"most_us\": %.2f}\n", rate,
-           1e6 * seconds[count / 2], 1e6 * seconds[count * 99 / 100], 1e6 * seconds[count - 1]);
+    printf("{\"per_second\": %.0f, \"median_us\": %.2f, \"p99_us\": %.2f, \"most_us\": %.2f}\n",
+           rate, 1e6 * seconds[count / 2], 1e6 * seconds[count * 99 / 100],
+           1e6 * seconds[count - 1]);
     free(seconds);
 }

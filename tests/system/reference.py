@@ -148,7 +148,10 @@ class Model:
         """The ways to place a block of any width that has been asked for, counted one by one."""
         ways = run = 0
         for slot in range(70):
-            free = slot not in without and all(core < f.cores and slot < f.slots and (core, slot) not in self.taken[f] for f in fibres)
+            free = slot not in without and all(
+                core < f.cores and slot < f.slots and (core, slot) not in self.taken[f]
+                for f in fibres
+            )
             run = run + 1 if free else 0
             ways += min(run, self.widest)
         return ways
@@ -156,13 +159,20 @@ class Model:
     def capacity_loss(self, placement):
         route, core, first, width = placement
         held = self.held(route)
-        crossing = [each for each in self.watched.values() if set(each) & set(held) and each != held]
-        return sum(self.capacity(each, core) - self.capacity(each, core, range(first, first + width)) for each in [held, *crossing])
+        crossing = [
+            each for each in self.watched.values() if set(each) & set(held) and each != held
+        ]
+        return sum(
+            self.capacity(each, core) - self.capacity(each, core, range(first, first + width))
+            for each in [held, *crossing]
+        )
 
     def mscl(self, k=10, order="hops", route="best"):
         self.widest = max(self.widest, math.ceil(self.request.gbps / 25) + 1)
         routes = self.routes(order)[:k]
-        fitting = [each for each in routes if self.first_fit([each])][: 1 if route == "first" else k]
+        fitting = [each for each in routes if self.first_fit([each])][
+            : 1 if route == "first" else k
+        ]
         every = [each for one in fitting for each in self.placements(one)]
         best = min(every, key=self.capacity_loss, default=None)
         if km(routes[0]) <= 8000:

@@ -90,10 +90,14 @@ def test_a_dry_run_foretells_the_decision_and_teaches_nothing(start, algorithm):
     network = write_table("network.csv", "link_name,a,b,km,slots,cores", links)
     channels = []
     for dry in [False, True]:
-        daemon = start("--network", network, "--profile", "cala", "--algorithm", algorithm, db=f"{dry}.db")
+        daemon = start(
+            "--network", network, "--profile", "cala", "--algorithm", algorithm, db=f"{dry}.db"
+        )
         client = Client()
         for request in requests[:60]:
-            told = [client.setup(*each[1:4], dry_run=True) for each in [requests[-1], request] * dry]
+            told = [
+                client.setup(*each[1:4], dry_run=True) for each in [requests[-1], request] * dry
+            ]
             channels.append(client.setup(*request[1:4]).accepted.lightpath.channel)
             assert not dry or told[-1].accepted.lightpath.channel == channels[-1]
         daemon.stop()

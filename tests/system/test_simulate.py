@@ -54,7 +54,9 @@ def test_every_metric_of_a_trace_worked_out_by_hand():
     write("net.csv", "a,b,km\nA,B,100\nB,C,100\n")
     rows = ["0,A,B,150,1", "0,A,C,300,inf", "2,A,B,900,1", "4,B,C,150,1"]
     write("trace.csv", HEADER + "\n".join(rows))
-    (result,) = simulate("--network net.csv --profile cala --cores 1 --slots 10 --trace trace.csv --algorithm sp")
+    (result,) = simulate(
+        "--network net.csv --profile cala --cores 1 --slots 10 --trace trace.csv --algorithm sp"
+    )
     expected = {
         "requests": 4,
         "blocking": 1 / 4,

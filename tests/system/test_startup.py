@@ -14,7 +14,11 @@ def test_without_arguments_it_uses_the_xdg_folders(start, folder, monkeypatch):
     monkeypatch.delenv("LIGHTPATH_SOCKET")
     start(db=None)
     status = lightpath_json("status")
-    assert [status[key] for key in ["network", "profile", "algorithm"]] == ["germany", "default", "auto"]
+    assert [status[key] for key in ["network", "profile", "algorithm"]] == [
+        "germany",
+        "default",
+        "auto",
+    ]
     assert status["database"] == str(folder / ".local/state/lightpath/lightpathd.db")
 
 

@@ -26,7 +26,18 @@ TRIANGLE = "a,b,km,srlg\na,b,100,duct\na,c,100,\nc,b,100,\n"
 @pytest.fixture
 def triangle(start):
     """Each fibre has room for two lightpaths of 100 Gb/s."""
-    start("--network", write("net.csv", TRIANGLE), "--profile", "cala", "--cores", 1, "--slots", 4, "--algorithm", "cala")
+    start(
+        "--network",
+        write("net.csv", TRIANGLE),
+        "--profile",
+        "cala",
+        "--cores",
+        1,
+        "--slots",
+        4,
+        "--algorithm",
+        "cala",
+    )
     return Client()
 
 

@@ -137,8 +137,10 @@ static void fill_network(uint64_t seed, struct score *score)
     struct network *network = fixture_random_network(&random, SLOTS);
     struct engine *engine = engine_create(network, &profile, seed, &error);
     struct algorithm *algorithms[ALGORITHMS] = {
-        fixture_algorithm("rsacs2"), fixture_algorithm("a3g-exact"), fixture_algorithm("a3g"),
-        fixture_algorithm("aco-r"), fixture_algorithm("auto"), fixture_algorithm("auto:routes=1,foresight=0"), fixture_algorithm("mscl")};
+        fixture_algorithm("rsacs2"), fixture_algorithm("a3g-exact"),
+        fixture_algorithm("a3g"),    fixture_algorithm("aco-r"),
+        fixture_algorithm("auto"),   fixture_algorithm("auto:routes=1,foresight=0"),
+        fixture_algorithm("mscl")};
     struct channel *live[MOST_LIVE] = {0};
     for (int step = 0; step < 100; step++) {
         struct channel **place = &live[random_below(&random, MOST_LIVE)];
