@@ -7,6 +7,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 option(LIGHTPATH_WERROR "Treat compiler warnings as errors" OFF)
 option(LIGHTPATH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(LIGHTPATH_FUZZ "Build the fuzz targets for libFuzzer; needs clang and LIGHTPATH_SANITIZE" OFF)
 option(BUILD_TESTING "Build the tests, if CUnit is installed" ON)
 
 include(cmake/Compiler.cmake)
@@ -38,6 +39,7 @@ add_subdirectory(db)
 add_subdirectory(proto)
 add_subdirectory(daemon)
 add_subdirectory(cli)
+add_subdirectory(packaging)
 
 find_path(IETF_MODULES ietf-network@2018-02-26.yang PATHS /usr/share/yuma/modules/ietf REQUIRED
     DOC "The folder of the YANG modules of RFC 8345")

@@ -145,7 +145,7 @@ static bool search(struct plan_job *job, const struct plan_options *options, boo
     }
     signal(SIGINT, SIG_DFL);
     pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
-    job->model = settings.model;
+    job->model = settings.model; /* ftell waits for a planner that is still writing it */
     return job->plan &&
            (!job->model || (ftell(job->model) > 0 && !ferror(job->model)) ||
             fail(error, ERROR_SYSTEM, "the model was not written to %s", options->model));

@@ -228,7 +228,7 @@ bool render_decision(const Lightpath__Reply *reply, bool json)
         log_info("this request already has lightpath %" PRIu64, lightpath->id);
     if (json)
         json_text_write(
-            render_decision_json(json_object(), lightpath, accepted ? NULL : reply->blocked),
+            render_decision_json(json_object(), lightpath, accepted ? NULL : must(reply->blocked)),
             stdout, true);
     else if (accepted)
         render_lightpath(lightpath);

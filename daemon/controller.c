@@ -60,7 +60,7 @@ static bool open_existing(struct controller *controller, const struct settings *
     controller->store =
         store_open(settings->database, settings->check ? STORE_INSPECT : STORE_OWN, error);
     struct store_system system;
-    if (!controller->store || (settings->check && !store_check_pages(controller->store, error)) ||
+    if (!controller->store || !store_check_pages(controller->store, error) ||
         !store_read_system(controller->store, &system, error))
         return false;
     scenario->network = system.network;

@@ -1,6 +1,7 @@
 /* Reading the whole state at the start, and committing changes to it. */
 #include "sql.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -96,5 +97,15 @@ bool store_commit(struct store *store, const struct store_transaction *transacti
     bool ok = sql_begin(store, error);
     for (size_t i = 0; ok && i < transaction->count; i++)
         ok = write_change(store, transaction, &transaction->changes[i], error);
-    return sql_end(store, ok && store_write_log(store, transaction, error), error);
+    ok = ok && store_write_log(store, transaction, error);
+    if (sql_end(store, ok, error))
+        return true;
+    /* If only the sync failed, the whole transaction is in the log, and a start after a crash would
+     * find it. Any other write takes its place there. */
+    if (ok) {
+        char stamp[48];
+        snprintf(stamp, sizeof stamp, "PRAGMA user_version = %u", store_schema_version());
+        sql_run(store, stamp, &(struct error){0});
+    }
+    return false;
 }

@@ -78,8 +78,8 @@ static bool check_value(const ProtobufCMessageDescriptor *type,
     return true;
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): no message of a request contains itself. */
-static bool check_message(const ProtobufCMessageDescriptor *type, struct cursor cursor,
+/* `*fields` counts those of the whole request: unpacked, each takes many times its size. */
+static bool check_message(const ProtobufCMessageDescriptor *type, struct cursor cursor, size_t *fields,
                           struct error *error)
 {
     uint64_t seen = 0;
@@ -98,6 +98,8 @@ static bool check_message(const ProtobufCMessageDescriptor *type, struct cursor 
         if (count > REQUEST_MAX_REPEATS)
             return fail(error, ERROR_LIMIT, "%s has more than the limit of %d %s", type->short_name,
                         REQUEST_MAX_REPEATS, known->name);
+        if (++*fields > REQUEST_MAX_FIELDS)
+            return fail(error, ERROR_LIMIT, "the request has more than the limit of %d fields", REQUEST_MAX_FIELDS);
         /* Parts of one message would have to be merged, which protobuf-c does not do in a oneof. */
         uint64_t bit = (uint64_t)1 << (known - type->fields);
         bool nested = known->type == PROTOBUF_C_TYPE_MESSAGE;
@@ -106,7 +108,7 @@ static bool check_message(const ProtobufCMessageDescriptor *type, struct cursor 
                         type->short_name, known->name);
         seen |= bit;
         if (!check_value(type, known, &field, error) ||
-            (nested && !check_message(known->descriptor, field.contents, error)))
+            (nested && !check_message(known->descriptor, field.contents, fields, error)))
             return false;
     }
     return true;
@@ -138,7 +140,7 @@ const Lightpath__Request *request_parse(struct arena *arena, const uint8_t *byte
 {
     struct cursor cursor = {bytes, bytes + size};
     *id = find_id(cursor);
-    if (!check_message(&lightpath__request__descriptor, cursor, error))
+    if (!check_message(&lightpath__request__descriptor, cursor, &(size_t){0}, error))
         return NULL;
     ProtobufCAllocator allocator = {allocate, keep, arena};
     const Lightpath__Request *request = lightpath__request__unpack(&allocator, size, bytes);

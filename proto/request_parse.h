@@ -8,7 +8,8 @@
 #include "failure.h"
 
 enum {
-    REQUEST_MAX_REPEATS = 100000 /* entries of one repeated field, such as the changes of a batch */
+    REQUEST_MAX_REPEATS = 100000, /* entries of a repeated field, such as the changes of a batch */
+    REQUEST_MAX_FIELDS = 3000000,
 };
 
 /* Unpacks a request into `arena`. Sets `*id` if it could be read, also on failure. */

@@ -32,8 +32,14 @@ test_plugin(newer-abi misfit ABI_REVISION=99)
 test_plugin(short-struct misfit SIZE=24)
 test_plugin(bad-default misfit DEFAULT=7)
 
-# The tests build the examples again, against an installation. This copy is for the linters.
-add_library(examples OBJECT ../examples/client.c ../examples/plugin.c)
+add_library(faulty_disk MODULE faulty_disk.c)
+target_link_libraries(faulty_disk PRIVATE strict PkgConfig::sqlite)
+
+add_subdirectory(fuzz)
+
+# The tests build these again, against an installation or old headers. This copy is for the linters.
+add_library(examples OBJECT ../examples/client.c ../examples/plugin.c
+    compat/planner.c compat/plugin.c)
 target_link_libraries(examples PRIVATE strict client plugin_api)
 
 # What scripts/bench runs beside the product.

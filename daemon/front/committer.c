@@ -118,3 +118,11 @@ void committer_unobserve(struct observer *observer)
 {
     LIST_REMOVE(observer, link);
 }
+
+bool observer_is_too_slow(size_t unsent_bytes)
+{
+    if (unsent_bytes <= 16 << 20)
+        return false;
+    log_warning("dropped a subscriber that was more than 16 MiB of events behind");
+    return true;
+}

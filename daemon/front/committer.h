@@ -44,3 +44,6 @@ void committer_cancel(struct waiter *waiter);
 
 void committer_observe(struct committer *committer, struct observer *observer);
 void committer_unobserve(struct observer *observer);
+
+/* Whether a subscriber with so many bytes unsent must be dropped, which this logs. */
+bool observer_is_too_slow(size_t unsent_bytes);

@@ -21,7 +21,6 @@ enum {
     LOGIN_BYTES = 4 << 10,
     LOGIN_S = 10,
     THROTTLE_BYTES = 4 << 20, /* of unsent replies, past which no request is read */
-    DROP_BYTES = 16 << 20,    /* of unsent events, past which a subscriber is dropped */
 };
 
 /* How long one client may keep the loop before others have their turn. */
@@ -175,9 +174,7 @@ static const Lightpath__Reply *answer(struct connection *connection, const uint8
         connection->role = ROLE_NONE;
     if (!connection->role || request->operation_case == LIGHTPATH__REQUEST__OPERATION_LOGIN)
         return log_in(connection, request);
-    if (connection->role != ROLE_WRITER && api_changes_state(request))
-        return api_error(arena, id, &(struct error){ERROR_DENIED, "this user may only read"});
-    const Lightpath__Reply *reply = api_answer(arena, connection->all->service, request);
+    const Lightpath__Reply *reply = api_answer(arena, connection->all->service, request, connection->role == ROLE_WRITER);
     if (reply->result_case != LIGHTPATH__REPLY__RESULT_SUBSCRIBED)
         return reply;
     if (subscription->state != UNSUBSCRIBED) {
@@ -307,9 +304,7 @@ static void on_announcement(void *context, const struct announcement *announceme
     struct connection *connection = context;
     struct connections *all = connection->all;
     const struct subscription *subscription = &connection->subscription;
-    if (outdated(connection) || evbuffer_get_length(connection->output) > DROP_BYTES) {
-        if (!outdated(connection))
-            log_warning("dropped a subscriber that was more than 16 MiB of events behind");
+    if (outdated(connection) || observer_is_too_slow(evbuffer_get_length(connection->output))) {
         destroy(connection);
         return;
     }

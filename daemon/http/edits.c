@@ -89,8 +89,7 @@ void edits_serve_operation(struct exchange *exchange, const char *name)
         input ? exchange_call(exchange, operation->request, input) : NULL;
     if (reply)
         exchange_reply(exchange, HTTP_OK, "lightpath:output",
-                       schema_shape(schema_of(exchange, operation), plain_output(reply), true),
-                       NULL);
+                       schema_shape(schema_of(exchange, operation), plain_output(reply), true));
 }
 
 void edits_reply_created(struct exchange *exchange, const char *path, const char *key)
@@ -134,6 +133,23 @@ static bool clashes(struct exchange *exchange, const Lightpath__Setup *setup)
            error.code == ERROR_CONFLICT;
 }
 
+/* A placement is not part of the configuration that is read. So a body that names no method is
+ * also the same as a lightpath that was placed by hand. */
+static bool is_as_placed(struct exchange *exchange, const Lightpath__Setup *setup)
+{
+    Lightpath__Selector name = tree_selector(setup->name);
+    const Lightpath__Reply *reply = exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_GET, &name);
+    if (!reply || setup->method_case || *reply->lightpath->algorithm || !reply->lightpath->channel)
+        return false;
+    Lightpath__Placement placement = LIGHTPATH__PLACEMENT__INIT;
+    placement.links = reply->lightpath->channel->links;
+    placement.n_links = reply->lightpath->channel->n_links;
+    Lightpath__Setup trial = *setup;
+    trial.method_case = LIGHTPATH__SETUP__METHOD_PLACEMENT;
+    trial.placement = &placement;
+    return exchange->role == ROLE_WRITER && !clashes(exchange, &trial);
+}
+
 static void replace(struct exchange *exchange, Lightpath__Setup *setup)
 {
     Lightpath__Selector name = tree_selector(setup->name);
@@ -166,8 +182,10 @@ void edits_serve_lightpath(struct exchange *exchange, const char *name)
     if (name && (!*name || strcmp(name, setup->name) != 0))
         exchange_refuse(exchange, HTTP_BADREQUEST, "invalid-value",
                         "the name in the body must be that in the URL");
-    else if (name && clashes(exchange, setup))
-        replace(exchange, setup);
-    else
+    else if (!name || !clashes(exchange, setup))
         create(exchange, setup);
+    else if (is_as_placed(exchange, setup))
+        exchange->status = HTTP_NOCONTENT;
+    else
+        replace(exchange, setup);
 }

@@ -47,7 +47,7 @@ struct encoder {
 static void put_bytes(struct encoder *encoder, const char *bytes, size_t size)
 {
     struct text *out = encoder->out;
-    if (out->size + size >= out->capacity)
+    if (!out->bytes || out->size + size >= out->capacity)
         RESERVE(out->bytes, out->capacity, out->size + size + 1);
     memcpy(out->bytes + out->size, bytes, size);
     out->size += size;
@@ -288,10 +288,9 @@ static bool produce(void *context, struct evbuffer *out)
     return last;
 }
 
-void encode_whole(const struct encoding *encoding, const char *name, json_t *value,
-                  const struct lysc_node *schema, struct evbuffer *out)
+void encode_whole(const struct encoding *encoding, const char *name, json_t *value, struct evbuffer *out)
 {
-    struct encoder *encoder = start(encoding, name, value, schema);
+    struct encoder *encoder = start(encoding, name, value, NULL);
     evbuffer_add(out, encoder->outline.bytes, encoder->outline.size);
     destroy(encoder);
 }

@@ -9,11 +9,9 @@
 #include "alloc.h"
 #include "api.h"
 #include "encode.h"
-#include "log.h"
 
 enum {
     MAX_SUBSCRIBERS = 64,
-    DROP_BYTES = 16 << 20, /* of unsent events */
     HEARTBEAT_S = 15,
 };
 
@@ -41,11 +39,11 @@ static void put_event(struct exchange *exchange, const Lightpath__Event *event)
             "xmlns=\"urn:ietf:params:xml:ns:netconf:notification:1.0\"><eventTime>%s</eventTime>",
             time.text);
         encode_whole(&encoding, "lightpath:event",
-                     json_incref(json_object_get(notification, "lightpath:event")), NULL,
+                     json_incref(json_object_get(notification, "lightpath:event")),
                      exchange->body);
         json_decref(notification);
     } else {
-        encode_whole(&encoding, "ietf-restconf:notification", notification, NULL, exchange->body);
+        encode_whole(&encoding, "ietf-restconf:notification", notification, exchange->body);
     }
     evbuffer_add_printf(exchange->body, "%s\n\n", exchange->xml ? "</notification>" : "");
 }
@@ -62,21 +60,16 @@ static void on_announcement(void *context, const struct announcement *announceme
 {
     const struct subscriber *subscriber = context;
     struct exchange *exchange = subscriber->exchange;
-    bool keep = subscriber->generation == access_generation(exchange->site->front.access);
-    for (size_t i = 0; keep && i < announcement->count; i++) {
-        if (announcement->first_sequence + i > subscriber->after_sequence)
-            put_event(exchange,
-                      api_event(&exchange->arena, exchange->site->front.service, 0, announcement, i)
-                          ->event);
-        arena_reset(&exchange->arena);
-        keep = unsent_bytes(exchange) <= DROP_BYTES;
-        if (!keep)
-            log_warning("dropped a subscriber that was more than 16 MiB of events behind");
-    }
-    if (keep)
-        evhttp_send_reply_chunk(exchange->request, exchange->body);
-    else
+    if (subscriber->generation != access_generation(exchange->site->front.access) || observer_is_too_slow(unsent_bytes(exchange))) {
         exchange_break_off(exchange);
+        return;
+    }
+    for (size_t i = 0; i < announcement->count; i++) {
+        if (announcement->first_sequence + i > subscriber->after_sequence)
+            put_event(exchange, api_event(&exchange->arena, exchange->site->front.service, 0, announcement, i)->event);
+        arena_reset(&exchange->arena);
+    }
+    evhttp_send_reply_chunk(exchange->request, exchange->body);
 }
 
 static void on_heartbeat(evutil_socket_t fd, short what, void *context)

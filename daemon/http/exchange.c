@@ -102,8 +102,13 @@ static void on_settled(void *context, const struct error *failure)
         send_last(exchange);
         return;
     }
-    if (!exchange->started)
+    if (!exchange->started) {
+        /* To an HTTP/1.0 client that asks for it, evhttp would promise a length of 0. */
+        const char *wish = exchange_header(exchange, "Connection");
+        if (wish && strncasecmp(wish, "keep-alive", strlen("keep-alive")) == 0)
+            evhttp_remove_header(evhttp_request_get_input_headers(exchange->request), "Connection");
         evhttp_send_reply_start(exchange->request, exchange->status, NULL);
+    }
     exchange->started = true;
     if (exchange->on_open)
         exchange->on_open(exchange->producer.context);
@@ -130,6 +135,10 @@ struct exchange *exchange_create(struct site *site, struct evhttp_request *reque
         .waiter = {.settle = on_settled, .context = exchange},
         .next_turn = must(evtimer_new(site->front.base, on_next_turn, exchange)),
     };
+    /* evhttp would take the body of these for the next request, or give their reply no length. */
+    if (exchange->method == EVHTTP_REQ_CONNECT || (exchange->method & (EVHTTP_REQ_HEAD | EVHTTP_REQ_TRACE) &&
+         (exchange_header(exchange, "Content-Length") || exchange_header(exchange, "Transfer-Encoding"))))
+        exchange_set_header(exchange, "Connection", "close");
     exchange_set_header(exchange, "Cache-Control", "no-cache");
     exchange_set_header(exchange, "X-Content-Type-Options", "nosniff");
     exchange_set_header(
@@ -172,15 +181,14 @@ char *exchange_url(struct exchange *exchange, const char *path)
     return url;
 }
 
-void exchange_reply(struct exchange *exchange, int status, const char *name, json_t *value,
-                    const struct lysc_node *schema)
+void exchange_reply(struct exchange *exchange, int status, const char *name, json_t *value)
 {
     drop_producer(exchange);
     exchange->status = status;
     exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
     evbuffer_drain(exchange->body, evbuffer_get_length(exchange->body));
     encode_whole(&(struct encoding){.yang = exchange->site->yang, .xml = exchange->xml}, name,
-                 value, schema, exchange->body);
+                 value, exchange->body);
     evbuffer_add(exchange->body, "\n", 1);
 }
 
@@ -194,8 +202,7 @@ static bool reply_error(struct exchange *exchange, int status, const char *tag, 
                               "error-app-tag", app_tag, "error-message", schema_string(message));
     exchange_set_header(exchange, "Location", NULL);
     exchange_set_header(exchange, "ETag", NULL);
-    exchange_reply(exchange, status, "ietf-restconf:errors", json_pack("{s[o]}", "error", error),
-                   NULL);
+    exchange_reply(exchange, status, "ietf-restconf:errors", json_pack("{s[o]}", "error", error));
     return false;
 }
 
@@ -221,7 +228,7 @@ static bool reply_code(struct exchange *exchange, const Lightpath__Error *error)
     case LIGHTPATH__ERROR__CODE__UNSUPPORTED:
         return reply_error(exchange, HTTP_BADREQUEST, "unknown-element", NULL, error->message);
     case LIGHTPATH__ERROR__CODE__LIMIT:
-        return reply_error(exchange, HTTP_BADREQUEST, "too-big", NULL, error->message);
+        return reply_error(exchange, HTTP_ENTITYTOOLARGE, "too-big", NULL, error->message);
     case LIGHTPATH__ERROR__CODE__NOT_FOUND:
         return reply_error(exchange, HTTP_NOTFOUND, "invalid-value", NULL, error->message);
     case LIGHTPATH__ERROR__CODE__CONFLICT:
@@ -256,13 +263,8 @@ bool exchange_check(struct exchange *exchange, const Lightpath__Reply *reply)
 const Lightpath__Reply *exchange_call(struct exchange *exchange,
                                       Lightpath__Request__OperationCase operation, void *body)
 {
-    const Lightpath__Request *request = describe_request(&exchange->arena, operation, body);
-    if (exchange->role != ROLE_WRITER && api_changes_state(request)) {
-        exchange_fail(exchange, &(struct error){ERROR_DENIED, "this user may only read"});
-        return NULL;
-    }
-    const Lightpath__Reply *reply =
-        api_answer(&exchange->arena, exchange->site->front.service, request);
+    const Lightpath__Reply *reply = api_answer(&exchange->arena, exchange->site->front.service,
+        describe_request(&exchange->arena, operation, body), exchange->role == ROLE_WRITER);
     return reply->result_case != LIGHTPATH__REPLY__RESULT_ERROR || exchange_check(exchange, reply)
                ? reply
                : NULL;

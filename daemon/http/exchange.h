@@ -87,8 +87,7 @@ bool exchange_allows(struct exchange *exchange, const char *methods);
 char *exchange_url(struct exchange *exchange, const char *path);
 
 /* Makes the reply `value`, which it releases, as the RESTCONF resource `name`. */
-void exchange_reply(struct exchange *exchange, int status, const char *name, json_t *value,
-                    const struct lysc_node *schema);
+void exchange_reply(struct exchange *exchange, int status, const char *name, json_t *value);
 
 /* Make the reply an error of RFC 8040, and return false. */
 bool exchange_refuse(struct exchange *exchange, int status, const char *tag, const char *format,

@@ -12,6 +12,7 @@ enum {
     MAX_CONNECTIONS = 512,
     MAX_HEADER_BYTES = 16 << 10,
     MAX_BODY_BYTES = 256 << 10,
+    MAX_WAITING_BYTES = 2 << 20,
     PATIENCE_S = 30, /* for a whole request, and for a client to take any of its reply */
 };
 
@@ -45,9 +46,16 @@ static void forget(struct client *client)
     free(client);
 }
 
+/* evhttp buffers without limit what it cannot parse yet, and a watermark would make it spin. */
+static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *change, void *client)
+{
+    if (change->n_added && evbuffer_get_length(input) > MAX_WAITING_BYTES)
+        event_active(((struct client *)client)->timer, 0, 0);
+}
+
 static void on_close(struct evhttp_connection *connection, void *client)
 {
-    (void)connection;
+    evbuffer_remove_cb(bufferevent_get_input(evhttp_connection_get_bufferevent(connection)), on_input, client);
     forget(client);
 }
 
@@ -71,7 +79,7 @@ static void meet(struct client *client)
     bufferevent_decref(client->stream);
     evhttp_connection_set_closecb(connection, on_close, client);
     bufferevent_set_timeouts(client->stream, NULL, &(struct timeval){.tv_sec = PATIENCE_S});
-    bufferevent_setwatermark(client->stream, EV_READ, 0, 2 * MAX_BODY_BYTES);
+    must(evbuffer_add_cb(bufferevent_get_input(client->stream), on_input, client));
     await_request(client);
     if (client->surplus)
         evhttp_connection_free(connection);

@@ -50,16 +50,37 @@ json_t *lightpath_data_faults(struct tree *tree)
                         json_pack("{so}", "fault", list), false);
 }
 
+/* Rises along the sorted list, and stays when other reservations come and go. */
+static uint64_t number_of(const struct reservation *range)
+{
+    return ((uint64_t)range->link << 32 | range->first_slot << 8 | (range->core & 0xff)) + 1;
+}
+
+static const struct reservation *reservation_after(const struct tree *tree, uint64_t number)
+{
+    struct service_status status = service_status(tree->service);
+    size_t low = 0, high = status.reservation_count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (number_of(status.reservations[middle]) <= number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < status.reservation_count ? status.reservations[low] : NULL;
+}
+
 static uint64_t next_reservation(const struct tree *tree, uint64_t after)
 {
-    return after < service_status(tree->service).reservation_count ? after + 1 : 0;
+    const struct reservation *next = reservation_after(tree, after);
+    return next ? number_of(next) : 0;
 }
 
 static json_t *build_reservation(struct tree *tree, uint64_t number)
 {
     arena_reset(&tree->scratch);
     const Lightpath__Reservation *message = describe_reservation(
-        &tree->scratch, tree_network(tree), service_status(tree->service).reservations[number - 1]);
+        &tree->scratch, tree_network(tree), reservation_after(tree, number - 1));
     return schema_shape(schema_node(tree->yang, "/lightpath:reservations/reservation"),
                         tree_plain(&message->base), false);
 }
@@ -73,7 +94,7 @@ json_t *lightpath_data_reservations(struct tree *tree)
 json_t *lightpath_data_statistics(struct tree *tree)
 {
     const Lightpath__Reply *reply =
-        api_call(&tree->scratch, tree->service, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL);
+        api_answer(&tree->scratch, tree->service, describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL), false);
     return schema_shape(schema_node(tree->yang, "/lightpath:statistics"),
                         tree_plain(&reply->status->base), false);
 }

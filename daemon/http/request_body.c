@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "alloc.h"
+#include "document.h"
 
 bool request_body_take(struct exchange *exchange, struct request_body *body)
 {
@@ -51,8 +52,7 @@ static void quote_numbers(json_t *object, const struct lysc_node *schema)
         if (type && type->basetype == LY_TYPE_DEC64 && json_is_number(value))
             json_object_iter_set_new(
                 object, at,
-                json_sprintf("%.*f", ((const struct lysc_type_dec *)type)->fraction_digits,
-                             json_number_value(value)));
+                json_string(document_decimal(json_number_value(value), type).text));
         else if (type && type->basetype == LY_TYPE_UINT64 && json_is_integer(value))
             json_object_iter_set_new(
                 object, at, json_sprintf("%" JSON_INTEGER_FORMAT, json_integer_value(value)));
@@ -76,6 +76,20 @@ static char *rename_json(const struct request_body *body, const char *name,
     return text;
 }
 
+/* libyang takes a comment amid a value for an error. */
+static void drop_comments(xmlNode *parent)
+{
+    for (xmlNode *node = parent->children, *next; node; node = next) {
+        next = node->next;
+        if (node->type == XML_ELEMENT_NODE) {
+            drop_comments(node);
+        } else if (node->type == XML_COMMENT_NODE) {
+            xmlUnlinkNode(node);
+            xmlFreeNode(node);
+        }
+    }
+}
+
 static char *rename_xml(const struct request_body *body, const char *name,
                         const struct lysc_node *operation, struct error *error)
 {
@@ -94,6 +108,7 @@ static char *rename_xml(const struct request_body *body, const char *name,
                   "the body must be one <%s xmlns=\"%s\">, without a DOCTYPE", name,
                   operation->module->ns);
     } else {
+        drop_comments(root);
         xmlNodeSetName(root, (const xmlChar *)operation->name);
         xmlDocDumpMemoryEnc(document, &dumped, &(int){0}, "UTF-8");
         must(dumped);
@@ -110,7 +125,7 @@ static void take_error(struct ly_ctx *yang, struct error *error)
     const struct ly_err_item *item = ly_err_first(yang);
     const char *message = item ? item->msg : "the body is not valid",
                *path = item && item->path ? strrchr(item->path, '/') : NULL;
-    bool unknown = strstr(message, "not found") != NULL;
+    bool unknown = item && item->vecode == LYVE_REFERENCE;
     error_set(error, unknown ? ERROR_UNSUPPORTED : ERROR_INVALID, "%s", message);
     if (path && !unknown)
         error_prefix(error, "%.*s", (int)strcspn(path + 1, "\""), path + 1);

@@ -62,13 +62,35 @@ static const char *entity_tag(struct exchange *exchange, bool xml)
     return tag;
 }
 
-static bool check_precondition(struct exchange *exchange)
+/* Whether a list of tags has the datastore's, in a form that is weak only if it may be. */
+static bool has_tag(struct exchange *exchange, const char *tags, bool weak_too)
 {
-    const char *wanted = exchange_header(exchange, "If-Match");
-    return !wanted || strcmp(wanted, "*") == 0 || strstr(wanted, entity_tag(exchange, false)) ||
-           strstr(wanted, entity_tag(exchange, true)) ||
-           exchange_refuse(exchange, STATUS_PRECONDITION_FAILED, "operation-failed",
-                           "the datastore has changed since that ETag");
+    for (int xml = 0; xml < 2; xml++) {
+        const char *found = strstr(tags, entity_tag(exchange, xml));
+        if (found && (weak_too || found == tags || found[-1] != '/'))
+            return true;
+    }
+    return false;
+}
+
+/* RFC 7232, sections 3.1 and 3.2. */
+static bool check_precondition(struct exchange *exchange, bool exists)
+{
+    const char *wanted = exchange_header(exchange, "If-Match"), *cause = NULL;
+    const char *unwanted = exchange_header(exchange, "If-None-Match");
+    if (wanted && !exists)
+        cause = "If-Match was given, but the resource does not exist";
+    else if (wanted && strcmp(wanted, "*") != 0 && !has_tag(exchange, wanted, false))
+        cause = "the datastore has changed since that ETag";
+    else if (unwanted && exists && (strcmp(unwanted, "*") == 0 || has_tag(exchange, unwanted, true)))
+        cause = "If-None-Match was given, but the resource exists";
+    return !cause || exchange_refuse(exchange, STATUS_PRECONDITION_FAILED, "operation-failed", "%s", cause);
+}
+
+static bool has_lightpath(const struct exchange *exchange, const char *key)
+{
+    Lightpath__Selector selector = tree_selector(key);
+    return service_find(exchange->site->front.service, &selector, &(struct error){0}) != NULL;
 }
 
 static json_t *build_all(struct tree *tree, const struct filter *filter)
@@ -100,7 +122,7 @@ static void read_data(struct exchange *exchange, const struct resource *resource
         target.value = build_all(tree, &resource->filter);
     bool found =
         (!resource->step_count || resource_find(resource, tree, &target, &error)) &&
-        (!target.whole_list || !exchange->xml ||
+        (!target.whole_list || !exchange->xml || exchange->method == EVHTTP_REQ_OPTIONS ||
          fail(&error, ERROR_INVALID,
               "XML cannot hold a list without its parent; give a key, or read the parent"));
     if (!(found || exchange_fail(exchange, &error)) || !exchange_allows(exchange, methods)) {
@@ -132,11 +154,12 @@ static void serve_resource(struct exchange *exchange, const struct resource *res
         methods = "GET, HEAD, PUT, DELETE";
     else if (tapi && count == 3 && step_is(resource, 2, "connectivity-service", 1))
         methods = "GET, HEAD, DELETE";
-    if (exchange->method & (EVHTTP_REQ_GET | EVHTTP_REQ_HEAD | EVHTTP_REQ_OPTIONS)) {
+    bool is_read = exchange->method & (EVHTTP_REQ_GET | EVHTTP_REQ_HEAD);
+    if (is_read || (exchange->method == EVHTTP_REQ_OPTIONS && !strstr(methods, "PUT"))) {
         read_data(exchange, resource, methods);
         return;
     }
-    if (!exchange_allows(exchange, methods) || !check_precondition(exchange))
+    if (!exchange_allows(exchange, methods) || !check_precondition(exchange, exchange->method != EVHTTP_REQ_PUT || has_lightpath(exchange, key)))
         return;
     if (ours)
         edits_serve_lightpath(exchange, key);
@@ -175,6 +198,12 @@ static void serve_fixed(struct exchange *exchange, const char *name, json_t *val
     json_decref(resource.filter.fields);
 }
 
+static void serve_operation(struct exchange *exchange, const char *name)
+{
+    if (exchange->method != EVHTTP_REQ_POST || check_precondition(exchange, true))
+        edits_serve_operation(exchange, name);
+}
+
 void restconf_serve(struct exchange *exchange)
 {
     const char *path = exchange->path + strlen("/restconf");
@@ -196,7 +225,7 @@ void restconf_serve(struct exchange *exchange)
     else if (strcmp(path, "/operations") == 0 || strcmp(path, "/operations/") == 0)
         serve_fixed(exchange, "ietf-restconf:operations", edits_list_operations(), query);
     else if (text_starts_with(path, "/operations/"))
-        edits_serve_operation(exchange, path + strlen("/operations/"));
+        serve_operation(exchange, path + strlen("/operations/"));
     else if (strcmp(path, "/data") == 0 || text_starts_with(path, "/data/"))
         serve_data(exchange, path + strlen("/data"), query);
     else

@@ -136,10 +136,12 @@ void tapi_create_service(struct exchange *exchange)
         return;
     struct service *service = exchange->site->front.service;
     Lightpath__Setup *setup = tapi_read_service(&body, service, &exchange->arena, &error);
-    if (setup && find_by_uuid(service, setup->name))
+    if (setup && find_by_uuid(service, setup->name)) {
         error_set(&error, ERROR_CONFLICT, "connectivity-service \"%s\" exists already",
                   setup->name);
-    if (!setup || find_by_uuid(service, setup->name)) {
+        setup = NULL;
+    }
+    if (!setup) {
         exchange_fail(exchange, &error);
         return;
     }

@@ -383,26 +383,7 @@ static Lightpath__Reply *create_reply(struct arena *arena, uint64_t id)
     return reply;
 }
 
-Lightpath__Reply *api_answer(struct arena *arena, struct service *service,
-                             const Lightpath__Request *request)
-{
-    struct call call = {arena, service, service_engine(service), request,
-                        create_reply(arena, request->id)};
-    struct error error;
-    if (!answer(&call, &error))
-        return api_error(arena, request->id, &error);
-    if (request->operation_case != LIGHTPATH__REQUEST__OPERATION_FAULT)
-        service_recover(service);
-    return call.reply;
-}
-
-Lightpath__Reply *api_call(struct arena *arena, struct service *service,
-                           Lightpath__Request__OperationCase operation, void *body)
-{
-    return api_answer(arena, service, describe_request(arena, operation, body));
-}
-
-bool api_changes_state(const Lightpath__Request *request)
+static bool changes_state(const Lightpath__Request *request)
 {
     switch (request->operation_case) {
     case LIGHTPATH__REQUEST__OPERATION_SETUP:
@@ -418,6 +399,20 @@ bool api_changes_state(const Lightpath__Request *request)
     default:
         return true;
     }
+}
+
+Lightpath__Reply *api_answer(struct arena *arena, struct service *service, const Lightpath__Request *request, bool may_write)
+{
+    if (!may_write && changes_state(request))
+        return api_error(arena, request->id, &(struct error){ERROR_DENIED, "this user may only read"});
+    struct call call = {arena, service, service_engine(service), request,
+                        create_reply(arena, request->id)};
+    struct error error;
+    if (!answer(&call, &error))
+        return api_error(arena, request->id, &error);
+    if (request->operation_case != LIGHTPATH__REQUEST__OPERATION_FAULT)
+        service_recover(service);
+    return call.reply;
 }
 
 Lightpath__Reply *api_error(struct arena *arena, uint64_t id, const struct error *error)

@@ -4,16 +4,9 @@
 
 #include "service.h"
 
-/* Carries out `request`. For a subscription it only makes the reply. */
-Lightpath__Reply *api_answer(struct arena *arena, struct service *service,
-                             const Lightpath__Request *request);
-
-/* The same for `operation` with the message `body`, or with an empty one for NULL. */
-Lightpath__Reply *api_call(struct arena *arena, struct service *service,
-                           Lightpath__Request__OperationCase operation, void *body);
-
-/* Whether `request` is for those who may write. */
-bool api_changes_state(const Lightpath__Request *request);
+/* Carries out `request`, unless it would change something and the client may not write. For a
+ * subscription it only makes the reply. */
+Lightpath__Reply *api_answer(struct arena *arena, struct service *service, const Lightpath__Request *request, bool may_write);
 
 Lightpath__Reply *api_error(struct arena *arena, uint64_t id, const struct error *error);
 

@@ -82,15 +82,23 @@ bool faults_have(const struct faults *faults, const struct fault *fault)
     return position(faults, fault) < faults->count;
 }
 
+/* The list is sorted, so that it does not depend on the order of events. */
+static bool precedes(const struct fault *a, const struct fault *b)
+{
+    return a->kind != b->kind ? a->kind < b->kind : strcmp(a->name, b->name) < 0;
+}
+
 void faults_set(struct faults *faults, const struct fault *fault, bool down)
 {
     size_t at = position(faults, fault);
     if (down && at == faults->count) {
         RESERVE(faults->items, faults->capacity, faults->count + 1);
-        faults->items[faults->count++] = (struct fault){fault->kind, xstrdup(fault->name)};
+        for (faults->count++; at && precedes(fault, &faults->items[at - 1]); at--)
+            faults->items[at] = faults->items[at - 1];
+        faults->items[at] = (struct fault){fault->kind, xstrdup(fault->name)};
     } else if (!down && at < faults->count) {
         free((char *)faults->items[at].name);
-        faults->items[at] = faults->items[--faults->count];
+        memmove(&faults->items[at], &faults->items[at + 1], (--faults->count - at) * sizeof *fault);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -80,6 +81,15 @@ static const struct lysc_type *find_leaf_type(const struct lysc_node *top, const
     return NULL;
 }
 
+struct decimal document_decimal(double value, const struct lysc_type *type)
+{
+    struct decimal decimal;
+    snprintf(decimal.text, sizeof decimal.text, "%.*f", ((const struct lysc_type_dec *)type)->fraction_digits, value);
+    if (fabs(value) >= 1e19 || (value != 0 && strtod(decimal.text, NULL) == 0))
+        snprintf(decimal.text, sizeof decimal.text, "%g", value);
+    return decimal;
+}
+
 /* Writes a bare number as RFC 7951 wants it for a leaf of `type`. */
 static void write_number(FILE *out, const char *number, int length, const struct lysc_type *type)
 {
@@ -87,9 +97,11 @@ static void write_number(FILE *out, const char *number, int length, const struct
     char *end;
     double value = strtod(number, &end);
     if (base == LY_TYPE_DEC64 && end == number + length)
-        fprintf(out, "\"%.*f\"", ((const struct lysc_type_dec *)type)->fraction_digits, value);
+        fprintf(out, "\"%s\"", document_decimal(value, type).text);
     else if (base == LY_TYPE_UINT64 || base == LY_TYPE_STRING)
         fprintf(out, "\"%.*s\"", length, number);
+    else if (end == number + length && fabs(value) < 1e15 && value == floor(value))
+        fprintf(out, "%.0f", value); /* libyang refuses 384.0, and misreads 0.384e3 */
     else
         fprintf(out, "%.*s", length, number);
 }

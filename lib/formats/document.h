@@ -36,3 +36,11 @@ struct plant document_plant(const struct lyd_node *parent);
 /* Sets a leaf under `parent`, if its type allows the value. */
 bool document_set(struct lyd_node *parent, const char *name, const char *value,
                   struct error *error);
+
+struct decimal {
+    char text[48];
+};
+
+/* A number, rounded to the digits of a decimal64 `type`. One that would become 0, which often means
+ * "no limit", is spelled so that libyang refuses it. */
+struct decimal document_decimal(double value, const struct lysc_type *type);

@@ -19,8 +19,10 @@ static bool read_node(const struct lyd_node *entry, struct network *network, str
  * frees its sections. */
 static struct fibre read_fibre(const struct lyd_node *entry, const struct lyd_node *base)
 {
+    double km = document_number(entry, "km", document_number(base, "km", 0));
+    base = base && entry && document_flag(entry, "standalone") ? NULL : base;
     struct fibre fibre = {
-        (uint32_t)lround(document_number(entry, "km", document_number(base, "km", 0)) * 1e3),
+        (uint32_t)lround(km * 1e3),
         .slots = document_count(entry, "slots", document_count(base, "slots", 0)),
         .cores = document_count(entry, "cores", document_count(base, "cores", 0)),
     };

@@ -27,27 +27,22 @@ static void add_plant(json_t *object, const struct plant *plant)
         set_decimal(object, plant_fields[i].name, plant->values[i]);
 }
 
-/* With `as_list`, even one section goes in the list, which the reverse fibre replaces as a whole.
- */
-static json_t *add_fibre(json_t *object, const struct fibre *fibre, bool as_list)
+static json_t *add_fibre(json_t *object, const struct fibre *fibre)
 {
     set_decimal(object, "km", fibre->length_m / 1000.0);
     if (fibre->slots)
         json_object_set_new(object, "slots", json_integer(fibre->slots));
     if (fibre->cores)
         json_object_set_new(object, "cores", json_integer(fibre->cores));
-    if (!as_list && fibre->section_count == 1)
+    if (fibre->section_count == 1)
         add_plant(object, &fibre->sections[0].plant);
-    if (!as_list && fibre->section_count <= 1)
+    if (fibre->section_count <= 1)
         return object;
     json_t *sections = json_array();
-    for (uint32_t i = 0; i < fibre->section_count || !i; i++) {
+    for (uint32_t i = 0; i < fibre->section_count; i++) {
         json_t *section = json_pack("{si}", "number", i + 1);
-        set_decimal(section, "km",
-                    (fibre->section_count ? fibre->sections[i].length_m : fibre->length_m) /
-                        1000.0);
-        if (fibre->section_count)
-            add_plant(section, &fibre->sections[i].plant);
+        set_decimal(section, "km", fibre->sections[i].length_m / 1000.0);
+        add_plant(section, &fibre->sections[i].plant);
         json_array_append_new(sections, section);
     }
     json_object_set_new(object, "section", sections);
@@ -61,19 +56,12 @@ static bool is_symmetric(const struct link *link)
 
 static json_t *link_json(const struct network *network, const struct link *link)
 {
-    /* A reverse fibre inherits what it does not give, so the one that gives more must be it. */
-    bool swap = (link->fibres[0].slots && !link->fibres[1].slots) ||
-                (link->fibres[0].cores && !link->fibres[1].cores);
-    const struct fibre *there = &link->fibres[swap], *back = &link->fibres[!swap];
-    json_t *object =
-        json_pack("{ss ss ss}", "name", link->name, "a", network->nodes[link->ends[swap]].name, "b",
-                  network->nodes[link->ends[!swap]].name);
-    bool as_list = !is_symmetric(link) && (there->section_count || back->section_count);
-    add_fibre(object, there, as_list);
+    json_t *object = json_pack("{ss ss ss}", "name", link->name, "a", network->nodes[link->ends[0]].name, "b", network->nodes[link->ends[1]].name);
+    add_fibre(object, &link->fibres[0]);
     if (link->one_way)
         json_object_set_new(object, "one-way", json_true());
     else if (!is_symmetric(link))
-        json_object_set_new(object, "reverse", add_fibre(json_object(), back, as_list));
+        json_object_set_new(object, "reverse", add_fibre(json_pack("{sb}", "standalone", true), &link->fibres[1]));
     json_t *groups = json_array();
     for (size_t i = 0; i < link->risk_group_count; i++)
         json_array_append_new(groups, json_string(link->risk_groups[i]));

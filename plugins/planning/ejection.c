@@ -149,8 +149,8 @@ static void try_option(struct ejection *search, uint32_t demand, const struct op
            weight = search->weights[demand];
     if (width > search->target || excess > search->slack)
         return;
-    uint64_t starts[LP_MAX_MASK_WORDS];
-    if (!problem->empty)
+    uint64_t room[LP_MAX_MASK_WORDS], *starts = problem->empty ? NULL : room;
+    if (starts)
         problem_find_starts(problem, problem->network->free, option, core,
                             problem->network->mask_words, starts);
     survey(search, option, core, width, width > 1 ? search->temper.snug * weight : 0);
@@ -161,7 +161,7 @@ static void try_option(struct ejection *search, uint32_t demand, const struct op
         pushed += search->steps[first];
         double cost = base + pushed - search->gains[first];
         if (cost >= best->cost ||
-            (!problem->empty && !lp_mask_has(starts, problem->network->mask_words, first)))
+            (starts && !lp_mask_has(starts, problem->network->mask_words, first)))
             continue;
         cost += search->temper.noise * weight * problem_random(problem, 1024) / 1024;
         if (cost < best->cost)

@@ -200,6 +200,8 @@ static void write_mps(const struct model *model, FILE *out)
 
 void model_write(const struct model *model, FILE *out, bool as_mps)
 {
+    flockfile(out); /* so that the host sees all of it or none */
     (as_mps ? write_mps : write_lp)(model, out);
     fflush(out);
+    funlockfile(out);
 }

@@ -116,10 +116,8 @@ def coronet(rig: Rig) -> Iterator[Row]:
 def cut_time(rig: Rig) -> tuple[int, float]:
     """Fills germany until one link carries 500 lightpaths, and cuts it."""
     with rig.daemon("--profile cala --algorithm cala"):
-        rig.ask(
-            "lightpath",
-            f"replay --keep {rig.trace('--profile cala --load 1 --holding infinite --requests 2400')}",
-        )
+        trace = rig.trace("--profile cala --load 1 --holding infinite --requests 2400")
+        rig.ask("lightpath", f"replay --keep {trace}")
         routes = [each["route"] for each in rig.ask("lightpath", "list")]
         loads = Counter(
             " ".join(sorted(ends)) for route in routes for ends in zip(route, route[1:])
@@ -172,7 +170,8 @@ def daemon(rig: Rig) -> Iterator[Row]:
         what = f"pipelined replay with `cala`, against bare SQLite deleting {rows}"
         yield ratio(what, cala, baseline, "operations/s", "≥ 0.4")
     yield "the same with `auto`", f"{number(auto)} operations/s", "", ""
-    measured = f"{number(single)} against {number(commit)} + {number(trip)} µs; 99th percentile {number(median(tails))} µs"
+    measured = f"{number(single)} against {number(commit)} + {number(trip)} µs"
+    measured += f"; 99th percentile {number(median(tails))} µs"
     yield judge(
         "one at a time, median, against a bare commit and round trip",
         measured,

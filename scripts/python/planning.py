@@ -63,7 +63,8 @@ def paper_tables(program: Path, folder: Path) -> Iterator[tuple[str, str]]:
                 [name, formats, f"{theirs[1]} / {ours[1]}", f"{theirs[0]} / {ours[0]}", ours[2]]
             )
     header = ["network", "formats", "`spsr`", "`blsa`", "`bsr`", "paper's best", "`best`", "bound"]
-    summary = f"`best` is below the paper's best in {better} of {len(rows)} cases, and proven optimal in {proven}."
+    summary = f"`best` is below the paper's best in {better} of {len(rows)} cases"
+    summary += f", and proven optimal in {proven}."
     yield "paper", f"{summary}\n\n{pages.table(header, rows)}"
     yield "milp", pages.table(
         ["network", "formats", "`psp-milp:k=1`", "`psp-milp:k=2`", "`npsp-milp`"], exact

@@ -1,14 +1,16 @@
 /* A plugin that makes a sound proposal, and then spoils it in the way that it is asked to. */
 #include <lightpath/plugin.h>
 
+#include <signal.h>
 #include <string.h>
 
 /* clang-format off */
 enum fault { NONE, EMPTY, NO_SUCH_FIBRE, GAP, SHORT, LOOP, FORMAT, REACH, CORE, SLOT, EDGE, OVERLAP,
-             BAD_NODE, BAD_LINK, BAD_CORE, BAD_COST, RUNAWAY, GIVE_UP };
+             BAD_NODE, BAD_LINK, BAD_CORE, BAD_COST, RUNAWAY, GIVE_UP, CRASH };
 static const char *const faults[] = {
     "none", "empty", "no-such-fibre", "gap", "short", "loop", "format", "reach", "core", "slot",
-    "edge", "overlap", "bad-node", "bad-link", "bad-core", "bad-cost", "runaway", "give-up", NULL};
+    "edge", "overlap", "bad-node", "bad-link", "bad-core", "bad-cost", "runaway", "give-up",
+    "crash", NULL};
 /* clang-format on */
 
 static const struct lp_parameter parameters[] = {
@@ -56,6 +58,8 @@ static void misuse_host(struct lp_host *host, enum fault fault)
         host->free_slots(host, 0, host->network->cores, zeros);
     if (fault == BAD_COST)
         host->cheapest_route(host, 0, 1, zeros, NULL, 0);
+    if (fault == CRASH)
+        raise(SIGSEGV);
     while (fault == RUNAWAY && host->spend(host, 1000))
         continue;
 }

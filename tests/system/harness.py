@@ -20,6 +20,7 @@ BUILD = Path(os.environ["LIGHTPATH_BUILD"])
 BIN = BUILD / "bin"
 TEST_PLUGINS = BUILD / "tests" / "plugins"
 TIMEOUT = 120
+SANITIZED = bool(os.environ.get("LIGHTPATH_CFLAGS"))
 
 
 def shared(name):

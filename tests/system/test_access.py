@@ -229,8 +229,6 @@ def test_a_subscriber_that_does_not_read_is_dropped(start):
                 "note": "n" * 4000,
             }
         }
-        assert (
-            Client()
-            .call(batch={"changes": [setup, {"teardown": {"name": "x"}}] * 3000})
-            .batch.applied
-        )
+        for _ in range(4):
+            changes = [setup, {"teardown": {"name": "x"}}] * 1500
+            assert Client().call(batch={"changes": changes}).batch.applied

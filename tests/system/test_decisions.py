@@ -9,7 +9,7 @@ RECORDED = "sp ksp ksp:k=5,order=hops kdp lb:period=50 cala cala:k=4".split()
 RECORDED += "rsacs1 rsacs2 rsacs3 a3g-exact".split()
 MODELLED = "sp sp:order=hops ksp ksp:k=9,order=hops kdp lb:alpha=0.3,period=7 cala".split()
 MODELLED += "cala:k=5,cache=off rsacs1:k=3 rsacs2 rsacs3:k=4 a3g-exact".split()
-MODELLED += ["mscl:k=2", "mscl:route=first,order=km"]
+MODELLED += ["mscl:k=2,order=km", "mscl:k=2,route=first"]
 
 
 @pytest.fixture
@@ -60,7 +60,6 @@ def write_table(name, header, rows):
 @pytest.mark.parametrize("algorithm", MODELLED)
 def test_brute_force_on_unequal_and_parallel_links(decide, algorithm, seed):
     links, requests = reference.random_case(seed)
-    requests = requests[:200] if algorithm.startswith("mscl") else requests  # its model is slow
     network = write_table("network.csv", "link_name,a,b,km,slots,cores", links)
     trace = write_table("trace.csv", ",".join(reference.Request._fields), requests)
     decisions = decide(["--network", network, "--profile", "cala"], algorithm, trace)

@@ -1,9 +1,11 @@
 """An installation, the examples built against it, and the demo."""
 import os
+import re
+import shlex
 import sys
 
 import pytest
-from harness import BIN, BUILD, SOURCE, Client, read_lines, run, write
+from harness import BIN, BUILD, SOURCE, Client, lightpath, read_lines, run, write
 
 EXAMPLES = SOURCE / "examples"
 
@@ -16,9 +18,11 @@ def prefix(tmp_path_factory):
     return (folder / "first").rename(folder / "moved here")
 
 
-def compile_against(prefix, *arguments):
+def compile_against(prefix, package, *arguments):
+    environment = os.environ | {"PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")}
+    found = shlex.split(run("pkg-config", "--cflags", "--libs", package, env=environment).stdout)
     flags = ["-std=c11", "-Wall", "-Wextra", "-Werror", *os.environ["LIGHTPATH_CFLAGS"].split()]
-    run("cc", *flags, f"-I{prefix}/include", f"-L{prefix}/lib", *arguments)
+    run("cc", *flags, *arguments, *found)
 
 
 def test_the_programs_find_their_files_wherever_they_are(start, prefix):
@@ -29,7 +33,7 @@ def test_the_programs_find_their_files_wherever_they_are(start, prefix):
 
 
 def test_the_c_example(client, prefix):
-    compile_against(prefix, EXAMPLES / "client.c", "-o", "a", "-llightpath-client", "-lprotobuf-c")
+    compile_against(prefix, "lightpath-client", EXAMPLES / "client.c", "-o", "a")
     assert run("./a", "Hamburg", "Muenchen").stdout == "869 km in 16QAM\n"
     assert "no node" in run("./a", "Hamburg", "Oz", status=1).stderr
     assert (client.status().accepted, client.status().lightpaths) == (1, 0)
@@ -49,7 +53,7 @@ def test_the_demo():
 
 def test_the_plugin_example(start, prefix):
     os.mkdir("mine")
-    compile_against(prefix, "-shared", "-fPIC", EXAMPLES / "plugin.c", "-o", "mine/a.so", "-lm")
+    compile_against(prefix, "lightpath-plugin", "-shared", "-fPIC", EXAMPLES / "plugin.c", "-o", "mine/a.so", "-lm")
     network = write("net.csv", "a,b,km\nA,B,100\nA,C,70\nC,B,70\n")
     trace = write("trace.csv", "time,source,destination,gbps,holding\n" + "0,A,B,100,9\n" * 3)
     system = ["--network", network, "--plugin-dir", "mine", "--algorithm", "least-busy:k=2"]
@@ -57,3 +61,41 @@ def test_the_plugin_example(start, prefix):
     for command in [["replay", trace], ["simulate", "--trace", trace, *system]]:
         run(prefix / "bin/lightpath", *command, "--decisions", "out.jsonl")
         assert [len(each["route"]) for each in read_lines("out.jsonl")] == [2, 3, 2]
+
+
+def test_the_manual_pages_have_every_command(prefix):
+    def page(name):
+        done = run("groff", "-man", "-ww", "-Tascii", "-P-cbou", prefix / "share/man" / name)
+        assert not done.stderr
+        return done.stdout
+
+    text = page("man1/lightpath.1")
+    for command in re.findall(r"^  ([a-z]+)  ", lightpath("--help").stdout, re.M):
+        assert f"\n{command.upper()}\n       lightpath {command} " in text
+    assert "--socket PATH" in page("man8/lightpathd.8")
+
+
+@pytest.mark.parametrize(
+    "line, offered",
+    [
+        ("lightpath re", "resize replay"),
+        ("lightpath setup --bi", "--bidirectional"),
+        ("lightpath simulate --algorithm a3", "a3g a3g-exact"),
+        ("lightpath plan --method bs", "bsr"),
+        ("lightpath link un", "unreserve"),
+        ("lightpathd --network ger", "germany"),
+        ("lightpathd --che", "--check"),
+    ],
+)
+def test_completion(prefix, monkeypatch, line, offered):
+    monkeypatch.setenv("PATH", f"{prefix}/bin:{os.environ['PATH']}")
+    script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))'
+    script += '; _lightpath "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}"'
+    file = prefix / "share/bash-completion/completions" / line.split()[0]
+    assert set(run("bash", "-c", script, file, *line.split()).stdout.split()) == set(offered.split())
+
+
+def test_the_package_and_the_programs_have_one_version():
+    version = re.search(r"\((.*?)\)", (SOURCE / "debian/changelog").read_text())[1]
+    for name in ["lightpath", "lightpathd"]:
+        assert run(BIN / name, "--version").stdout == f"{name} {version}\n"

@@ -186,7 +186,7 @@ def test_around_lit_slots_too(start, seed):
 
 
 def test_an_odd_ring_needs_more_than_its_load():
-    """Five demands of two hops round a one-way ring: each fibre has two, but the spectrum needs three."""
+    """Five demands of two hops on a one-way ring: each fibre has two, but they need three."""
     case = system([], [(50, 4)])
     write(
         "net.csv",

@@ -1,11 +1,14 @@
 """RESTCONF, its events and the metrics, with curl, yanglint and promtool."""
 import json
+import re
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
 from xml.etree import ElementTree
 
+import lightpath_pb2 as pb
 import pytest
-from harness import Client, lightpath, lightpath_json, read_until, run, shared, write
+from harness import Client, lightpath, lightpath_json, order, read_until, run, shared, write
 from web import ANY_PORT, LIGHTPATHS, Web, entry, validate
 
 DATA = "/restconf/data/"
@@ -357,3 +360,77 @@ def test_metrics_pass_promtool_and_count_right(busy):
         status.used_slots / status.total_slots
     )
     assert (values["lightpath_failed_lightpaths"], busy.get("/health").text) == (1, "ok\n")
+
+
+def test_conditions_on_existence_and_on_operations(web):
+    def put(header, **fields):
+        body = {"lightpath:lightpath": [entry(**fields)]}
+        return web.ask("PUT", f"{LIGHTPATHS}/lightpath=x", body, "-H", header).status
+
+    assert web.ask("OPTIONS", f"{LIGHTPATHS}/lightpath=x").headers["Allow"].startswith("GET, HEAD, PUT")
+    assert [put("If-Match: *"), put("If-None-Match: *")] == [412, 201]
+    assert [put(each, gbps=7) for each in ["If-None-Match: *", 'If-Match: W/"1"']] == [412, 412]
+    resize = {"lightpath": {"name": "x"}, "gbps": 7}
+    assert web.operate("resize", resize, "-H", 'If-Match: "0"').status == 412
+    assert Client().status().sequence == 1
+    assert web.operate("resize", resize, "-H", 'If-Match: "0", "1"').status == 200
+
+
+def test_putting_back_what_was_read_moves_nothing(web):
+    Client().setup("Hamburg", "Bremen", name="x", placement={"route": ["Hamburg", "Hannover", "Bremen"]})
+    read = web.get(f"{LIGHTPATHS}/lightpath=x?content=config").json
+    assert web.ask("PUT", f"{LIGHTPATHS}/lightpath=x", read).status == 204
+    assert Client().status().sequence == 1
+
+
+def test_odd_but_lawful_bodies(web):
+    assert web.operate("setup", entry(gbps="not found")).error[:2] == (400, "invalid-value")
+    assert web.operate("setup", entry(constraints={"max-km": 0.0004})).status == 400
+    fields = "<source>Ul<!-- c -->m</source><destination>Essen</destination><gbps>1</gbps>"
+    space = re.search('xmlns="(.*?)"', web.get(LIGHTPATHS, media="xml").text)[1]
+    body = f'<lightpath xmlns="{space}">{fields}</lightpath>'
+    assert web.ask("POST", LIGHTPATHS, body, media="xml").status == 201
+
+
+def test_replies_are_framed_rightly_for_odd_requests(web):
+    def hear(request):
+        with web.connect(request) as connection:
+            return connection.makefile("rb").read().decode()
+
+    Client().call(batch={"changes": [{"setup": order(gbps=1, note="n" * 4000)}] * 200})
+    head, body = hear(f"GET {LIGHTPATHS} HTTP/1.0\r\nConnection: keep-alive\r\n\r\n").split("\r\n\r\n")
+    assert "Content-Length: 0" not in head and json.loads(body)
+    hidden = "GET /health HTTP/1.1\r\nHost: localhost\r\n\r\n"
+    head = f"HEAD /health HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(hidden)}\r\n\r\n"
+    assert hear(head + hidden).count("HTTP/1.1 ") == 1
+
+
+def test_a_line_without_end_closes_the_connection(web):
+    head = f"POST {LIGHTPATHS} HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n"
+    with web.connect(head) as connection, pytest.raises(ConnectionError):
+        connection.settimeout(20)  # less than the server's patience
+        connection.sendall(b"1" * 2**26)
+
+
+def test_reservations_come_once_while_others_change(start):
+    web, client = Web(start(*ANY_PORT, "--slots", 4000, "--cores", 2, "--profile", "cala")), Client()
+    kept = [{"link": "Essen--Dortmund", "core": n % 2, "first_slot": 1 + n // 2, "slots": 1} for n in range(3000)]
+    client.send(*[pb.Request(reserve=each) for each in kept])
+    assert all(client.receive().HasField("changed") for _ in kept)
+    first = {"link": "Essen--Dortmund", "first_slot": 0, "slots": 1}
+    with ThreadPoolExecutor() as pool:
+        reading = pool.submit(web.get, "/restconf/data/lightpath:reservations")
+        while not reading.done():
+            client.call(reserve=first)
+            client.call(unreserve=first)
+    found = [(each["first-slot"], each["core"]) for each in reading.result().value["reservation"] if "core" in each]
+    assert found == [(each["first_slot"], each["core"]) for each in kept]
+
+
+def test_one_large_commit_does_not_drop_a_subscriber(web):
+    with web.connect("GET /streams/NETCONF/json HTTP/1.1\r\nHost: localhost\r\n\r\n") as connection:
+        stream = connection.makefile("rb")
+        assert b" 200 " in stream.readline()
+        changes = [{"setup": order(name="x", note="n" * 4000)}, {"teardown": {"name": "x"}}] * 2200
+        assert Client().call(batch={"changes": changes}).batch.applied
+        assert any(line.startswith(b"id: 4400") for line in stream)

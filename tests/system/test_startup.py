@@ -72,7 +72,7 @@ def test_a_profile_file_may_have_plain_numbers_in_any_order(start):
         {"name": "fast", "gbps-per-slot": 62.5, "reach-km": 200},
         {"name": "slow", "gbps-per-slot": "1.5"},
     ]
-    profile = {"start-thz": 186.0, "guard-slots": 0, "format": formats}
+    profile = {"start-thz": 186.0, "guard-slots": 0.0, "format": formats}
     start("--profile", write("l-band.json", json.dumps({"lightpath-profile:profile": profile})))
     channel = Client().setup("Hamburg", "Bremen", 125).accepted.lightpath.channel
     assert (channel.modulation, channel.slots, channel.center_thz) == ("fast", 2, 186.0125)

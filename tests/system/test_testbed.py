@@ -250,3 +250,9 @@ def test_the_log_is_bounded(daemon):
     lightpath("replay", "t.csv")
     assert 100000 <= query("SELECT count(*) FROM history")[0][0] < 102000
     assert lightpath_json("history", "--limit", 1)[0]["sequence"] == 120000
+
+
+def test_a_node_that_a_failed_lightpath_must_pass_stays(client):
+    client.setup(constraints={"via": ["Berlin"]})
+    lightpath("node", "down", "Berlin")
+    assert "1 must pass Berlin" in lightpath("node", "remove", "Berlin", status=1).stderr

@@ -1,6 +1,6 @@
 /* A client of lightpathd's socket API. lightpath.proto documents the messages.
  *
- * Link with -llightpath-client -lprotobuf-c. The library is static, because protobuf-c's structures
+ * Link by pkg-config lightpath-client. The library is static, because protobuf-c's structures
  * grow with the messages: a program carries the ones it was built with, and the daemon of any later
  * release understands it. One thread at a time may use a client. */
 #ifndef LIGHTPATH_CLIENT_H
@@ -18,12 +18,16 @@ extern "C" {
 
 struct lp_client;
 
+/* Where the system's service listens. */
+#define LP_SYSTEM_SOCKET "/run/lightpath/lightpathd.sock"
+
 /* Writes the path of the usual socket: $LIGHTPATH_SOCKET, or else lightpath/lightpathd.sock under
  * $XDG_RUNTIME_DIR, $XDG_STATE_HOME or ~/.local/state. */
 void lp_client_default_socket(char *path, size_t size);
 
-/* Connects to the socket at `path`, or to the usual one for NULL. Returns a client even if that
- * fails, so check lp_client_error. Returns NULL only when memory runs out. */
+/* Connects to the socket at `path`. NULL stands for the usual one or, if that does not exist and
+ * $LIGHTPATH_SOCKET is not set, for the system's. Returns a client even if connecting fails, so
+ * check lp_client_error. Returns NULL only when memory runs out. */
 struct lp_client *lp_client_connect(const char *path);
 
 /* A stream other than the Unix socket, such as TLS. `send` and `receive` behave like the calls on a

@@ -1,0 +1,26 @@
+# What an installation has beside the programs.
+foreach(name lightpath-client lightpath-plugin)
+    configure_file(${name}.pc.in ${name}.pc @ONLY)
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION lib/pkgconfig)
+endforeach()
+
+# The manual pages are made from --help, so the two cannot disagree.
+function(lightpath_manual program section)
+    set(tail ${CMAKE_CURRENT_SOURCE_DIR}/${program}.${section}.tail)
+    add_custom_command(OUTPUT ${program}.${section}
+        COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/make-manual $<TARGET_FILE:${program}> ${section} ${tail}
+        DEPENDS ${program} make-manual ${tail})
+    add_custom_target(${program}_manual ALL DEPENDS ${program}.${section})
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${program}.${section}
+        DESTINATION share/man/man${section})
+    install(FILES completion.bash DESTINATION share/bash-completion/completions RENAME ${program})
+endfunction()
+lightpath_manual(lightpath 1)
+lightpath_manual(lightpathd 8)
+
+install(FILES ../systemd/lightpathd.service ../systemd/lightpathd.socket
+    DESTINATION lib/systemd/system)
+install(FILES ../systemd/lightpathd.sysusers DESTINATION lib/sysusers.d RENAME lightpathd.conf)
+install(FILES ../systemd/lightpathd.json DESTINATION share/lightpath)
+install(DIRECTORY ../docs ../examples DESTINATION share/doc/lightpathd)
+install(FILES ../README.md DESTINATION share/doc/lightpathd)

@@ -1,0 +1,36 @@
+# Bash completion for lightpath and lightpathd. It asks the programs, so it knows all that they do.
+# shellcheck shell=bash
+
+_lightpath_words() {
+    local program=$1 word=$2 before=$3 command=()
+    [[ ${program##*/} == lightpathd || $COMP_CWORD == 1 ]] || command=("${COMP_WORDS[1]}")
+    local client=${program%d} names='s/^([a-z0-9_-]+):.*/\1/p'
+    case $before in
+        --algorithm) "$client" algorithms --local | sed -En "$names" ;;
+        --method) "$client" algorithms --planners | sed -En "$names" ;;
+        --network | --profile)
+            "$program" "${command[@]}" --help |
+                sed -En "s/ \(default\)| or a file//g; s/,//g; s/^  $before [^ ]+ +//p"
+            compgen -f -- "$word"
+            ;;
+        --qot) echo reach gn gn-live ;;
+        link) echo list down up add remove reserve unreserve ;;
+        node) echo down up add remove ;;
+        srlg) echo down up ;;
+        network) echo show convert ;;
+        qot) echo line ;;
+        lightpath | */lightpath) "$program" --help | sed -En 's/^  ([a-z]+)  .*/\1/p' ;;
+    esac
+    [[ $word != -* ]] || "$program" "${command[@]}" --help | sed -En 's/^  (--[a-z-]+).*/\1/p'
+}
+
+_lightpath() {
+    local word words
+    read -r -d '' -a words < <(_lightpath_words "$@" 2>/dev/null)
+    COMPREPLY=()
+    for word in "${words[@]}"; do
+        [[ $word != "$2"* ]] || COMPREPLY+=("$word")
+    done
+}
+
+complete -o default -F _lightpath lightpath lightpathd

@@ -1,0 +1,16 @@
+# Each target has a folder of inputs in corpus/. Without LIGHTPATH_FUZZ it only replays them.
+add_library(fuzz_support STATIC fuzz.c testbed.c)
+target_link_libraries(fuzz_support PUBLIC strict http)
+
+foreach(name demands frames http network profile trace)
+    add_executable(fuzz_${name} ${name}.c)
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_support)
+    set_target_properties(fuzz_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ..)
+    if(LIGHTPATH_FUZZ)
+        target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    else()
+        target_sources(fuzz_${name} PRIVATE replay.c)
+    endif()
+    file(GLOB inputs CONFIGURE_DEPENDS corpus/${name}/*)
+    add_test(NAME fuzz.${name} COMMAND fuzz_${name} ${inputs})
+endforeach()
