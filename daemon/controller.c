@@ -1,5 +1,6 @@
 #include "controller.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -102,6 +103,24 @@ bool controller_prepare(struct controller *controller, const struct settings *se
            (!controller->is_new || try_new(controller, settings, error));
 }
 
+/* No reason to refuse the database: a later release may have corrected the model. */
+static void warn_of_poor_signals(const struct service *service)
+{
+    const struct qot *qot = engine_qot(service_engine(service));
+    uint64_t first = 0, count = 0;
+    for (const struct lightpath *each = service_next(service, 0); each;
+         each = service_next(service, each->id)) {
+        bool poor = (each->channel && !qot_holds(qot, each->channel)) ||
+                    (each->backup && !qot_holds(qot, each->backup));
+        first = poor && !count ? each->id : first;
+        count += poor;
+    }
+    if (count)
+        log_warning("the signal of lightpath %" PRIu64 " is too poor for its format (%" PRIu64
+                    " in all)",
+                    first, count);
+}
+
 bool controller_start(struct controller *controller, const struct settings *settings,
                       struct error *error)
 {
@@ -110,6 +129,8 @@ bool controller_start(struct controller *controller, const struct settings *sett
     controller->service =
         service_create(&controller->scenario, settings->algorithm,
                        controller->is_new && settings->check ? NULL : controller->store, error);
+    if (controller->service)
+        warn_of_poor_signals(controller->service);
     return controller->service != NULL;
 }
 

@@ -21,7 +21,8 @@ static void on_crash(int signal_number)
                                plugin->name,
                                " (",
                                plugin->file,
-                               "); nothing that was acknowledged is lost; ", "mend or remove the plugin, and start again\n"};
+                               "); nothing that was acknowledged is lost; ",
+                               "mend or remove the plugin, and start again\n"};
         for (size_t i = 0;
              i < COUNT_OF(parts) && write(STDERR_FILENO, parts[i], strlen(parts[i])) >= 0; i++)
             continue;

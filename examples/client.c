@@ -1,6 +1,6 @@
 /* Sets up a lightpath with the C client library, prints it, and tears it down.
  *
- *     cc client.c -o client -llightpath-client -lprotobuf-c
+ *     cc client.c -o client $(pkg-config --cflags --libs lightpath-client)
  *     ./client Hamburg Muenchen
  */
 #include <lightpath/client.h>

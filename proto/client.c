@@ -99,7 +99,9 @@ static bool connect_to(struct lp_client *client, const char *path)
         return true;
     bool absent = errno == ENOENT || errno == ECONNREFUSED;
     return break_off(client, "cannot reach lightpathd at %s: %s%s", path, strerror(errno),
-                     absent ? "; start it, or give the socket that it listens on" : errno == EACCES ? "; only its owner and group may use it" : "");
+                     absent            ? "; start it, or give the socket that it listens on"
+                     : errno == EACCES ? "; only its owner and group may use it"
+                                       : "");
 }
 
 struct lp_client *lp_client_connect(const char *path)
@@ -110,7 +112,8 @@ struct lp_client *lp_client_connect(const char *path)
     char usual[4096];
     if (!path)
         lp_client_default_socket(usual, sizeof usual);
-    if (!path && !getenv("LIGHTPATH_SOCKET") && access(usual, F_OK) != 0 && access(LP_SYSTEM_SOCKET, F_OK) == 0)
+    if (!path && !getenv("LIGHTPATH_SOCKET") && access(usual, F_OK) != 0 &&
+        access(LP_SYSTEM_SOCKET, F_OK) == 0)
         path = LP_SYSTEM_SOCKET;
     client->fd = -1;
     connect_to(client, path ? path : usual);

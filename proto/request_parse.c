@@ -79,8 +79,8 @@ static bool check_value(const ProtobufCMessageDescriptor *type,
 }
 
 /* `*fields` counts those of the whole request: unpacked, each takes many times its size. */
-static bool check_message(const ProtobufCMessageDescriptor *type, struct cursor cursor, size_t *fields,
-                          struct error *error)
+static bool check_message(const ProtobufCMessageDescriptor *type, struct cursor cursor,
+                          size_t *fields, struct error *error)
 {
     uint64_t seen = 0;
     for (size_t count = 1; cursor.at < cursor.end; count++) {
@@ -99,7 +99,8 @@ static bool check_message(const ProtobufCMessageDescriptor *type, struct cursor 
             return fail(error, ERROR_LIMIT, "%s has more than the limit of %d %s", type->short_name,
                         REQUEST_MAX_REPEATS, known->name);
         if (++*fields > REQUEST_MAX_FIELDS)
-            return fail(error, ERROR_LIMIT, "the request has more than the limit of %d fields", REQUEST_MAX_FIELDS);
+            return fail(error, ERROR_LIMIT, "the request has more than the limit of %d fields",
+                        REQUEST_MAX_FIELDS);
         /* Parts of one message would have to be merged, which protobuf-c does not do in a oneof. */
         uint64_t bit = (uint64_t)1 << (known - type->fields);
         bool nested = known->type == PROTOBUF_C_TYPE_MESSAGE;

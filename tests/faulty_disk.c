@@ -55,7 +55,8 @@ static void lose_power(void)
 static int next_status(int failure)
 {
     if (--countdown != 0)
-        return countdown < 0 && is_fault("full") && access("full", F_OK) == 0 ? SQLITE_FULL : SQLITE_OK;
+        return countdown < 0 && is_fault("full") && access("full", F_OK) == 0 ? SQLITE_FULL
+                                                                              : SQLITE_OK;
     FILE *mark = fopen("struck", "w");
     if (mark)
         fclose(mark);
@@ -98,7 +99,8 @@ static int faulty_close(sqlite3_file *file)
     return real(file)->xClose(file);
 }
 
-static int faulty_open(sqlite3_vfs *self, const char *name, sqlite3_file *file, int flags, int *out_flags)
+static int faulty_open(sqlite3_vfs *self, const char *name, sqlite3_file *file, int flags,
+                       int *out_flags)
 {
     (void)self;
     int status = real_vfs->xOpen(real_vfs, name, file, flags, out_flags);

@@ -174,7 +174,8 @@ static const Lightpath__Reply *answer(struct connection *connection, const uint8
         connection->role = ROLE_NONE;
     if (!connection->role || request->operation_case == LIGHTPATH__REQUEST__OPERATION_LOGIN)
         return log_in(connection, request);
-    const Lightpath__Reply *reply = api_answer(arena, connection->all->service, request, connection->role == ROLE_WRITER);
+    const Lightpath__Reply *reply =
+        api_answer(arena, connection->all->service, request, connection->role == ROLE_WRITER);
     if (reply->result_case != LIGHTPATH__REPLY__RESULT_SUBSCRIBED)
         return reply;
     if (subscription->state != UNSUBSCRIBED) {

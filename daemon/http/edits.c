@@ -138,7 +138,8 @@ static bool clashes(struct exchange *exchange, const Lightpath__Setup *setup)
 static bool is_as_placed(struct exchange *exchange, const Lightpath__Setup *setup)
 {
     Lightpath__Selector name = tree_selector(setup->name);
-    const Lightpath__Reply *reply = exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_GET, &name);
+    const Lightpath__Reply *reply =
+        exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_GET, &name);
     if (!reply || setup->method_case || *reply->lightpath->algorithm || !reply->lightpath->channel)
         return false;
     Lightpath__Placement placement = LIGHTPATH__PLACEMENT__INIT;

@@ -288,7 +288,8 @@ static bool produce(void *context, struct evbuffer *out)
     return last;
 }
 
-void encode_whole(const struct encoding *encoding, const char *name, json_t *value, struct evbuffer *out)
+void encode_whole(const struct encoding *encoding, const char *name, json_t *value,
+                  struct evbuffer *out)
 {
     struct encoder *encoder = start(encoding, name, value, NULL);
     evbuffer_add(out, encoder->outline.bytes, encoder->outline.size);

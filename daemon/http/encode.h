@@ -12,7 +12,8 @@ struct encoding {
 };
 
 /* Writes data without lazy lists on one line, and releases `value`. `name` has its module. */
-void encode_whole(const struct encoding *encoding, const char *name, json_t *value, struct evbuffer *out);
+void encode_whole(const struct encoding *encoding, const char *name, json_t *value,
+                  struct evbuffer *out);
 
 /* The same for any data, piece by piece. It releases `value` and the filter's fields. */
 struct producer encode_in_pieces(const struct encoding *encoding, const char *name, json_t *value,

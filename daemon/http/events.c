@@ -39,8 +39,7 @@ static void put_event(struct exchange *exchange, const Lightpath__Event *event)
             "xmlns=\"urn:ietf:params:xml:ns:netconf:notification:1.0\"><eventTime>%s</eventTime>",
             time.text);
         encode_whole(&encoding, "lightpath:event",
-                     json_incref(json_object_get(notification, "lightpath:event")),
-                     exchange->body);
+                     json_incref(json_object_get(notification, "lightpath:event")), exchange->body);
         json_decref(notification);
     } else {
         encode_whole(&encoding, "ietf-restconf:notification", notification, exchange->body);
@@ -60,13 +59,16 @@ static void on_announcement(void *context, const struct announcement *announceme
 {
     const struct subscriber *subscriber = context;
     struct exchange *exchange = subscriber->exchange;
-    if (subscriber->generation != access_generation(exchange->site->front.access) || observer_is_too_slow(unsent_bytes(exchange))) {
+    if (subscriber->generation != access_generation(exchange->site->front.access) ||
+        observer_is_too_slow(unsent_bytes(exchange))) {
         exchange_break_off(exchange);
         return;
     }
     for (size_t i = 0; i < announcement->count; i++) {
         if (announcement->first_sequence + i > subscriber->after_sequence)
-            put_event(exchange, api_event(&exchange->arena, exchange->site->front.service, 0, announcement, i)->event);
+            put_event(exchange,
+                      api_event(&exchange->arena, exchange->site->front.service, 0, announcement, i)
+                          ->event);
         arena_reset(&exchange->arena);
     }
     evhttp_send_reply_chunk(exchange->request, exchange->body);

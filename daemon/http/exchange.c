@@ -136,8 +136,10 @@ struct exchange *exchange_create(struct site *site, struct evhttp_request *reque
         .next_turn = must(evtimer_new(site->front.base, on_next_turn, exchange)),
     };
     /* evhttp would take the body of these for the next request, or give their reply no length. */
-    if (exchange->method == EVHTTP_REQ_CONNECT || (exchange->method & (EVHTTP_REQ_HEAD | EVHTTP_REQ_TRACE) &&
-         (exchange_header(exchange, "Content-Length") || exchange_header(exchange, "Transfer-Encoding"))))
+    if (exchange->method == EVHTTP_REQ_CONNECT ||
+        (exchange->method & (EVHTTP_REQ_HEAD | EVHTTP_REQ_TRACE) &&
+         (exchange_header(exchange, "Content-Length") ||
+          exchange_header(exchange, "Transfer-Encoding"))))
         exchange_set_header(exchange, "Connection", "close");
     exchange_set_header(exchange, "Cache-Control", "no-cache");
     exchange_set_header(exchange, "X-Content-Type-Options", "nosniff");
@@ -264,7 +266,8 @@ const Lightpath__Reply *exchange_call(struct exchange *exchange,
                                       Lightpath__Request__OperationCase operation, void *body)
 {
     const Lightpath__Reply *reply = api_answer(&exchange->arena, exchange->site->front.service,
-        describe_request(&exchange->arena, operation, body), exchange->role == ROLE_WRITER);
+                                               describe_request(&exchange->arena, operation, body),
+                                               exchange->role == ROLE_WRITER);
     return reply->result_case != LIGHTPATH__REPLY__RESULT_ERROR || exchange_check(exchange, reply)
                ? reply
                : NULL;

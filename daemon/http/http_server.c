@@ -55,7 +55,8 @@ static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *chan
 
 static void on_close(struct evhttp_connection *connection, void *client)
 {
-    evbuffer_remove_cb(bufferevent_get_input(evhttp_connection_get_bufferevent(connection)), on_input, client);
+    evbuffer_remove_cb(bufferevent_get_input(evhttp_connection_get_bufferevent(connection)),
+                       on_input, client);
     forget(client);
 }
 

@@ -93,8 +93,9 @@ json_t *lightpath_data_reservations(struct tree *tree)
 
 json_t *lightpath_data_statistics(struct tree *tree)
 {
-    const Lightpath__Reply *reply =
-        api_answer(&tree->scratch, tree->service, describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL), false);
+    const Lightpath__Reply *reply = api_answer(
+        &tree->scratch, tree->service,
+        describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL), false);
     return schema_shape(schema_node(tree->yang, "/lightpath:statistics"),
                         tree_plain(&reply->status->base), false);
 }

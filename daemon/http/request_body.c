@@ -51,8 +51,7 @@ static void quote_numbers(json_t *object, const struct lysc_node *schema)
                                            : NULL;
         if (type && type->basetype == LY_TYPE_DEC64 && json_is_number(value))
             json_object_iter_set_new(
-                object, at,
-                json_string(document_decimal(json_number_value(value), type).text));
+                object, at, json_string(document_decimal(json_number_value(value), type).text));
         else if (type && type->basetype == LY_TYPE_UINT64 && json_is_integer(value))
             json_object_iter_set_new(
                 object, at, json_sprintf("%" JSON_INTEGER_FORMAT, json_integer_value(value)));

@@ -82,9 +82,11 @@ static bool check_precondition(struct exchange *exchange, bool exists)
         cause = "If-Match was given, but the resource does not exist";
     else if (wanted && strcmp(wanted, "*") != 0 && !has_tag(exchange, wanted, false))
         cause = "the datastore has changed since that ETag";
-    else if (unwanted && exists && (strcmp(unwanted, "*") == 0 || has_tag(exchange, unwanted, true)))
+    else if (unwanted && exists &&
+             (strcmp(unwanted, "*") == 0 || has_tag(exchange, unwanted, true)))
         cause = "If-None-Match was given, but the resource exists";
-    return !cause || exchange_refuse(exchange, STATUS_PRECONDITION_FAILED, "operation-failed", "%s", cause);
+    return !cause ||
+           exchange_refuse(exchange, STATUS_PRECONDITION_FAILED, "operation-failed", "%s", cause);
 }
 
 static bool has_lightpath(const struct exchange *exchange, const char *key)
@@ -159,7 +161,9 @@ static void serve_resource(struct exchange *exchange, const struct resource *res
         read_data(exchange, resource, methods);
         return;
     }
-    if (!exchange_allows(exchange, methods) || !check_precondition(exchange, exchange->method != EVHTTP_REQ_PUT || has_lightpath(exchange, key)))
+    if (!exchange_allows(exchange, methods) ||
+        !check_precondition(exchange,
+                            exchange->method != EVHTTP_REQ_PUT || has_lightpath(exchange, key)))
         return;
     if (ours)
         edits_serve_lightpath(exchange, key);

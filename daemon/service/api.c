@@ -401,10 +401,12 @@ static bool changes_state(const Lightpath__Request *request)
     }
 }
 
-Lightpath__Reply *api_answer(struct arena *arena, struct service *service, const Lightpath__Request *request, bool may_write)
+Lightpath__Reply *api_answer(struct arena *arena, struct service *service,
+                             const Lightpath__Request *request, bool may_write)
 {
     if (!may_write && changes_state(request))
-        return api_error(arena, request->id, &(struct error){ERROR_DENIED, "this user may only read"});
+        return api_error(arena, request->id,
+                         &(struct error){ERROR_DENIED, "this user may only read"});
     struct call call = {arena, service, service_engine(service), request,
                         create_reply(arena, request->id)};
     struct error error;

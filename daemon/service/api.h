@@ -6,7 +6,8 @@
 
 /* Carries out `request`, unless it would change something and the client may not write. For a
  * subscription it only makes the reply. */
-Lightpath__Reply *api_answer(struct arena *arena, struct service *service, const Lightpath__Request *request, bool may_write);
+Lightpath__Reply *api_answer(struct arena *arena, struct service *service,
+                             const Lightpath__Request *request, bool may_write);
 
 Lightpath__Reply *api_error(struct arena *arena, uint64_t id, const struct error *error);
 

@@ -162,7 +162,8 @@ static bool waits_to_pass(struct service *service, const struct lightpath *light
 {
     struct order order;
     arena_reset(&service->scratch);
-    if (!lightpath->failed || !lightpath->constraints || !terms_make_order(service, lightpath, NULL, &order, &(struct error){0}))
+    if (!lightpath->failed || !lightpath->constraints ||
+        !terms_make_order(service, lightpath, NULL, &order, &(struct error){0}))
         return false;
     for (uint32_t i = 0; order.constraints && i < order.constraints->via_count; i++) {
         if (order.constraints->via[i] == node)
@@ -184,7 +185,9 @@ bool service_remove_node(struct service *service, const Lightpath__Removal *remo
                         "lightpath %" PRIu64 " ends at %s; tear it down first", each->id,
                         removal->name);
         if (waits_to_pass(service, each, index))
-            return fail(error, ERROR_CONFLICT, "lightpath %" PRIu64 " must pass %s; tear it down first", each->id, removal->name);
+            return fail(error, ERROR_CONFLICT,
+                        "lightpath %" PRIu64 " must pass %s; tear it down first", each->id,
+                        removal->name);
     }
     struct fault node = {FAULT_NODE, removal->name};
     struct savepoint before = service_save(service);

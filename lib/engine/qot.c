@@ -174,6 +174,15 @@ struct quality qot_quality(const struct qot *qot, const struct channel *channel)
     return quality;
 }
 
+bool qot_holds(const struct qot *qot, const struct channel *channel)
+{
+    struct quality quality = qot_quality(qot, channel);
+    if (quality.crosstalk_db > qot->profile->formats[channel->format].crosstalk_db + 1e-3)
+        return false;
+    return qot->profile->qot == QOT_REACH ? within_budget(qot, channel)
+                                          : quality.gsnr_db >= quality.required_db - 1e-3;
+}
+
 struct fibre_noise qot_fibre_noise(const struct qot *qot, const struct channel *channel,
                                    uint32_t fibre)
 {

@@ -50,6 +50,9 @@ struct quality {
 /* Of a channel that was admitted or lit. */
 struct quality qot_quality(const struct qot *qot, const struct channel *channel);
 
+/* Whether a lit channel is within its format's limits, give or take rounding. */
+bool qot_holds(const struct qot *qot, const struct channel *channel);
+
 /* The noise that a channel meets on one fibre under a GN model, with the ROADM at its end. */
 struct fibre_noise {
     uint32_t spans;

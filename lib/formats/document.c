@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,7 +83,8 @@ static const struct lysc_type *find_leaf_type(const struct lysc_node *top, const
 struct decimal document_decimal(double value, const struct lysc_type *type)
 {
     struct decimal decimal;
-    snprintf(decimal.text, sizeof decimal.text, "%.*f", ((const struct lysc_type_dec *)type)->fraction_digits, value);
+    snprintf(decimal.text, sizeof decimal.text, "%.*f",
+             ((const struct lysc_type_dec *)type)->fraction_digits, value);
     if (fabs(value) >= 1e19 || (value != 0 && strtod(decimal.text, NULL) == 0))
         snprintf(decimal.text, sizeof decimal.text, "%g", value);
     return decimal;

@@ -56,12 +56,15 @@ static bool is_symmetric(const struct link *link)
 
 static json_t *link_json(const struct network *network, const struct link *link)
 {
-    json_t *object = json_pack("{ss ss ss}", "name", link->name, "a", network->nodes[link->ends[0]].name, "b", network->nodes[link->ends[1]].name);
+    json_t *object =
+        json_pack("{ss ss ss}", "name", link->name, "a", network->nodes[link->ends[0]].name, "b",
+                  network->nodes[link->ends[1]].name);
     add_fibre(object, &link->fibres[0]);
     if (link->one_way)
         json_object_set_new(object, "one-way", json_true());
     else if (!is_symmetric(link))
-        json_object_set_new(object, "reverse", add_fibre(json_pack("{sb}", "standalone", true), &link->fibres[1]));
+        json_object_set_new(object, "reverse",
+                            add_fibre(json_pack("{sb}", "standalone", true), &link->fibres[1]));
     json_t *groups = json_array();
     for (size_t i = 0; i < link->risk_group_count; i++)
         json_array_append_new(groups, json_string(link->risk_groups[i]));

@@ -10,4 +10,5 @@ static const char *plan(struct lp_planning *host)
     return NULL;
 }
 
-const struct lp_planner lightpath_planner = {LP_PLANNER_HEADER, .name = "elder", .summary = "from the first release", .plan = plan};
+const struct lp_planner lightpath_planner = {LP_PLANNER_HEADER, .name = "elder",
+                                             .summary = "from the first release", .plan = plan};

@@ -19,21 +19,25 @@ static bool is_as_expected(struct lp_host *host, const struct lp_request *reques
     const struct lp_network *network = host->network;
     uint64_t *calls = host->state;
     double chance = host->random(host);
-    return network->fibre_count == 10 && network->cores == 2 && network->slots == 40 && network->guard_slots == 1 &&
+    return network->fibre_count == 10 && network->cores == 2 && network->slots == 40 &&
+           network->guard_slots == 1 &&
            network->fibres[network->out[network->first_out[0]]].length_m == 100000 &&
            network->impairment[0] < network->budget[0] && network->used_slots[0] == 0 &&
            lp_mask_run_end(network->free, network->mask_words, 0) == 40 && request->gbps == 200 &&
-           !request->bidirectional && !request->dry_run && request->usable[0] && request->number == (*calls)++ &&
-           chance > 0 && chance < 1 && host->spend(host, 1);
+           !request->bidirectional && !request->dry_run && request->usable[0] &&
+           request->number == (*calls)++ && chance > 0 && chance < 1 && host->spend(host, 1);
 }
 
-static bool place(struct lp_host *host, const struct lp_request *request, struct lp_placement *placement)
+static bool place(struct lp_host *host, const struct lp_request *request,
+                  struct lp_placement *placement)
 {
     uint32_t from = request->source, to = request->destination;
     const struct lp_route *shortest = host->nth_route(host, from, to, LP_BY_KM, 0);
     uint32_t link = lp_link_of(shortest->fibres[0]);
     const struct lp_route *detour = host->route_without(host, from, to, LP_BY_HOPS, &link, 1);
-    if (!is_as_expected(host, request) || host->cheapest_route(host, from, to, NULL, NULL, 0)->hops != 3 || !host->first_fit(host, detour, placement))
+    if (!is_as_expected(host, request) ||
+        host->cheapest_route(host, from, to, NULL, NULL, 0)->hops != 3 ||
+        !host->first_fit(host, detour, placement))
         return false;
     uint32_t words = host->network->mask_words;
     uint64_t *mask = host->scratch(host, words, sizeof *mask);
@@ -45,5 +49,7 @@ static bool place(struct lp_host *host, const struct lp_request *request, struct
 }
 
 const struct lp_plugin lightpath_plugin = {
-    LP_PLUGIN_HEADER, .name = "elder", .summary = "from the first release", .parameters = parameters, .place = place, .create = create, .destroy = free,
+    LP_PLUGIN_HEADER,         .name = "elder", .summary = "from the first release",
+    .parameters = parameters, .place = place,  .create = create,
+    .destroy = free,
 };

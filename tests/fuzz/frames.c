@@ -8,7 +8,9 @@ static void pack(struct arena *arena, const Lightpath__Reply *reply)
 {
     lightpath__reply__pack(reply, arena_alloc(arena, lightpath__reply__get_packed_size(reply)));
     if (reply->result_case == LIGHTPATH__REPLY__RESULT_ERROR)
-        fuzz_require(reply->error->code != LIGHTPATH__ERROR__CODE__PLUGIN && reply->error->code != LIGHTPATH__ERROR__CODE__STORAGE, &(struct error){.message = "a plugin or the store failed"});
+        fuzz_require(reply->error->code != LIGHTPATH__ERROR__CODE__PLUGIN &&
+                         reply->error->code != LIGHTPATH__ERROR__CODE__STORAGE,
+                     &(struct error){.message = "a plugin or the store failed"});
 }
 
 static void announce(const struct announcement *announcement, void *service)

@@ -59,6 +59,8 @@ void fuzz_require(bool condition, const struct error *error)
 
 bool fuzz_outcome(bool accepted, const struct error *error)
 {
-    fuzz_require(accepted || (*error->message && text_is_utf8(error->message, strlen(error->message))), error);
+    fuzz_require(accepted ||
+                     (*error->message && text_is_utf8(error->message, strlen(error->message))),
+                 error);
     return accepted;
 }

@@ -40,7 +40,8 @@ static void add_text(struct evbuffer *out, const char *text, const char *end, co
 {
     for (; text < end; text++) {
         if (*text == '@' && text + 1 < end && text[1] >= 'A' && text[1] <= 'D')
-            evbuffer_add_printf(out, "%s", tapi_uuid(front.service, "point", (char[]){*++text, '\0'}).text);
+            evbuffer_add_printf(out, "%s",
+                                tapi_uuid(front.service, "point", (char[]){*++text, '\0'}).text);
         else
             evbuffer_add(out, *text == '\n' ? newline : text, *text == '\n' ? strlen(newline) : 1);
     }
@@ -55,7 +56,10 @@ static struct evbuffer *make_request(const char *text, const char *end)
     add_text(request, text, line_end ? line_end : head_end, "");
     evbuffer_add_printf(request, " HTTP/1.1");
     add_text(request, line_end ? line_end : head_end, head_end, "\r\n");
-    evbuffer_add_printf(request, "\r\nHost: localhost\r\nConnection: close\r\nContent-Type: " MEDIA_JSON "\r\nContent-Length: %zu\r\n\r\n", evbuffer_get_length(body));
+    evbuffer_add_printf(request,
+                        "\r\nHost: localhost\r\nConnection: close\r\nContent-Type: " MEDIA_JSON
+                        "\r\nContent-Length: %zu\r\n\r\n",
+                        evbuffer_get_length(body));
     evbuffer_add_buffer(request, body);
     evbuffer_free(body);
     return request;
@@ -67,7 +71,8 @@ static void exchange(struct evbuffer *request)
     struct sockaddr_un address = {.sun_family = AF_UNIX};
     memcpy(address.sun_path, listener.name, strlen(listener.name));
     int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0);
-    fuzz_require(connect(fd, (struct sockaddr *)&address, sizeof address) == 0, &(struct error){.message = "cannot connect"});
+    fuzz_require(connect(fd, (struct sockaddr *)&address, sizeof address) == 0,
+                 &(struct error){.message = "cannot connect"});
     char reply[1 << 16];
     bool first = true;
     for (int quiet = 0; quiet < 8; quiet++) {
@@ -79,7 +84,8 @@ static void exchange(struct evbuffer *request)
             break;
         if (size < 0)
             continue;
-        fuzz_require(!first || size < 12 || memcmp(reply + 9, "500", 3) != 0, &(struct error){.message = "the status is 500"});
+        fuzz_require(!first || size < 12 || memcmp(reply + 9, "500", 3) != 0,
+                     &(struct error){.message = "the status is 500"});
         first = false;
         quiet = 0;
     }
@@ -91,7 +97,8 @@ static void exchange(struct evbuffer *request)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     open_server();
-    for (const char *text = (const char *)bytes, *end = text + size, *next; text < end; text = next + (next < end)) {
+    for (const char *text = (const char *)bytes, *end = text + size, *next; text < end;
+         text = next + (next < end)) {
         next = memchr(text, '\f', (size_t)(end - text));
         next = next ? next : end;
         exchange(make_request(text, next));

@@ -11,7 +11,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     struct profile profile;
     struct profile_overrides none = {0};
     char *document = NULL;
-    if (!fuzz_outcome(profile_load(fuzz_file(bytes, size), &none, &profile, &document, &error), &error))
+    if (!fuzz_outcome(profile_load(fuzz_file(bytes, size), &none, &profile, &document, &error),
+                      &error))
         return 0;
     fuzz_require(profile_parse(document, "the stored one", &none, &profile, NULL, &error), &error);
     struct engine *engine = engine_create(fuzz_network(), &profile, 1, &error);

@@ -6,7 +6,8 @@
 
 #include "network_file.h"
 
-static const char links[] = "a,b,km,srlg\nA,B,100,duct\nB,C,200,duct\nA,C,400,\nC,D,90,\nB,D,700,\n";
+static const char links[] =
+    "a,b,km,srlg\nA,B,100,duct\nB,C,200,duct\nA,C,400,\nC,D,90,\nB,D,700,\n";
 
 static struct scenario scenario;
 static struct store *store;
@@ -29,7 +30,9 @@ struct service *testbed_open(bool *is_new)
     scenario.network = network_load(file, &error);
     unlink(database);
     store = store_open(database, STORE_OWN, &error);
-    fuzz_require(store && store_write_system(store, scenario.network, scenario.profile_document, &error), &error);
+    fuzz_require(store &&
+                     store_write_system(store, scenario.network, scenario.profile_document, &error),
+                 &error);
     service = service_create(&scenario, DEFAULT_ALGORITHM, store, &error);
     fuzz_require(service != NULL, &error);
     return service;
@@ -57,7 +60,8 @@ void testbed_close(void)
     service = service_create(&scenario, DEFAULT_ALGORITHM, store, &error);
     fuzz_require(service != NULL, &error);
     struct service_status after = service_status(service);
-    fuzz_require(after.lightpaths == before.lightpaths && after.sequence == before.sequence && engine_counters(after.engine).used_slots == used_slots,
+    fuzz_require(after.lightpaths == before.lightpaths && after.sequence == before.sequence &&
+                     engine_counters(after.engine).used_slots == used_slots,
                  &(struct error){.message = "the disk differs from memory"});
     service_destroy(service);
     service = NULL;

@@ -9,7 +9,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     struct arrival arrival;
     bool more = fuzz_outcome(trace != NULL, &error);
     while (more && fuzz_outcome(trace_next(trace, &arrival, &more, &error), &error) && more)
-        fuzz_require(arrival.kind != ARRIVAL_REQUEST || demand_check(&arrival.demand, fuzz_network(), &error), &error);
+        fuzz_require(arrival.kind != ARRIVAL_REQUEST ||
+                         demand_check(&arrival.demand, fuzz_network(), &error),
+                     &error);
     trace_close(trace);
     return 0;
 }

@@ -70,7 +70,11 @@ def proto_names(scope):
         yield from (f"{enum.full_name}.{each.name} = {each.number}" for each in enum.values)
     for message in messages.values():
         for field in message.fields:
-            kind = (field.message_type or field.enum_type).name if field.type in (11, 14) else field.type
+            kind = (
+                (field.message_type or field.enum_type).name
+                if field.type in (11, 14)
+                else field.type
+            )
             yield f"{field.full_name} = {field.number}, type {kind}, label {field.label}"
         yield from proto_names(message)
 
@@ -80,7 +84,9 @@ def yang_paths():
     folder, path = BUILD / "share/lightpath/yang", []
     modules = sorted(folder.glob("lightpath*.yang"))
     for line in run("yanglint", "-p", folder, "-f", "tree", *modules).stdout.splitlines():
-        if found := re.match(r"(module: |  augment |  (?=rpcs|notif)|[ |]*\+--(?:[\w-]{2} |(?=:)))([^\s?*!]+)", line):
+        if found := re.match(
+            r"(module: |  augment |  (?=rpcs|notif)|[ |]*\+--(?:[\w-]{2} |(?=:)))([^\s?*!]+)", line
+        ):
             depth = 0 if line[0] == "m" else len(line) - len(line.lstrip(" |")) + ("+--" in line)
             path = [*(each for each in path if each[0] < depth), (depth, found[2].rstrip(":"))]
             yield "/".join(name for _, name in path if not re.match(r":?\(", name))
@@ -104,7 +110,15 @@ def interfaces():
     for each in lightpath_json("algorithms") + lightpath_json("algorithms", "--planners"):
         yield from (f"{each['name']}:{key['name']}" for key in [{"name": ""}, *each["parameters"]])
     lab = ["--network", FOLDER / "lab.csv"]
-    for command in [["list"], ["status"], ["history"], ["link", "list"], ["network", "show", "nsfnet"], ["simulate", "--requests=50"], ["plan", "--all-pairs=100", *lab]]:
+    for command in [
+        ["list"],
+        ["status"],
+        ["history"],
+        ["link", "list"],
+        ["network", "show", "nsfnet"],
+        ["simulate", "--requests=50"],
+        ["plan", "--all-pairs=100", *lab],
+    ]:
         yield from json_keys(lightpath_json(*command), f"lightpath {command[0]} --json ")
 
 

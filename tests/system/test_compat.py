@@ -31,7 +31,10 @@ def check_conversation(release, first_id, free):
     requests = releases.read_frames(release / "requests.bin", pb.Request)
     recorded = releases.read_frames(release / "replies.bin", pb.Reply)
     replies = releases.converse(each for each in requests if each.id >= first_id)
-    new, old = ([MessageToDict(each, True) for each in side if each.id >= first_id] for side in [replies, recorded])
+    new, old = (
+        [MessageToDict(each, True) for each in side if each.id >= first_id]
+        for side in [replies, recorded]
+    )
     assert len(old) >= 4
     check_covers(new, old, free)
 
@@ -47,7 +50,9 @@ def test_its_database_opens_whole_and_no_name_is_gone(start, release):
     shutil.copy(release / "state.db", ".")
     start()
     check_conversation(release, releases.FIRST_READ_ID, set())
-    assert not set((release / "interfaces.txt").read_text().splitlines()) - set(releases.interfaces())
+    assert not set((release / "interfaces.txt").read_text().splitlines()) - set(
+        releases.interfaces()
+    )
 
     client = Client()
     assert client.call(fault={"fault": {"risk_group": "bridge"}}).fault.restored == 1

@@ -159,7 +159,9 @@ def test_each_page_of_a_database_is_spoilt_in_turn(start):
 
 
 def test_with_no_descriptors_left_commits_go_on_and_http_returns(start):
-    daemon = start(*ANY_PORT, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (48, 48)))
+    daemon = start(
+        *ANY_PORT, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (48, 48))
+    )
     daemon.expected_warnings = ["cannot accept a client", "not reloaded"]
     client, web = Client(), Web(daemon)
     crowd = [web.connect() for _ in range(60)]
@@ -192,7 +194,9 @@ def test_a_thousand_clients_of_which_some_vanish_mid_frame(start):
 
 def test_a_plugin_that_crashes_is_named(start, folder):
     shutil.copy(TEST_PLUGINS / "rogue.so", folder)
-    daemon = start("--plugin-dir", ".", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CORE, (0, 0)))
+    daemon = start(
+        "--plugin-dir", ".", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    )
     client = Client()
     kept = client.setup().accepted.lightpath
     client.send(pb.Request(setup=order(algorithm="rogue:fault=crash")))
@@ -207,7 +211,14 @@ def test_a_backup_under_load_restores(start):
     client = Client()
     client.send(*[pb.Request(setup=order(gbps=25))] * 300)
     made = [client.receive().accepted.lightpath for _ in range(300)]
-    client.send(*[pb.Request(batch={"changes": [{"setup": order(name="x")}, {"teardown": {"name": "x"}}] * 20})] * 300)
+    client.send(
+        *[
+            pb.Request(
+                batch={"changes": [{"setup": order(name="x")}, {"teardown": {"name": "x"}}] * 20}
+            )
+        ]
+        * 300
+    )
     lightpath("backup", "copy.db")
     assert "exists" in lightpath("backup", "copy.db", status=1).stderr
     assert "cannot write" in lightpath("backup", "nowhere/copy.db", status=1).stderr

@@ -53,7 +53,16 @@ def test_the_demo():
 
 def test_the_plugin_example(start, prefix):
     os.mkdir("mine")
-    compile_against(prefix, "lightpath-plugin", "-shared", "-fPIC", EXAMPLES / "plugin.c", "-o", "mine/a.so", "-lm")
+    compile_against(
+        prefix,
+        "lightpath-plugin",
+        "-shared",
+        "-fPIC",
+        EXAMPLES / "plugin.c",
+        "-o",
+        "mine/a.so",
+        "-lm",
+    )
     network = write("net.csv", "a,b,km\nA,B,100\nA,C,70\nC,B,70\n")
     trace = write("trace.csv", "time,source,destination,gbps,holding\n" + "0,A,B,100,9\n" * 3)
     system = ["--network", network, "--plugin-dir", "mine", "--algorithm", "least-busy:k=2"]
@@ -92,7 +101,9 @@ def test_completion(prefix, monkeypatch, line, offered):
     script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))'
     script += '; _lightpath "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}"'
     file = prefix / "share/bash-completion/completions" / line.split()[0]
-    assert set(run("bash", "-c", script, file, *line.split()).stdout.split()) == set(offered.split())
+    assert set(run("bash", "-c", script, file, *line.split()).stdout.split()) == set(
+        offered.split()
+    )
 
 
 def test_the_package_and_the_programs_have_one_version():

@@ -42,8 +42,16 @@ FILES = {
     "short link": (NETWORK, lambda: "a,b,km\nA,B,0.0001", "100000 km"),
     "cores": (NETWORK, lambda: "a,b,km,cores\nA,B,1,65", "64"),
     "slots": (NETWORK, lambda: "a,b,km,slots\nA,B,1,8193", "8192"),
-    "all slots": ("simulate --cores 64 --slots 8192 --network FILE", lambda: rows("a,b,km,name", "A,B,1,l{}", 9000), "2^33"),
-    "risk groups": (NETWORK, lambda: "a,b,km,srlg\nA,B,1," + "|".join(f"g{i}" for i in range(65)), "64"),
+    "all slots": (
+        "simulate --cores 64 --slots 8192 --network FILE",
+        lambda: rows("a,b,km,name", "A,B,1,l{}", 9000),
+        "2^33",
+    ),
+    "risk groups": (
+        NETWORK,
+        lambda: "a,b,km,srlg\nA,B,1," + "|".join(f"g{i}" for i in range(65)),
+        "64",
+    ),
     "sections": (NETWORK, lambda: gnpy(1001), "1000"),
     "name": (NETWORK, lambda: "a,b,km\nA," + "x" * 256 + ",1", "255"),
     "file": (NETWORK, lambda: "{" + " " * 2**26 + "}", "64 MiB"),
@@ -52,10 +60,22 @@ FILES = {
     "deep GML": (NETWORK, lambda: "graph [ " + "a [ " * 10**6, "100"),
     "line": (NETWORK, lambda: "a,b,km\nA,B," + "1" * 2**21, "1 MiB"),
     "late header": (NETWORK, lambda: "title\n" * 102 + "a,b,km\nA,B,1", "header"),
-    "formats": (PROFILE, lambda: profile(format=[{"name": f"f{i}", "gbps-per-slot": i + 1} for i in range(33)]), "Too many"),
+    "formats": (
+        PROFILE,
+        lambda: profile(format=[{"name": f"f{i}", "gbps-per-slot": i + 1} for i in range(33)]),
+        "Too many",
+    ),
     "rates": (PROFILE, lambda: profile(traffic={"rate-gbps": list(range(1, 66))}), "Too many"),
-    "channels": ("qot line FILE", lambda: json.dumps(LINE | {"channels": [[190 + i / 1000, 0.5, 0] for i in range(8193)]}), "8192"),
-    "demands": ("plan --demands FILE", lambda: rows("source,destination,gbps", "Ulm,Essen,1", 10**6 + 1), "1000000"),
+    "channels": (
+        "qot line FILE",
+        lambda: json.dumps(LINE | {"channels": [[190 + i / 1000, 0.5, 0] for i in range(8193)]}),
+        "8192",
+    ),
+    "demands": (
+        "plan --demands FILE",
+        lambda: rows("source,destination,gbps", "Ulm,Essen,1", 10**6 + 1),
+        "1000000",
+    ),
 }
 
 
@@ -82,7 +102,9 @@ def test_commands(command, status, cause):
 
 
 def test_users():
-    users = [{"name": f"u{i}", "role": "read-only", "token-sha256": f"{i:064}"} for i in range(1001)]
+    users = [
+        {"name": f"u{i}", "role": "read-only", "token-sha256": f"{i:064}"} for i in range(1001)
+    ]
     write("users.json", json.dumps({"lightpath-config:daemon": {"user": users}}))
     assert "Too many" in refused_start("--config", "users.json")
     assert "256" in lightpath("credential", "u", input="x" * 257, status=1).stderr
@@ -98,7 +120,10 @@ def test_requests(start):
         ({"setup": order(constraints={"via": ["Ulm"] * 17})}, "16"),
         ({"setup": order(constraints={"avoid_nodes": ["Ulm"] * 1001})}, "1000"),
         ({"reserve": {"link": "Essen--Dortmund", "slots": 1, "note": "x" * 256}}, "255"),
-        ({"batch": {"changes": [{"setup": order(constraints={"via": [""] * 99000})}] * 31}}, "3000000"),
+        (
+            {"batch": {"changes": [{"setup": order(constraints={"via": [""] * 99000})}] * 31}},
+            "3000000",
+        ),
         ({"batch": {"changes": [{"teardown": {"id": 1}}] * 100001}}, "100000"),
     ]:
         assert cause in client.call(**request).error.message
@@ -106,7 +131,9 @@ def test_requests(start):
 
 
 def test_work_and_the_sizes_of_replies(start):
-    start("--network", write_mesh("grid.csv", 30), "--profile", "cala", "--cores", 19, preexec_fn=cap)
+    start(
+        "--network", write_mesh("grid.csv", 30), "--profile", "cala", "--cores", 19, preexec_fn=cap
+    )
     client = Client()
     hard = order("0", "899", algorithm="a3g:z=100,iterations=1000,consensus=1")
     blocked = client.call(setup=hard).blocked

@@ -367,7 +367,11 @@ def test_conditions_on_existence_and_on_operations(web):
         body = {"lightpath:lightpath": [entry(**fields)]}
         return web.ask("PUT", f"{LIGHTPATHS}/lightpath=x", body, "-H", header).status
 
-    assert web.ask("OPTIONS", f"{LIGHTPATHS}/lightpath=x").headers["Allow"].startswith("GET, HEAD, PUT")
+    assert (
+        web.ask("OPTIONS", f"{LIGHTPATHS}/lightpath=x")
+        .headers["Allow"]
+        .startswith("GET, HEAD, PUT")
+    )
     assert [put("If-Match: *"), put("If-None-Match: *")] == [412, 201]
     assert [put(each, gbps=7) for each in ["If-None-Match: *", 'If-Match: W/"1"']] == [412, 412]
     resize = {"lightpath": {"name": "x"}, "gbps": 7}
@@ -377,7 +381,9 @@ def test_conditions_on_existence_and_on_operations(web):
 
 
 def test_putting_back_what_was_read_moves_nothing(web):
-    Client().setup("Hamburg", "Bremen", name="x", placement={"route": ["Hamburg", "Hannover", "Bremen"]})
+    Client().setup(
+        "Hamburg", "Bremen", name="x", placement={"route": ["Hamburg", "Hannover", "Bremen"]}
+    )
     read = web.get(f"{LIGHTPATHS}/lightpath=x?content=config").json
     assert web.ask("PUT", f"{LIGHTPATHS}/lightpath=x", read).status == 204
     assert Client().status().sequence == 1
@@ -398,7 +404,9 @@ def test_replies_are_framed_rightly_for_odd_requests(web):
             return connection.makefile("rb").read().decode()
 
     Client().call(batch={"changes": [{"setup": order(gbps=1, note="n" * 4000)}] * 200})
-    head, body = hear(f"GET {LIGHTPATHS} HTTP/1.0\r\nConnection: keep-alive\r\n\r\n").split("\r\n\r\n")
+    head, body = hear(f"GET {LIGHTPATHS} HTTP/1.0\r\nConnection: keep-alive\r\n\r\n").split(
+        "\r\n\r\n"
+    )
     assert "Content-Length: 0" not in head and json.loads(body)
     hidden = "GET /health HTTP/1.1\r\nHost: localhost\r\n\r\n"
     head = f"HEAD /health HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(hidden)}\r\n\r\n"
@@ -413,8 +421,14 @@ def test_a_line_without_end_closes_the_connection(web):
 
 
 def test_reservations_come_once_while_others_change(start):
-    web, client = Web(start(*ANY_PORT, "--slots", 4000, "--cores", 2, "--profile", "cala")), Client()
-    kept = [{"link": "Essen--Dortmund", "core": n % 2, "first_slot": 1 + n // 2, "slots": 1} for n in range(3000)]
+    web, client = (
+        Web(start(*ANY_PORT, "--slots", 4000, "--cores", 2, "--profile", "cala")),
+        Client(),
+    )
+    kept = [
+        {"link": "Essen--Dortmund", "core": n % 2, "first_slot": 1 + n // 2, "slots": 1}
+        for n in range(3000)
+    ]
     client.send(*[pb.Request(reserve=each) for each in kept])
     assert all(client.receive().HasField("changed") for _ in kept)
     first = {"link": "Essen--Dortmund", "first_slot": 0, "slots": 1}
@@ -423,7 +437,11 @@ def test_reservations_come_once_while_others_change(start):
         while not reading.done():
             client.call(reserve=first)
             client.call(unreserve=first)
-    found = [(each["first-slot"], each["core"]) for each in reading.result().value["reservation"] if "core" in each]
+    found = [
+        (each["first-slot"], each["core"])
+        for each in reading.result().value["reservation"]
+        if "core" in each
+    ]
     assert found == [(each["first_slot"], each["core"]) for each in kept]
 
 

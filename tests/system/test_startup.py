@@ -203,3 +203,15 @@ def test_check_changes_nothing(start, folder):
     shutil.copy("state.db", "copy.db")
     run(BIN / "lightpathd", "--check", "--db", "state.db")
     assert Path("state.db").read_bytes() == Path("copy.db").read_bytes()
+
+
+@pytest.mark.parametrize("model", ["reach", "gn", "gn-live"])
+def test_a_stored_signal_that_cannot_work_is_named(start, model):
+    daemon = start("--qot", model)
+    for _ in range(2):
+        Client().setup("Norden", "Muenchen", 10)
+    daemon.stop()
+    assert "warning" not in run(BIN / "lightpathd", "--check", "--db", "state.db").stderr
+    query("UPDATE lightpath SET modulation = '64QAM' WHERE id = 2")
+    said = run(BIN / "lightpathd", "--check", "--db", "state.db").stderr
+    assert "lightpath 2 is too poor for its format (1 in all)" in said

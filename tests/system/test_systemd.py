@@ -27,7 +27,9 @@ def test_the_units_are_sound_and_tight():
     unit = (UNITS / "lightpathd.service").read_text()
     write("lightpathd.service", unit.replace("=lightpathd --", f"={BIN}/lightpathd --"))
     write("lightpathd.socket", (UNITS / "lightpathd.socket").read_text())
-    assert not run("systemd-analyze", "verify", "--man=no", "./lightpathd.service", "./lightpathd.socket").stderr
+    assert not run(
+        "systemd-analyze", "verify", "--man=no", "./lightpathd.service", "./lightpathd.socket"
+    ).stderr
     run("systemd-analyze", "security", "--offline=true", "--threshold=15", "./lightpathd.service")
     run(BIN / "lightpathd", "--check", "--config", UNITS / "lightpathd.json")
 
@@ -50,7 +52,10 @@ def test_the_watchdog_is_fed(manager, start, monkeypatch):
 def test_a_client_activates_it(folder):
     path = str(folder / "activated.sock")
     command = ["systemd-socket-activate", "-l", path, "--fdname=socket", BIN / "lightpathd"]
-    with subprocess.Popen([*command, "--db=state.db", "--http=off", f"--config={UNITS}/lightpathd.json"], stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [*command, "--db=state.db", "--http=off", f"--config={UNITS}/lightpathd.json"],
+        stderr=subprocess.PIPE,
+    ) as process:
         try:
             read_until(process.stderr, "Listening on")
             assert not os.path.exists("state.db")
@@ -61,14 +66,17 @@ def test_a_client_activates_it(folder):
 
 
 def test_it_takes_its_ports_by_name(start):
-    launcher = write("launch", f"""#!{sys.executable}
+    launcher = write(
+        "launch",
+        f"""#!{sys.executable}
 import os, socket, sys
 ports = [socket.create_server(("127.0.0.1", 0)) for _ in range(2)]
 for port in ports:
     port.set_inheritable(True)
 os.environ.update(LISTEN_PID=str(os.getpid()), LISTEN_FDS="2", LISTEN_FDNAMES="listen:http")
 os.execv({json.dumps(str(BIN / "lightpathd"))}, sys.argv)
-""")
+""",
+    )
     os.chmod(launcher, 0o755)
     daemon = start(program="./launch")
     assert Web(daemon).get("/health").status == 200
