@@ -227,9 +227,8 @@ bool render_decision(const Lightpath__Reply *reply, bool json)
     if (accepted && reply->accepted->existed)
         log_info("this request already has lightpath %" PRIu64, lightpath->id);
     if (json)
-        json_text_write(
-            render_decision_json(json_object(), lightpath, accepted ? NULL : must(reply->blocked)),
-            stdout, true);
+        json_text_write(render_decision_json(json_object(), lightpath, reply->blocked), stdout,
+                        true);
     else if (accepted)
         render_lightpath(lightpath);
     else

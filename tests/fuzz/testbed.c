@@ -23,7 +23,7 @@ struct service *testbed_open(bool *is_new)
     const char *file = fuzz_file((const uint8_t *)links, strlen(links));
     if (!database) {
         database = fuzz_path("state.db");
-        struct scenario_options options = {file, .overrides = {"40", "2", "gn-live"}};
+        struct scenario_options options = {file, .overrides = {"40", "2", .qot = "gn-live"}};
         fuzz_require(scenario_load(&scenario, &options, &error), &error);
     }
     network_destroy(scenario.network);
