@@ -123,5 +123,5 @@ bool plan_apply(struct plan_job *job, struct remote *remote, const char *prefix,
                 "nothing was applied, because the daemon refused demand %u: %s%s",
                 result->failed_index + 1,
                 *blocked ? result->blocked->detail : result->error->message,
-                *blocked ? "; its state has changed, so plan again" : "");
+                *blocked ? "; if its state has changed, plan again" : "");
 }

@@ -24,7 +24,7 @@ void plan_summarise(const struct plan_job *job, char *out, size_t size)
         text_append(out, size, ", gap 0 %%: proven optimal%s", scope);
     else if (plan->lower_bound > plan->highest_slot)
         text_append(out, size, "%s: the band is too narrow for all demands", scope);
-    else
+    else if (!plan->unserved)
         text_append(out, size, "%s, gap %.1f %%: not proven optimal", scope, 100 * gap(plan));
     text_append(out, size, "; %zu of %zu demands served, in %.2f s",
                 job->demands.count - plan->unserved, job->demands.count, plan->seconds);
@@ -58,13 +58,14 @@ static void print_json(const struct plan_job *job, struct arena *arena, FILE *ou
                                                     "detail", plan->entries[i].detail));
         json_array_append_new(lightpath->channel ? served : unserved, entry);
     }
-    json_text_write(json_pack("{ss si si sf sb sb sb sf sf so so}", "method", job->method->text,
-                              "highest_slot", plan->highest_slot, "lower_bound", plan->lower_bound,
-                              "gap", gap(plan), "optimal", plan->optimal, "only_for_its_paths",
-                              plan->own_routes, "applied", job->applied != NULL, "seconds",
-                              plan->seconds, "seconds_to_best", plan->seconds_to_best, "lightpaths",
-                              served, "unserved", unserved),
-                    out, true);
+    json_text_write(
+        json_pack("{ss si si so sb sb sb sf sf so so}", "method", job->method->text, "highest_slot",
+                  plan->highest_slot, "lower_bound", plan->lower_bound, "gap",
+                  plan->unserved && !plan->optimal ? json_null() : json_real(gap(plan)), "optimal",
+                  plan->optimal, "only_for_its_paths", plan->own_routes, "applied",
+                  job->applied != NULL, "seconds", plan->seconds, "seconds_to_best",
+                  plan->seconds_to_best, "lightpaths", served, "unserved", unserved),
+        out, true);
 }
 
 static void print_text(const struct plan_job *job, struct arena *arena, FILE *out)

@@ -67,10 +67,12 @@ static bool check_limits(const struct setup_options *typed, struct error *error)
 {
     const char *limits[] = {typed->max_km, typed->max_hops, typed->max_latency, typed->high_thz,
                             typed->slots};
+    static const char *const names[] = {"--max-km", "--max-hops", "--max-latency", "--high-thz",
+                                        "--slots"};
     for (size_t i = 0; i < COUNT_OF(limits); i++) {
         double value;
         if (limits[i] && number_parse(limits[i], "", &value, error) && value <= 0)
-            return fail(error, ERROR_USAGE, "a limit must be above 0, not %s", limits[i]);
+            return fail(error, ERROR_USAGE, "%s must be above 0, not %s", names[i], limits[i]);
     }
     return true;
 }

@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 
 #include "crash.h"
+#include "log.h"
 #include "loop.h"
 
 static void raise_descriptor_limit(void)
@@ -21,7 +22,10 @@ static bool start(struct controller *controller, const struct settings *settings
     struct ports ports;
     bool ok = ports_open(&ports, settings, error) && controller_start(controller, settings, error);
     if (ok && settings->check) {
-        controller_report(controller, "all is sound");
+        if (controller->is_new)
+            log_warning("%s holds no database yet; a start would make one", settings->database);
+        controller_report(controller,
+                          controller->is_new ? "the settings are sound" : "all is sound");
     } else if (ok) {
         crash_watch(controller->service);
         ok = loop_run(controller, &ports, settings, error);

@@ -57,7 +57,10 @@ bool store_back_up(const char *source, const char *path, struct error *error)
     if (ok) {
         close(fd);
         struct store *store = store_open(source, STORE_INSPECT, error);
+        int64_t bound = 0;
         ok = store && store_check_pages(store, error) &&
+             sql_number(store, "SELECT count(*) FROM controller", &bound, error) &&
+             (bound || fail(error, ERROR_STORAGE, "%s is empty", source)) &&
              (sql_do(store, error, "VACUUM INTO ?", "t", draft) ||
               fail_in(error, "cannot write %s", path)) &&
              publish(draft, path, error);

@@ -22,5 +22,21 @@ install(FILES ../systemd/lightpathd.service ../systemd/lightpathd.socket
     DESTINATION lib/systemd/system)
 install(FILES ../systemd/lightpathd.sysusers DESTINATION lib/sysusers.d RENAME lightpathd.conf)
 install(FILES ../systemd/lightpathd.json DESTINATION share/lightpath)
-install(DIRECTORY ../docs ../examples DESTINATION share/doc/lightpathd)
+
+# The manual, with its links led to where things are installed. Links into the source become text.
+file(GLOB pages CONFIGURE_DEPENDS ../docs/*.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+foreach(page ${pages})
+    file(READ ${page} text)
+    string(REGEX REPLACE "\\(\\.\\./(plugins|proto)/include/" "(../../../../include/" text "${text}")
+    string(REPLACE "(../data/" "(../../../lightpath/" text "${text}")
+    string(REPLACE "(../proto/lightpath" "(../../../lightpath/lightpath" text "${text}")
+    string(REPLACE "(../yang" "(../../../lightpath/yang" text "${text}")
+    string(REGEX REPLACE "\\[([^]]*)\\]\\(\\.\\./(daemon|db|lib|plugins|proto|tests)/[^)]*\\)" "\\1"
+        text "${text}")
+    cmake_path(GET page FILENAME name)
+    file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/docs/${name} "${text}")
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/docs/${name} DESTINATION share/doc/lightpathd/docs)
+endforeach()
+install(DIRECTORY ../docker ../docs ../examples DESTINATION share/doc/lightpathd PATTERN *.md EXCLUDE)
 install(FILES ../README.md DESTINATION share/doc/lightpathd)

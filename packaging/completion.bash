@@ -5,6 +5,8 @@ _lightpath_words() {
     local program=$1 word=$2 before=$3 command=()
     [[ ${program##*/} == lightpathd || $COMP_CWORD == 1 ]] || command=("${COMP_WORDS[1]}")
     local client=${program%d} names='s/^([a-z0-9_-]+):.*/\1/p'
+    [[ $before != = ]] || before=${COMP_WORDS[COMP_CWORD - 2]}
+    [[ ${command[*]}$before != plan--algorithm ]] || before=--method
     case $before in
         --algorithm) "$client" algorithms --local | sed -En "$names" ;;
         --method) "$client" algorithms --planners | sed -En "$names" ;;
@@ -13,6 +15,8 @@ _lightpath_words() {
                 sed -En "s/ \(default\)| or a file//g; s/,//g; s/^  $before [^ ]+ +//p"
             compgen -f -- "$word"
             ;;
+        --crosstalk) echo on off ;;
+        --holding) echo exponential truncated infinite ;;
         --qot) echo reach gn gn-live ;;
         link) echo list down up add remove reserve unreserve ;;
         node) echo down up add remove ;;

@@ -121,6 +121,11 @@ static bool check_sense(struct service *service, const Lightpath__Constraints *t
                     profile->start_thz, profile_center_thz(profile, view->slots, 0));
     for (size_t i = 0; i < terms->n_avoid_nodes; i++) {
         uint32_t node = network_find_node(service->network, terms->avoid_nodes[i], NULL);
+        for (uint32_t j = 0; j < constraints.via_count; j++) {
+            if (constraints.via[j] == node)
+                return fail(error, ERROR_INVALID, "the route cannot both pass and avoid %s",
+                            terms->via[j]);
+        }
         if (node == demand->source || node == demand->destination)
             return fail(error, ERROR_INVALID, "the route cannot avoid %s, where it ends",
                         terms->avoid_nodes[i]);

@@ -48,6 +48,8 @@ struct engine *engine_create(const struct network *network, const struct profile
     engine->candidate = channel_pool_take(&engine->channels, network->node_count);
     engine->attempt.rejected = channel_pool_take(&engine->channels, network->node_count);
     engine->visits = xcalloc(network->node_count, sizeof *engine->visits);
+    for (uint32_t link = 0; link < network->link_count; link++)
+        engine->some_one_way |= network->links[link].one_way;
     engine->view = make_view(engine);
     host_init(&engine->host, &engine->view);
     return engine;

@@ -51,7 +51,7 @@ struct engine {
     struct spectrum spectrum;
     struct qot qot;
     struct router *router;
-    bool some_down;
+    bool some_down, some_one_way;
     /* For a request that may use only some fibres. */
     bool *narrowed;
     struct router *narrowed_router;

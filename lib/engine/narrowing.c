@@ -24,8 +24,9 @@ static bool narrow_formats(struct engine *engine, const struct constraints *cons
         any |= allowed;
     }
     engine->view.budget = attempt->budget;
-    return any || fail(error, ERROR_INVALID, "%.15g Gb/s do not fit in %u slots",
-                       attempt->request.gbps, constraints->slots);
+    return any ||
+           fail(error, ERROR_INVALID, "%.15g Gb/s do not fit in %u slot%s", attempt->request.gbps,
+                constraints->slots, constraints->slots == 1 ? "" : "s");
 }
 
 static void use_narrowed(struct engine *engine)

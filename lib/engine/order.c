@@ -15,7 +15,7 @@ enum {
 struct job {
     struct engine *engine;
     const struct order *order;
-    bool asked; /* the plugin has seen this request, and must not learn from it again */
+    bool in_parts; /* it may take several attempts, which the plugin sees as dry runs */
     uint64_t work;
     struct decision *decision;
     struct error *error;
@@ -30,8 +30,7 @@ static bool begin(struct job *job, const struct constraints *constraints)
 
 static bool ask(struct job *job, struct channel **channel)
 {
-    bool dry_run = job->order->dry_run || job->asked;
-    job->asked = true;
+    bool dry_run = job->order->dry_run || job->in_parts;
     return attempt_ask(job->engine, job->order->algorithm, dry_run, channel, job->error);
 }
 
@@ -165,18 +164,41 @@ static bool escape_trap(struct job *job, bool *avoided)
     return ok;
 }
 
+static bool protect(struct job *job)
+{
+    bool *avoided = xcalloc(job->engine->network->link_count, sizeof *avoided);
+    bool ok = add_backup(job, avoided) &&
+              (job->decision->channel || job->order->placement || escape_trap(job, avoided));
+    free(avoided);
+    return ok;
+}
+
+/* Lets the plugin learn from a request that was decided in parts. Had it learnt from the first, the
+ * later ones would differ from those of a dry run. A refusal is only counted, since its attempt
+ * must stay to be explained. */
+static void teach(struct job *job)
+{
+    struct channel *unused = NULL;
+    if (job->decision->channel) {
+        attempt_begin(job->engine, &job->order->demand);
+        attempt_ask(job->engine, job->order->algorithm, false, &unused, &(struct error){0});
+    } else {
+        job->order->algorithm->requests++;
+    }
+    engine_discard(job->engine, unused);
+}
+
 bool engine_decide_order(struct engine *engine, const struct order *order,
                          struct decision *decision, struct error *error)
 {
-    struct job job = {engine, order, .decision = decision, .error = error};
+    bool in_parts =
+        order->protect || (order->constraints && constraints_limit_route(order->constraints));
+    struct job job = {engine, order, in_parts, .decision = decision, .error = error};
     if (!demand_check(&order->demand, engine->network, error) ||
-        !(order->placement ? place_as_given(&job) : place(&job, order->constraints, NULL)))
+        !(order->placement ? place_as_given(&job) : place(&job, order->constraints, NULL)) ||
+        (order->protect && decision->channel && !protect(&job)))
         return false;
-    if (!order->protect || !decision->channel)
-        return true;
-    bool *avoided = xcalloc(engine->network->link_count, sizeof *avoided);
-    bool ok = add_backup(&job, avoided) &&
-              (decision->channel || order->placement || escape_trap(&job, avoided));
-    free(avoided);
-    return ok;
+    if (in_parts && !order->dry_run && !order->placement)
+        teach(&job);
+    return true;
 }

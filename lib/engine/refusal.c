@@ -34,6 +34,22 @@ static bool try_shortest(struct engine *engine)
     return possible;
 }
 
+/* Whether a bidirectional request has no route without a one-way link. */
+static bool lacks_way_back(struct engine *engine)
+{
+    const struct lp_request *request = &engine->attempt.request;
+    if (!request->bidirectional || !engine->some_one_way)
+        return false;
+    uint32_t *links = arena_alloc(&engine->scratch, engine->network->link_count * sizeof *links),
+             count = 0;
+    for (uint32_t link = 0; link < engine->network->link_count; link++) {
+        if (engine->network->links[link].one_way)
+            links[count++] = link;
+    }
+    struct route_query query = {request->source, request->destination, LP_BY_KM};
+    return !router_cheapest(engine->attempt.router, query, NULL, links, count);
+}
+
 enum outcome refusal_diagnose(struct engine *engine)
 {
     const struct attempt *attempt = &engine->attempt;
@@ -41,6 +57,8 @@ enum outcome refusal_diagnose(struct engine *engine)
         return OUTCOME_NO_ROUTE;
     if (attempt->algorithm && work_exhausted(&engine->work))
         return OUTCOME_SEARCH_LIMIT;
+    if (attempt->algorithm && lacks_way_back(engine))
+        return OUTCOME_NO_ROUTE;
     switch (attempt->setback) {
     case SETBACK_NO_ROOM:
     case SETBACK_TAKEN:
@@ -99,13 +117,16 @@ void engine_explain(const struct engine *engine, char *out, size_t size)
     const char *within = attempt->constraints ? " within the constraints" : "";
     out[0] = '\0';
     if (attempt->outcome == OUTCOME_NO_ROUTE) {
-        text_append(out, size, "no %s from %s to %s%s%s",
-                    attempt->for_backup ? "two disjoint routes lead" : "route leads", source,
-                    destination, within, engine->some_down ? " over the links that are up" : "");
+        text_append(
+            out, size, "no %s from %s to %s%s%s%s",
+            attempt->for_backup ? "two disjoint routes lead" : "route leads", source, destination,
+            attempt->request.bidirectional && engine->some_one_way ? " and back on the same links"
+                                                                   : "",
+            within, engine->some_down ? " over the links that are up" : "");
     } else if (attempt->for_backup && attempt->outcome != OUTCOME_SEARCH_LIMIT) {
-        text_append(out, size, "no two disjoint routes from %s to %s both %s%s", source,
-                    destination, attempt->outcome == OUTCOME_QOT ? "carry the signal" : "have room",
-                    within);
+        text_append(out, size, "%s found no two disjoint routes from %s to %s that both %s%s",
+                    attempt->algorithm->text, source, destination,
+                    attempt->outcome == OUTCOME_QOT ? "carry the signal" : "have room", within);
     } else if (attempt->outcome != OUTCOME_SEARCH_LIMIT) {
         refusal_describe(engine, attempt->setback, attempt->rejected, out, size);
         text_append(

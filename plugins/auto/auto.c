@@ -23,7 +23,8 @@ static const struct lp_parameter parameters[] = {
 };
 
 enum {
-    SHORT_LIST = 16
+    SHORT_LIST = 16,
+    HOST_ROUTES = 200, /* in each order */
 };
 static const double DETOUR = 1.6;         /* no route costs more, against the cheapest with room */
 static const double HIGH_SLOT = 0.2;      /* the surcharge at the top of the band */
@@ -43,6 +44,7 @@ struct choice {
     struct lp_host *host;
     const struct lp_request *request;
     const double *price;
+    bool turned_down; /* the host has refused a route that had room */
     uint32_t count;
     struct offer offers[SHORT_LIST + 1]; /* cheapest first */
 };
@@ -111,8 +113,10 @@ static bool gather(struct choice *choice, const struct trails *trails,
             break;
         struct lp_route route = trail_route(trails, trail);
         struct lp_placement fit;
-        if (!host->first_fit(host, &route, &fit))
+        if (!host->first_fit(host, &route, &fit)) {
+            choice->turned_down = true;
             continue;
+        }
         if (!found++) {
             *fallback = fit;
             limit = DETOUR * trail->price * choice->request->width[fit.format];
@@ -143,6 +147,20 @@ static void choose(const struct choice *choice, const struct watch *watch,
     }
 }
 
+/* Only the host's own routes keep to limits that a plugin cannot see, such as nodes to pass. */
+static bool try_host_routes(struct lp_host *host, const struct lp_request *request,
+                            struct lp_placement *placement)
+{
+    for (uint32_t i = 0; i < 2 * HOST_ROUTES; i++) {
+        enum lp_order order = i % 2 ? LP_BY_HOPS : LP_BY_KM;
+        const struct lp_route *route =
+            host->nth_route(host, request->source, request->destination, order, i / 2);
+        if (!route || host->first_fit(host, route, placement))
+            return route != NULL;
+    }
+    return false;
+}
+
 static bool place(struct lp_host *host, const struct lp_request *request,
                   struct lp_placement *placement)
 {
@@ -153,7 +171,8 @@ static bool place(struct lp_host *host, const struct lp_request *request,
     if (found)
         choose(&choice, state->watch, placement);
     else
-        found = last_resort(&trails, placement);
+        found = (choice.turned_down && try_host_routes(host, request, placement)) ||
+                last_resort(&trails, placement);
     watch_learn(state->watch, host, request, LP_BY_HOPS);
     return found;
 }

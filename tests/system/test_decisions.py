@@ -83,8 +83,9 @@ def test_auto_learns_the_same_in_the_daemon_and_the_simulator(decide):
     assert not all(each["accepted"] for each in decide(system, "auto", "trace.csv"))
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "mscl"])
-def test_a_dry_run_foretells_the_decision_and_teaches_nothing(start, algorithm):
+@pytest.mark.parametrize("protect", [False, True])
+@pytest.mark.parametrize("algorithm", ["auto", "mscl", "a3g:z=0.05", "lb:period=2"])
+def test_a_dry_run_foretells_the_decision_and_teaches_nothing(start, algorithm, protect):
     links, requests = reference.random_case(3)
     network = write_table("network.csv", "link_name,a,b,km,slots,cores", links)
     channels = []
@@ -94,11 +95,14 @@ def test_a_dry_run_foretells_the_decision_and_teaches_nothing(start, algorithm):
         )
         client = Client()
         for request in requests[:60]:
-            told = [
-                client.setup(*each[1:4], dry_run=True) for each in [requests[-1], request] * dry
+            asked = [(requests[-1], True), (request, True)] * dry + [(request, False)]
+            made = [
+                client.setup(*each[1:4], dry_run=trial, protect=protect).accepted.lightpath
+                for each, trial in asked
             ]
-            channels.append(client.setup(*request[1:4]).accepted.lightpath.channel)
-            assert not dry or told[-1].accepted.lightpath.channel == channels[-1]
+            found = [(each.channel, each.backup) for each in made[-2:]]
+            assert found[0] == found[-1]
+            channels.append(found[-1])
         daemon.stop()
     assert channels[:60] == channels[60:]
 

@@ -110,3 +110,11 @@ def test_the_package_and_the_programs_have_one_version():
     version = re.search(r"\((.*?)\)", (SOURCE / "debian/changelog").read_text())[1]
     for name in ["lightpath", "lightpathd"]:
         assert run(BIN / name, "--version").stdout == f"{name} {version}\n"
+
+
+def test_the_links_of_the_installed_manual_lead_somewhere(prefix):
+    pages = list((prefix / "share/doc/lightpathd").rglob("*.md"))
+    assert len(pages) == 1 + len(list((SOURCE / "docs").glob("*.md")))
+    for page in pages:
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"

@@ -215,3 +215,9 @@ def test_a_stored_signal_that_cannot_work_is_named(start, model):
     query("UPDATE lightpath SET modulation = '64QAM' WHERE id = 2")
     said = run(BIN / "lightpathd", "--check", "--db", "state.db").stderr
     assert "lightpath 2 is too poor for its format (1 in all)" in said
+
+
+def test_an_empty_file_does_not_pass_for_a_database():
+    said = run(BIN / "lightpathd", "--check", "--db", write("empty.db", "")).stderr
+    assert "holds no database yet" in said and "all is sound" not in said
+    assert "is empty" in run(BIN / "lightpath", "backup", "--db", "empty.db", "b", status=1).stderr

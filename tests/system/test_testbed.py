@@ -256,3 +256,19 @@ def test_a_node_that_a_failed_lightpath_must_pass_stays(client):
     client.setup(constraints={"via": ["Berlin"]})
     lightpath("node", "down", "Berlin")
     assert "1 must pass Berlin" in lightpath("node", "remove", "Berlin", status=1).stderr
+
+
+def test_auto_finds_a_long_way_to_a_node_that_it_must_pass(start):
+    start()
+    lightpath("link", "reserve", "Hannover", "Dortmund", "--slots", 384)
+    assert "Koeln" in lightpath_json("setup", "Berlin", "Muenchen", 100, "--via", "Koeln")["route"]
+    said = lightpath(
+        "setup", "Ulm", "Essen", 1, "--via=Koeln", "--avoid-node=Koeln", status=1
+    ).stderr
+    assert "both pass and avoid" in said
+
+
+def test_a_one_way_link_is_no_route_for_both_directions(start):
+    start("--network", write("ring.csv", "a,b,km,one_way\nA,B,9,yes\nB,A,8,yes\nB,C,9,\n"))
+    blocked = Client().setup("A", "C", bidirectional=True).blocked
+    assert blocked.reason == blocked.NO_ROUTE and "and back" in blocked.detail

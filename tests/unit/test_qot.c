@@ -204,6 +204,7 @@ TEST(live_lightpaths_keep_working_and_their_figures_stay_exact)
                               .profile = fixture_profile("default")};
         world.profile.qot = cases[seed % 4].model;
         world.profile.crosstalk = cases[seed % 4].crosstalk;
+        world.profile.headroom_db = 0; /* so that only harm refuses a channel */
         world.profile.plant.values[PLANT_LAUNCH_DBM] = -2.5;
         world.profile.plant.values[PLANT_COUPLING_DB_KM] = -50;
         world.engine = engine_create(world.network, &world.profile, seed, &error);
