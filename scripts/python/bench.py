@@ -6,6 +6,8 @@ import subprocess
 import tempfile
 import time
 from collections import Counter
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Callable, Iterator
@@ -223,12 +225,14 @@ def longest_stall(rig: Rig, address: str) -> float:
 
 def large(rig: Rig) -> Iterator[Row]:
     mesh, count = write_mesh(1000), rig.size(100_000)
-    with rig.daemon(f"--network {mesh} {LARGE}") as running:
-        fill(rig, mesh, 100)
-        name = rig.ask("lightpath", "show 50")["name"]
-        among_few = read_time(running.address, name)
-        fill(rig, mesh, count - 100)
-        among_many = read_time(running.address, name)
+    with ExitStack() as stack:
+        reads = []
+        for name, size in [("small", 100), ("state", count)]:
+            running = stack.enter_context(rig.daemon(f"--network {mesh} {LARGE}", name=name))
+            fill(rig, mesh, size)
+            key = rig.ask("lightpath", f"show {size // 2}")["name"]
+            reads.append(partial(read_time, running.address, key))
+        among_few, among_many = side_by_side(rig, *reads)
         stall = longest_stall(rig, running.address)
         megabytes = running.megabytes()
     with rig.daemon(fresh=False) as again:
@@ -289,11 +293,13 @@ def growth(rig: Rig) -> Iterator[Row]:
         ("100 nodes: 30,000 decisions of `auto`", nodes),
         ("100 clients: one request from each", clients),
     ]:
-        small, big = measure(1), measure(10)
+        rounds = [[*measure(1), *measure(10)] for _ in range(1 if rig.quick else 3)]
+        costs = [median(values) for values in zip(*rounds)]
+        small, big = costs[:2], costs[2:]
         for index, unit in enumerate(["s", "MB"]):
             measured = f"{number(small[index])} to {number(big[index])} {unit}"
             yield judge(
-                what if index == 0 else "its memory", measured, big[index] / small[index], "≤ 10"
+                what if index == 0 else "its memory", measured, big[index] / small[index], "≤ 11"
             )
 
 

@@ -66,11 +66,11 @@ class Rig:
         return time.perf_counter() - start, int(Path("peak").read_text()) * 1024 / 1e6
 
     @contextmanager
-    def daemon(self, words: str = "", fresh: bool = True) -> Iterator[Daemon]:
-        for file in Path().glob("state.db*") if fresh else []:
+    def daemon(self, words: str = "", fresh: bool = True, name: str = "state") -> Iterator[Daemon]:
+        for file in Path().glob(f"{name}.db*") if fresh else []:
             file.unlink()
-        os.environ["LIGHTPATH_SOCKET"] = "api.sock"
-        command = self.command("lightpathd", f"--db state.db --http 127.0.0.1:0 {words}")
+        os.environ["LIGHTPATH_SOCKET"] = f"{name}.sock"
+        command = self.command("lightpathd", f"--db {name}.db --http 127.0.0.1:0 {words}")
         start = time.perf_counter()
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
             log = ""
