@@ -27,7 +27,9 @@ static bool make_address(const char *path, struct sockaddr_un *address, struct e
     return true;
 }
 
-bool listener_check_path(const char *path, struct error *error)
+/* Checks that `path` can be listened on: it is short enough, and nothing is there but perhaps the
+ * socket of a daemon that has gone. */
+static bool check_path(const char *path, struct error *error)
 {
     struct sockaddr_un address;
     struct stat status;
@@ -85,7 +87,7 @@ void listener_adopt(struct listener *listener, int fd)
 bool listener_open_unix(struct listener *listener, const char *path, struct error *error)
 {
     struct sockaddr_un address;
-    if (!listener_check_path(path, error) || !make_address(path, &address, error) ||
+    if (!check_path(path, error) || !make_address(path, &address, error) ||
         !path_make_parents(path, error))
         return false;
     unlink(path);

@@ -12,10 +12,6 @@ struct listener {
     char name[128]; /* a path, or ADDRESS:PORT */
 };
 
-/* Checks that `path` can be listened on: it is short enough, and nothing is there but perhaps the
- * socket of a daemon that has gone. */
-bool listener_check_path(const char *path, struct error *error);
-
 /* Listens at `path`, with mode 0660. */
 bool listener_open_unix(struct listener *listener, const char *path, struct error *error);
 

@@ -99,11 +99,6 @@ const struct qot *engine_qot(const struct engine *engine)
     return &engine->qot;
 }
 
-void engine_set_work_limit(struct engine *engine, uint64_t steps)
-{
-    engine->work.limit = steps;
-}
-
 struct engine_counters engine_counters(const struct engine *engine)
 {
     return (struct engine_counters){engine->spectrum.total_slots, engine->spectrum.total_used_slots,

@@ -61,9 +61,6 @@ const struct qot *engine_qot(const struct engine *engine);
 /* The plugin that is deciding, or NULL. For a signal handler to say whose fault a crash is. */
 const struct catalog_entry *engine_running_plugin(const struct engine *engine);
 
-/* Changes the steps of work that one decision may take, from ENGINE_WORK_LIMIT. */
-void engine_set_work_limit(struct engine *engine, uint64_t steps);
-
 /* Asks `algorithm` to place `demand`. A dry run gives the decision that a real request would get,
  * and changes no later one. Fails if the demand is invalid or the plugin misbehaves; a blocked
  * request is a decision, not a failure. */

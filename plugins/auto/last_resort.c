@@ -6,7 +6,6 @@
 #include <math.h>
 
 #include "frontier.h"
-#include "processor.h"
 
 enum {
     FEW_SLOTS = 8 /* are searched first: on a large network, all of them take much longer */
@@ -28,26 +27,6 @@ struct search {
     struct frontier frontier;
 };
 
-/* Adds to `row` the slots in both `a` and `b`, four words at a time. Returns whether it grew. */
-FASTER_WITH("avx2")
-static bool add_common(uint64_t *row, const uint64_t *a, const uint64_t *b, uint32_t words)
-{
-    typedef uint64_t four __attribute__((vector_size(32), aligned(8), may_alias));
-    four added = {0};
-    uint32_t word = 0;
-    for (; word + 4 <= words; word += 4) {
-        four common = *(const four *)&a[word] & *(const four *)&b[word];
-        added |= common & ~*(four *)&row[word];
-        *(four *)&row[word] |= common;
-    }
-    uint64_t any = added[0] | added[1] | added[2] | added[3];
-    for (; word < words; word++) {
-        any |= a[word] & b[word] & ~row[word];
-        row[word] |= a[word] & b[word];
-    }
-    return any != 0;
-}
-
 static const uint64_t *flood_back(const struct trails *trails, const struct outlook *outlook)
 {
     struct lp_host *host = trails->host;
@@ -63,8 +42,8 @@ static const uint64_t *flood_back(const struct trails *trails, const struct outl
             break;
         for (uint32_t i = first; i < end; i++) {
             uint32_t in = lp_reverse_of(network->out[i]), from = network->fibres[in].from;
-            if (add_common(&rows[from * words], &rows[node * words], outlook_starts(outlook, in),
-                           trails->row_words) &&
+            if (row_add_common(&rows[from * words], &rows[node * words],
+                               outlook_starts(outlook, in), trails->row_words) &&
                 from != trails->request->source)
                 node_queue_add(&queue, from);
         }

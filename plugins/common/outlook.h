@@ -55,3 +55,6 @@ bool outlook_in_budget(struct outlook *outlook, uint32_t node, double impairment
 /* Sets the row `starts` to where `width` slots of the row `free` begin. Returns whether any do. */
 bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width,
                      uint64_t *starts);
+
+/* Adds to `row` the slots that are in both `a` and `b`. Returns whether it grew. */
+bool row_add_common(uint64_t *row, const uint64_t *a, const uint64_t *b, uint32_t words);

@@ -67,10 +67,9 @@ static void flood_from(struct candidates *search, const struct outlook *outlook,
     uint32_t words = outlook->row_words;
     for (uint32_t i = network->first_out[node]; i < network->first_out[node + 1]; i++) {
         uint32_t fibre = network->out[i], to = network->fibres[fibre].to;
-        if (!search->visited[to] &&
-            lp_mask_and(search->row, &search->flooded[(size_t)node * words],
-                        outlook_starts(outlook, fibre), words) &&
-            lp_mask_add(&search->flooded[(size_t)to * words], search->row, words))
+        if (!search->visited[to] && row_add_common(&search->flooded[(size_t)to * words],
+                                                   &search->flooded[(size_t)node * words],
+                                                   outlook_starts(outlook, fibre), words))
             node_queue_add(&search->queue, to);
     }
 }
