@@ -7,5 +7,5 @@ lightpath_program(lightpath
             changes.c dial.c interrupt.c output_file.c plan_daemon.c plan_output.c plan_report.c
             player.c progress.c remote.c render.c results.c results_report.c results_text.c table.c
             traffic_options.c
-    PRIVATE db formats net plan proto sim)
+    PRIVATE db formats net plan proto report sim)
 install(TARGETS lightpath DESTINATION bin)

@@ -3,6 +3,7 @@
 
 #include "commands.h"
 #include "describe.h"
+#include "loader.h"
 #include "log.h"
 #include "remote.h"
 #include "render.h"

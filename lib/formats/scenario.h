@@ -1,7 +1,7 @@
 /* The options that say what an engine runs on, common to the daemon and the offline commands. */
 #pragma once
 
-#include "catalog.h"
+#include "loader.h"
 #include "network.h"
 #include "options.h"
 #include "profile_file.h"

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "loader.h"
 #include "network_file.h"
 #include "paths.h"
 #include "profile_file.h"

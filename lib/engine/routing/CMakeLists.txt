@@ -1,0 +1,3 @@
+lightpath_library(routing
+    SOURCES graph.c router.c search.c survey.c tour.c
+    PUBLIC model)

@@ -1,0 +1,3 @@
+lightpath_library(spectrum
+    SOURCES spectrum.c
+    PUBLIC routing)

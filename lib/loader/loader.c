@@ -1,0 +1,228 @@
+#include "loader.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/sendfile.h>
+#include <unistd.h>
+
+#include "alloc.h"
+#include "paths.h"
+#include "text.h"
+
+#define SIZE_THROUGH(type, field) (offsetof(type, field) + sizeof(((type *)NULL)->field))
+
+/* The sizes in revision 0 of the ABI. */
+enum {
+    LEAST_PLUGIN_SIZE = SIZE_THROUGH(struct lp_plugin, destroy),
+    LEAST_PLANNER_SIZE = SIZE_THROUGH(struct lp_planner, writes_model),
+    LEAST_PARAMETER_SIZE = SIZE_THROUGH(struct lp_parameter, choices),
+};
+
+static bool is_identifier(const char *name)
+{
+    return name && *name && strlen(name) <= 32 &&
+           !name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-_")];
+}
+
+static bool is_prose(const char *text)
+{
+    struct error ignored;
+    return text && text_check_name(text, "", &ignored);
+}
+
+static bool check_parameter(const struct lp_parameter *parameter, struct error *error)
+{
+    if (!is_identifier(parameter->name) || !is_prose(parameter->help))
+        return fail(error, ERROR_PLUGIN, "a parameter needs a lower-case name and a line of help");
+    if (parameter->type > LP_CHOICE)
+        return fail(error, ERROR_PLUGIN, "parameter %s has an unknown type", parameter->name);
+    double minimum = parameter->minimum, maximum = parameter->maximum, initial = parameter->initial;
+    if (parameter->type == LP_CHOICE) {
+        size_t count = 0;
+        for (; parameter->choices && parameter->choices[count]; count++) {
+            if (!is_identifier(parameter->choices[count]))
+                return fail(error, ERROR_PLUGIN,
+                            "parameter %s has a choice that is not a "
+                            "lower-case word",
+                            parameter->name);
+        }
+        minimum = 0;
+        maximum = (double)count - 1;
+    }
+    if (!(isfinite(minimum) && isfinite(maximum) && minimum <= initial && initial <= maximum) ||
+        (parameter->type != LP_REAL && initial != floor(initial)))
+        return fail(error, ERROR_PLUGIN, "parameter %s needs a finite range that holds its default",
+                    parameter->name);
+    return true;
+}
+
+static bool copy_parameters(struct catalog_entry *entry, struct error *error)
+{
+    size_t stride = entry->plugin.parameter_size;
+    for (const char *at = (const char *)entry->plugin.parameters; at; at += stride) {
+        struct lp_parameter parameter = {0};
+        memcpy(&parameter, at, stride);
+        if (!parameter.name)
+            break;
+        if (entry->parameter_count == LP_MAX_PARAMETERS)
+            return fail(error, ERROR_PLUGIN, "it has more than %d parameters", LP_MAX_PARAMETERS);
+        if (!check_parameter(&parameter, error))
+            return false;
+        entry->parameters[entry->parameter_count++] = parameter;
+    }
+    return true;
+}
+
+static bool check_abi(const struct lp_plugin *plugin, bool planner, struct error *error)
+{
+    if (plugin->abi_version != LP_ABI_VERSION || plugin->abi_revision > LP_ABI_REVISION)
+        return fail(error, ERROR_PLUGIN,
+                    "it was built for plugin ABI %u.%u, and this is %d.%d; rebuild it with this "
+                    "version's <lightpath/plugin.h>",
+                    plugin->abi_version, plugin->abi_revision, LP_ABI_VERSION, LP_ABI_REVISION);
+    if (plugin->size < (planner ? LEAST_PLANNER_SIZE : LEAST_PLUGIN_SIZE) ||
+        plugin->size > (planner ? sizeof(struct lp_planner) : sizeof *plugin) ||
+        plugin->parameter_size < LEAST_PARAMETER_SIZE ||
+        plugin->parameter_size > sizeof(struct lp_parameter))
+        return fail(error, ERROR_PLUGIN,
+                    "its structures have sizes that the ABI does not; begin it with %s",
+                    planner ? "LP_PLANNER_HEADER" : "LP_PLUGIN_HEADER");
+    return true;
+}
+
+/* The descriptor stays open, since the loader tells objects apart by their paths. */
+static void open_copy(struct catalog_entry *entry)
+{
+    int file = open(entry->file, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    entry->copy = file < 0 ? -1 : memfd_create("lightpath-plugin", MFD_CLOEXEC);
+    ssize_t sent = entry->copy < 0 ? -1 : 1;
+    while (sent > 0)
+        sent = sendfile(entry->copy, file, NULL, 1 << 30);
+    if (file >= 0)
+        close(file);
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", entry->copy);
+    entry->handle = sent == 0 ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
+}
+
+static const char *symbol_of(bool planner)
+{
+    return planner ? "lightpath_planner" : "lightpath_plugin";
+}
+
+static bool open_plugin(struct catalog_entry *entry, bool planner, bool copy, struct error *error)
+{
+    if (copy)
+        open_copy(entry);
+    if (!entry->handle)
+        entry->handle = dlopen(entry->file, RTLD_NOW | RTLD_LOCAL);
+    if (!entry->handle)
+        return fail(error, ERROR_PLUGIN, "it cannot be loaded: %s", dlerror());
+    const struct lp_plugin *plugin = dlsym(entry->handle, symbol_of(planner));
+    if (!plugin)
+        return fail(error, ERROR_PLUGIN, "it does not define %s", symbol_of(planner));
+    if (!check_abi(plugin, planner, error))
+        return false;
+    memcpy(&entry->plugin, plugin, plugin->size);
+    if (!is_identifier(plugin->name) || !is_prose(plugin->summary) ||
+        (planner ? !entry->planner.plan : !plugin->place))
+        return fail(error, ERROR_PLUGIN,
+                    "it needs a lower-case name, a line of summary and a %s function",
+                    planner ? "plan" : "place");
+    return copy_parameters(entry, error);
+}
+
+static void free_entry(struct catalog_entry *entry)
+{
+    if (entry->handle)
+        dlclose(entry->handle);
+    if (entry->copy >= 0)
+        close(entry->copy);
+    free(entry->name);
+    free(entry->file);
+    free(entry->refusal);
+}
+
+static void add_file(struct catalog *catalog, const char *file, bool copy)
+{
+    struct catalog_entry entry = {.file = xstrdup(file), .copy = -1};
+    struct error error;
+    if (open_plugin(&entry, catalog->of_planners, copy, &error)) {
+        entry.name = xstrdup(entry.plugin.name);
+    } else if (entry.handle && !dlsym(entry.handle, symbol_of(catalog->of_planners)) &&
+               dlsym(entry.handle, symbol_of(!catalog->of_planners))) {
+        free_entry(&entry);
+        return;
+    } else {
+        free_entry(&entry);
+        error_prefix(&error, "plugin %s is refused", file);
+        entry = (struct catalog_entry){.name = path_stem(file),
+                                       .file = xstrdup(file),
+                                       .refusal = xstrdup(error.message),
+                                       .copy = -1};
+    }
+    const struct catalog_entry *earlier = catalog_lookup(catalog, entry.name);
+    if (earlier && !earlier->refusal && !entry.refusal) {
+        free_entry(&entry);
+        return;
+    }
+    RESERVE(catalog->entries, catalog->capacity, catalog->count + 1);
+    catalog->entries[catalog->count++] = entry;
+}
+
+static bool add_directory(struct catalog *catalog, const char *directory, bool copies,
+                          struct error *error)
+{
+    char **files = path_list(directory, ".so");
+    if (!files)
+        return fail(error, ERROR_SYSTEM, "cannot read the plugin folder %s: %s", directory,
+                    strerror(errno));
+    for (char **file = files; *file; file++)
+        add_file(catalog, *file, copies);
+    path_list_free(files);
+    return true;
+}
+
+static struct catalog *load(const char *const *directories, size_t count, bool planners,
+                            bool copies, struct error *error)
+{
+    struct catalog *catalog = xcalloc(1, sizeof *catalog);
+    catalog->of_planners = planners;
+    char *installed = path_installed(planners ? "lib/lightpath/planners" : "lib/lightpath/plugins");
+    for (size_t i = 0; catalog && i <= count; i++) {
+        if (!add_directory(catalog, i < count ? directories[i] : installed, copies, error)) {
+            catalog_destroy(catalog);
+            catalog = NULL;
+        }
+    }
+    free(installed);
+    return catalog;
+}
+
+struct catalog *catalog_load(const char *const *directories, size_t count, bool copies,
+                             struct error *error)
+{
+    return load(directories, count, false, copies, error);
+}
+
+struct catalog *catalog_load_planners(const char *const *directories, size_t count,
+                                      struct error *error)
+{
+    return load(directories, count, true, false, error);
+}
+
+void catalog_destroy(struct catalog *catalog)
+{
+    if (!catalog)
+        return;
+    for (size_t i = 0; i < catalog->count; i++)
+        free_entry(&catalog->entries[i]);
+    free(catalog->entries);
+    free(catalog);
+}

@@ -1,0 +1,3 @@
+lightpath_library(report
+    SOURCES html.c plot.c
+    PUBLIC util)
