@@ -5,10 +5,13 @@
 #include <string.h>
 
 #include "alloc.h"
-#include "commands.h"
+#include "client_commands.h"
 #include "log.h"
 #include "options.h"
+#include "plan_command.h"
+#include "simulate_commands.h"
 #include "text.h"
+#include "tool_commands.h"
 
 static const struct command {
     const char *name, *summary;

@@ -7,6 +7,7 @@
 
 enum {
     EXIT_USAGE = 2,
+    EXIT_BLOCKED = 3,
     WORDS_MAX = 256,
 };
 

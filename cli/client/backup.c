@@ -1,5 +1,5 @@
 /* lightpath backup */
-#include "commands.h"
+#include "client_commands.h"
 #include "json_text.h"
 #include "remote.h"
 #include "store.h"

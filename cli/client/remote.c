@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "alloc.h"
-#include "commands.h"
 #include "dial.h"
 #include "network_file.h"
 #include "number.h"
+#include "options.h"
 #include "render.h"
 #include "text.h"
 

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <signal.h>
 
-#include "commands.h"
+#include "client_commands.h"
 #include "interrupt.h"
 #include "json_text.h"
 #include "number.h"

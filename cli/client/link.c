@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "changes.h"
-#include "commands.h"
+#include "client_commands.h"
 #include "demand.h"
 #include "render.h"
 #include "table.h"

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "commands.h"
+#include "client_commands.h"
 #include "json_text.h"
 #include "remote.h"
 #include "table.h"

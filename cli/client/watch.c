@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "commands.h"
+#include "client_commands.h"
 #include "interrupt.h"
 #include "log.h"
 #include "number.h"

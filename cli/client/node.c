@@ -1,6 +1,6 @@
 /* lightpath node */
 #include "changes.h"
-#include "commands.h"
+#include "client_commands.h"
 
 int command_node(char **argv)
 {

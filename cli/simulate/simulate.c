@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "alloc.h"
-#include "commands.h"
 #include "describe.h"
 #include "number.h"
 #include "output_file.h"
@@ -13,6 +12,7 @@
 #include "progress.h"
 #include "render.h"
 #include "results.h"
+#include "simulate_commands.h"
 #include "trace_file.h"
 #include "traffic_options.h"
 

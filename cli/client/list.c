@@ -1,7 +1,7 @@
 /* lightpath list */
 #include <inttypes.h>
 
-#include "commands.h"
+#include "client_commands.h"
 #include "log.h"
 #include "remote.h"
 #include "render.h"

@@ -1,6 +1,6 @@
 /* lightpath srlg */
 #include "changes.h"
-#include "commands.h"
+#include "client_commands.h"
 
 int command_srlg(char **argv)
 {

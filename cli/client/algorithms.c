@@ -1,7 +1,7 @@
 /* lightpath algorithms */
 #include <stdlib.h>
 
-#include "commands.h"
+#include "client_commands.h"
 #include "describe.h"
 #include "loader.h"
 #include "log.h"

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "commands.h"
 #include "json_text.h"
 #include "network_file.h"
 #include "options.h"
@@ -11,6 +10,7 @@
 #include "survey.h"
 #include "table.h"
 #include "text.h"
+#include "tool_commands.h"
 
 /* The least, mean and most of some numbers. */
 struct spread {

@@ -1,5 +1,5 @@
 /* lightpath show */
-#include "commands.h"
+#include "client_commands.h"
 #include "remote.h"
 #include "render.h"
 

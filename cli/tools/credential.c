@@ -3,12 +3,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "commands.h"
 #include "json_text.h"
 #include "log.h"
 #include "options.h"
 #include "secret.h"
 #include "text.h"
+#include "tool_commands.h"
 
 static char *hash_typed_password(struct error *error)
 {

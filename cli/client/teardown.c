@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "alloc.h"
-#include "commands.h"
+#include "client_commands.h"
 #include "remote.h"
 #include "render.h"
 #include "text.h"

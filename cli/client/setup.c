@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "alloc.h"
-#include "commands.h"
+#include "client_commands.h"
 #include "demand.h"
 #include "number.h"
 #include "remote.h"

@@ -1,27 +1,18 @@
-/* The subcommands. Each takes its own name and arguments, and returns the exit status. */
+/* The subcommands that talk to a daemon. Each takes its own name and arguments, and returns the
+ * exit status. */
 #pragma once
-
-enum {
-    EXIT_BLOCKED = 3
-};
 
 int command_algorithms(char **argv);
 int command_backup(char **argv);
-int command_credential(char **argv);
 int command_history(char **argv);
 int command_link(char **argv);
 int command_list(char **argv);
-int command_network(char **argv);
 int command_node(char **argv);
-int command_plan(char **argv);
-int command_qot(char **argv);
 int command_replay(char **argv);
 int command_resize(char **argv);
 int command_setup(char **argv);
 int command_show(char **argv);
-int command_simulate(char **argv);
 int command_srlg(char **argv);
 int command_status(char **argv);
 int command_teardown(char **argv);
-int command_trace(char **argv);
 int command_watch(char **argv);

@@ -8,10 +8,10 @@
 #include <unistd.h>
 
 #include "clock.h"
-#include "commands.h"
 #include "log.h"
 #include "number.h"
 #include "output_file.h"
+#include "plan_command.h"
 #include "random.h"
 
 #define DEFAULT_SECONDS "15"

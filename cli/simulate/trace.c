@@ -1,9 +1,9 @@
 /* lightpath trace */
 #include <stdlib.h>
 
-#include "commands.h"
 #include "number.h"
 #include "outages.h"
+#include "simulate_commands.h"
 #include "trace_file.h"
 #include "traffic_options.h"
 

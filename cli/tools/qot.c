@@ -2,12 +2,12 @@
 #include <stdlib.h>
 
 #include "alloc.h"
-#include "commands.h"
 #include "gn.h"
 #include "input.h"
 #include "json_text.h"
 #include "options.h"
 #include "table.h"
+#include "tool_commands.h"
 
 enum {
     MOST_CHANNELS = 8192

@@ -1,5 +1,5 @@
 /* lightpath resize */
-#include "commands.h"
+#include "client_commands.h"
 #include "number.h"
 #include "remote.h"
 

@@ -1,0 +1,4 @@
+lightpath_library(cli_output
+    SOURCES output_file.c progress.c render.c table.c
+    PUBLIC proto text_formats
+    PRIVATE report)

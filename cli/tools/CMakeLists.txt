@@ -1,0 +1,3 @@
+lightpath_library(cli_tools
+    SOURCES credential.c network.c qot.c
+    PRIVATE cli_output engine net network_formats)
