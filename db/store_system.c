@@ -34,8 +34,8 @@ static bool read_section(sqlite3_stmt *row, void *context, struct error *error)
         must(reallocarray(fibre->sections, fibre->section_count + 1, sizeof *fibre->sections));
     struct section *section = &fibre->sections[fibre->section_count++];
     section->length_m = sql_index(row, 2);
-    for (int i = 0; i < PLANT_VALUES; i++)
-        section->plant.values[i] = sql_real(row, 3 + i);
+    for (int i = 0; i < SPAN_VALUES; i++)
+        section->params.values[i] = sql_real(row, 3 + i);
     return true;
 }
 
@@ -151,8 +151,8 @@ static bool write_section(struct store *store, uint32_t fibre, uint32_t number,
         return false;
     sqlite3_bind_int64(insert, 2, number);
     sqlite3_bind_int64(insert, 3, section->length_m);
-    for (int i = 0; i < PLANT_VALUES; i++) /* SQLite stores NaN as NULL */
-        sqlite3_bind_double(insert, 4 + i, section->plant.values[i]);
+    for (int i = 0; i < SPAN_VALUES; i++) /* SQLite stores NaN as NULL */
+        sqlite3_bind_double(insert, 4 + i, section->params.values[i]);
     return sql_step(store, insert, error);
 }
 

@@ -6,7 +6,7 @@
 #include <protobuf-c/protobuf-c.h>
 
 #include "arena.h"
-#include "failure.h"
+#include "error.h"
 
 /* Returns a message of the given type with every field at its default. */
 void *message_create(struct arena *arena, const ProtobufCMessageDescriptor *type);

@@ -5,7 +5,7 @@
 #include <lightpath/lightpath.pb-c.h>
 
 #include "arena.h"
-#include "failure.h"
+#include "error.h"
 
 enum {
     REQUEST_MAX_REPEATS = 100000, /* entries of a repeated field, such as the changes of a batch */

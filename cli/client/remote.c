@@ -5,11 +5,11 @@
 #include <string.h>
 
 #include "alloc.h"
-#include "dial.h"
 #include "network_file.h"
 #include "number.h"
 #include "options.h"
 #include "render.h"
+#include "tcp_connect.h"
 #include "text.h"
 
 bool remote_fail(struct remote *remote, const Lightpath__Error *error)
@@ -39,7 +39,8 @@ static bool connect_to_daemon(struct remote *remote)
         return true;
     }
     signal(SIGPIPE, SIG_IGN); /* OpenSSL writes without MSG_NOSIGNAL */
-    remote->client = dial(where + strlen("tcp://"), secure, getenv("LIGHTPATH_CA"), &remote->error);
+    remote->client =
+        tcp_connect(where + strlen("tcp://"), secure, getenv("LIGHTPATH_CA"), &remote->error);
     return remote->client && log_in(remote);
 }
 

@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "failure.h"
+#include "error.h"
 
 /* Opens `path`, or standard output for "-". Refuses to write over `input`, which may be NULL. */
 FILE *output_file_open(const char *path, const char *input, struct error *error);

@@ -172,7 +172,7 @@ static void print_links(const Lightpath__Channel *channel)
     table_print(&table, stdout);
 }
 
-static void add_terms(struct table *table, const Lightpath__Lightpath *lightpath)
+static void add_request_rows(struct table *table, const Lightpath__Lightpath *lightpath)
 {
     const Lightpath__Channel *backup = lightpath->backup;
     char *route = render_route(backup), note[1024] = "";
@@ -210,7 +210,7 @@ void render_lightpath(const Lightpath__Lightpath *lightpath)
               lightpath->gbps, lightpath->bidirectional ? " each way" : "");
     if (lightpath->channel)
         add_channel_rows(&table, lightpath->channel);
-    add_terms(&table, lightpath);
+    add_request_rows(&table, lightpath);
     table_add(&table, "algorithm|%s",
               *lightpath->algorithm ? lightpath->algorithm : "none: the route was given");
     if (lightpath->id)

@@ -7,10 +7,10 @@
 #include "network_file.h"
 #include "options.h"
 #include "output_file.h"
-#include "survey.h"
 #include "table.h"
 #include "text.h"
 #include "tool_commands.h"
+#include "topology_stats.h"
 
 /* The least, mean and most of some numbers. */
 struct spread {
@@ -34,16 +34,16 @@ static json_t *spread_json(const struct spread *spread)
 
 struct description {
     const struct network *network;
-    struct survey survey;
+    struct topology_stats stats;
     struct spread degree, km; /* of nodes, and of fibres */
     uint64_t fibre_m, unjoined_pairs;
 };
 
 static struct description describe(const struct network *network)
 {
-    struct description about = {network, .survey = survey_take(network)};
+    struct description about = {network, .stats = topology_stats_measure(network)};
     for (uint32_t node = 0; node < network->node_count; node++)
-        spread_add(&about.degree, about.survey.degrees[node]);
+        spread_add(&about.degree, about.stats.degrees[node]);
     for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
         if (network_has_fibre(network, fibre)) {
             spread_add(&about.km, network_fibre(network, fibre)->length_m / 1000.0);
@@ -51,7 +51,7 @@ static struct description describe(const struct network *network)
         }
     }
     about.unjoined_pairs =
-        (uint64_t)network->node_count * (network->node_count - 1) - about.survey.joined_pairs;
+        (uint64_t)network->node_count * (network->node_count - 1) - about.stats.joined_pairs;
     return about;
 }
 
@@ -61,7 +61,7 @@ static void print_json(const struct description *about)
     json_t *nodes = json_array(), *links = json_array();
     for (uint32_t i = 0; i < network->node_count; i++)
         json_array_append_new(nodes, json_pack("{ss si}", "name", network->nodes[i].name, "degree",
-                                               about->survey.degrees[i]));
+                                               about->stats.degrees[i]));
     for (uint32_t i = 0; i < network->link_count; i++) {
         const struct link *link = &network->links[i];
         json_array_append_new(links, json_pack("{ss ss ss so sb sf}", "name", link->name, "a",
@@ -69,15 +69,15 @@ static void print_json(const struct description *about)
                                                network_fibre_end(network, 2 * i), "km",
                                                json_text_number(link->fibres[0].length_m / 1000.0),
                                                "one_way", link->one_way, "betweenness",
-                                               about->survey.betweenness[i]));
+                                               about->stats.betweenness[i]));
     }
     json_text_write(json_pack("{ss si si so so so so sf sf sI so so}", "name", network->name,
                               "nodes", network->node_count, "links", network->link_count, "fibres",
                               json_text_number(about->km.count), "fibre_km",
                               json_text_number((double)about->fibre_m / 1000), "degree",
                               spread_json(&about->degree), "km", spread_json(&about->km),
-                              "mean_route_km", about->survey.mean_route_km, "longest_route_km",
-                              about->survey.longest_route_km, "unjoined_pairs",
+                              "mean_route_km", about->stats.mean_route_km, "longest_route_km",
+                              about->stats.longest_route_km, "unjoined_pairs",
                               (json_int_t)about->unjoined_pairs, "node_list", nodes, "link_list",
                               links),
                     stdout, true);
@@ -94,8 +94,8 @@ static void print_text(const struct description *about)
     table_add(&table, "links|%u, of %.15g to %.15g km, mean %.2f", network->link_count, km->least,
               km->most, km->sum / km->count);
     table_add(&table, "fibres|%.0f, %.15g km in all", km->count, (double)about->fibre_m / 1000);
-    table_add(&table, "shortest routes|up to %.15g km, mean %.2f", about->survey.longest_route_km,
-              about->survey.mean_route_km);
+    table_add(&table, "shortest routes|up to %.15g km, mean %.2f", about->stats.longest_route_km,
+              about->stats.mean_route_km);
     if (about->unjoined_pairs)
         table_add(&table, "without a route|%.0f ordered pairs", (double)about->unjoined_pairs);
     table_print(&table, stdout);
@@ -106,7 +106,7 @@ static void print_text(const struct description *about)
         table_add(&table, "%s%s|%s|%s|%.15g|%.4f", network->links[i].name,
                   network->links[i].one_way ? " (one way)" : "",
                   network_fibre_start(network, 2 * i), network_fibre_end(network, 2 * i),
-                  network->links[i].fibres[0].length_m / 1000.0, about->survey.betweenness[i]);
+                  network->links[i].fibres[0].length_m / 1000.0, about->stats.betweenness[i]);
     table_print(&table, stdout);
 }
 
@@ -114,7 +114,7 @@ static void show(const struct network *network, bool json)
 {
     struct description about = describe(network);
     (json ? print_json : print_text)(&about);
-    survey_free(&about.survey);
+    topology_stats_free(&about.stats);
 }
 
 static bool write_file(const struct network *network, void (*write)(const struct network *, FILE *),

@@ -30,25 +30,24 @@ static bool read_number(const json_t *value, const char *what, double least, dou
 
 static bool read_spans(const json_t *json, struct line_case *line, struct error *error)
 {
-    static const char *const keys[PLANT_VALUES] = {
-        [PLANT_SPAN_KM] = "span_km",
-        [PLANT_LOSS_DB_KM] = "loss_db_km",
-        [PLANT_DISPERSION] = "dispersion_ps_nm_km",
-        [PLANT_GAMMA] = "gamma_per_w_km",
-        [PLANT_NOISE_FIGURE_DB] = "nf_db",
+    static const char *const keys[SPAN_VALUES] = {
+        [SPAN_KM] = "span_km",
+        [SPAN_LOSS_DB_KM] = "loss_db_km",
+        [SPAN_DISPERSION] = "dispersion_ps_nm_km",
+        [SPAN_GAMMA] = "gamma_per_w_km",
+        [SPAN_NOISE_FIGURE_DB] = "nf_db",
     };
-    struct plant plant = {0};
+    struct span_params params = {0};
     if (!read_number(json_object_get(json, "spans"), "spans", 1, 100000, &line->spans, error))
         return false;
     if (line->spans != floor(line->spans))
         return fail(error, ERROR_INVALID, "spans must be a whole number");
-    for (int i = 0; i < PLANT_VALUES; i++) {
-        if (keys[i] &&
-            !read_number(json_object_get(json, keys[i]), keys[i], plant_fields[i].minimum,
-                         plant_fields[i].maximum, &plant.values[i], error))
+    for (int i = 0; i < SPAN_VALUES; i++) {
+        if (keys[i] && !read_number(json_object_get(json, keys[i]), keys[i], span_fields[i].minimum,
+                                    span_fields[i].maximum, &params.values[i], error))
             return false;
     }
-    line->span = gn_span(plant.values[PLANT_SPAN_KM] * 1000, &plant);
+    line->span = gn_span(params.values[SPAN_KM] * 1000, &params);
     return true;
 }
 

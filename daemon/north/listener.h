@@ -3,7 +3,7 @@
 
 #include <event2/listener.h>
 
-#include "failure.h"
+#include "error.h"
 
 struct listener {
     int fd;         /* -1 if there is none */

@@ -27,7 +27,7 @@ static bool check_texts(const Lightpath__Setup *setup, struct error *error)
 /* Looks up the names of a request. The lightpath, as yet without id or channels, borrows its text.
  */
 static bool resolve(struct service *service, const Lightpath__Setup *setup,
-                    struct lightpath *wanted, struct order *order, struct error *error)
+                    struct lightpath *wanted, struct path_request *order, struct error *error)
 {
     *wanted = (struct lightpath){
         .name = unless_empty(setup->name),
@@ -44,7 +44,7 @@ static bool resolve(struct service *service, const Lightpath__Setup *setup,
                           error) ||
         !demand_check(&wanted->demand, service->network, error) ||
         (setup->constraints && !terms_accept(service, setup->constraints, wanted, error)) ||
-        !terms_make_order(service, wanted, NULL, order, error))
+        !terms_make_request(service, wanted, NULL, order, error))
         return false;
     order->protect = setup->protect;
     order->dry_run = setup->dry_run;
@@ -69,7 +69,7 @@ static bool same_text(const char *a, const char *b)
 }
 
 /* Returns how a request differs from the one that made `earlier`, or NULL if it repeats it. */
-static const char *difference(const struct lightpath *wanted, const struct order *order,
+static const char *difference(const struct lightpath *wanted, const struct path_request *order,
                               const struct lightpath *earlier)
 {
     const struct demand *now = &wanted->demand, *then = &earlier->demand;
@@ -96,8 +96,8 @@ static const char *difference(const struct lightpath *wanted, const struct order
     return same_text(wanted->algorithm, earlier->algorithm) ? NULL : "another algorithm";
 }
 
-static void count_decision(struct service *service, const struct order *order, enum outcome outcome,
-                           double start)
+static void count_decision(struct service *service, const struct path_request *order,
+                           enum outcome outcome, double start)
 {
     histogram_add(&service->decision_time, clock_seconds() - start);
     service->counters.outcomes[outcome]++;
@@ -128,7 +128,7 @@ bool service_setup(struct service *service, const Lightpath__Setup *setup,
                    struct setup_result *result, struct error *error)
 {
     struct lightpath wanted;
-    struct order order;
+    struct path_request order;
     if (!resolve(service, setup, &wanted, &order, error))
         return false;
     const struct lightpath *earlier =
@@ -144,7 +144,7 @@ bool service_setup(struct service *service, const Lightpath__Setup *setup,
     }
     struct decision decision;
     double start = clock_seconds();
-    if (!engine_decide_order(service->engine, &order, &decision, error))
+    if (!engine_decide_request(service->engine, &order, &decision, error))
         return false;
     if (!setup->dry_run)
         count_decision(service, &order, decision.outcome, start);

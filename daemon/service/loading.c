@@ -39,13 +39,13 @@ static bool check_identity(const struct service *service, const struct lightpath
 static bool load_channels(struct service *service, const struct stored_lightpath *stored,
                           struct lightpath *lightpath, struct error *error)
 {
-    struct order order;
+    struct path_request order;
     struct channel **channels[] = {&lightpath->channel, &lightpath->backup};
-    if (!terms_make_order(service, lightpath, NULL, &order, error))
+    if (!terms_make_request(service, lightpath, NULL, &order, error))
         return false;
     for (int i = 0; i < 2 && stored->placements[i].route.hops; i++) {
         order.placement = &stored->placements[i];
-        *channels[i] = engine_restore(service->engine, &order, error);
+        *channels[i] = engine_load(service->engine, &order, error);
         if (!*channels[i])
             return false;
         if ((*channels[i])->slots != stored->slots[i])

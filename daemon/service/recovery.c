@@ -16,9 +16,9 @@ bool recovery_decide(struct service *service, const struct lightpath *lightpath,
                      const bool *avoided, bool protect, struct decision *decision,
                      struct error *error)
 {
-    struct order order;
+    struct path_request order;
     arena_reset(&service->scratch);
-    if (!terms_make_order(service, lightpath, avoided, &order, error))
+    if (!terms_make_request(service, lightpath, avoided, &order, error))
         return false;
     order.algorithm = instances_get(
         &service->instances, lightpath->default_algorithm ? NULL : lightpath->algorithm, error);
@@ -26,7 +26,7 @@ bool recovery_decide(struct service *service, const struct lightpath *lightpath,
         order.algorithm = service->instances.standard;
     order.protect = protect;
     order.dry_run = true; /* an algorithm that learns from requests must not count it */
-    return engine_decide_order(service->engine, &order, decision, error);
+    return engine_decide_request(service->engine, &order, decision, error);
 }
 
 /* Drops what `lightpath` has on the marked links, by switching over if it can. `state` says what is

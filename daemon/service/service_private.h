@@ -72,8 +72,8 @@ bool terms_accept(struct service *service, const Lightpath__Constraints *given,
 /* Fills in the demand and the constraints of `order` for a lightpath as things are now, avoiding
  * also the links in `more`, which may be NULL. Names that the network has lost are passed over,
  * unless they are of nodes to pass. */
-bool terms_make_order(struct service *service, const struct lightpath *lightpath, const bool *more,
-                      struct order *order, struct error *error);
+bool terms_make_request(struct service *service, const struct lightpath *lightpath,
+                        const bool *more, struct path_request *order, struct error *error);
 
 /* recovery.c */
 

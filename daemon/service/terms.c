@@ -171,10 +171,10 @@ static void keep_apart(struct service *service, const struct lightpath *other,
     }
 }
 
-bool terms_make_order(struct service *service, const struct lightpath *lightpath, const bool *more,
-                      struct order *order, struct error *error)
+bool terms_make_request(struct service *service, const struct lightpath *lightpath,
+                        const bool *more, struct path_request *order, struct error *error)
 {
-    *order = (struct order){.demand = lightpath->demand};
+    *order = (struct path_request){.demand = lightpath->demand};
     const struct roster *bound = &service->registry.rosters[ROSTER_DISJOINT];
     bool known = bound->count && registry_by_id(&service->registry, lightpath->id);
     if (!lightpath->constraints && !more && !known)

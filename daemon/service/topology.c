@@ -160,10 +160,10 @@ bool service_remove_link(struct service *service, const Lightpath__Removal *remo
 /* An active lightpath that must pass the node is found when its links cannot be drained. */
 static bool waits_to_pass(struct service *service, const struct lightpath *lightpath, uint32_t node)
 {
-    struct order order;
+    struct path_request order;
     arena_reset(&service->scratch);
     if (!lightpath->failed || !lightpath->constraints ||
-        !terms_make_order(service, lightpath, NULL, &order, &(struct error){0}))
+        !terms_make_request(service, lightpath, NULL, &order, &(struct error){0}))
         return false;
     for (uint32_t i = 0; order.constraints && i < order.constraints->via_count; i++) {
         if (order.constraints->via[i] == node)

@@ -4,6 +4,6 @@ add_subdirectory(qot)
 
 # One decision. No I/O, clock or global state.
 lightpath_library(engine
-    SOURCES algorithm.c catalog.c disjoint.c engine.c first_fit.c host.c narrowing.c order.c
+    SOURCES algorithm.c catalog.c disjoint.c engine.c first_fit.c host.c narrowing.c path_request.c
             placement.c refusal.c
     PUBLIC qot spectrum)

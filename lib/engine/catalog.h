@@ -4,7 +4,7 @@
 
 #include <lightpath/planner.h>
 
-#include "failure.h"
+#include "error.h"
 
 struct catalog_entry {
     char *name, *file;

@@ -145,10 +145,10 @@ void attempt_begin(struct engine *engine, const struct demand *demand)
     attempt->algorithm = NULL;
     attempt->drew_random = false;
     attempt->misuse = NULL;
-    attempt->setback = SETBACK_NONE;
+    attempt->reason = REJECT_NONE;
     attempt->constraints = NULL;
     attempt->router = engine->router;
-    attempt->touring = attempt->strayed = attempt->for_backup = false;
+    attempt->limits_route = attempt->strayed = attempt->for_backup = false;
     attempt->noise_share = 1;
     engine->view.budget = engine->qot.budget;
     engine->work.done = 0;
@@ -164,12 +164,12 @@ struct channel *attempt_make_channel(struct engine *engine, const struct lp_plac
     return channel;
 }
 
-/* Discards `channel`, with an error that says what `setback` it met. Returns NULL. */
+/* Discards `channel`, with an error that says what `reason` it met. Returns NULL. */
 static struct channel *turn_down(struct engine *engine, struct channel *channel,
-                                 enum setback setback, struct error *error)
+                                 enum reject_reason reason, struct error *error)
 {
     *error = (struct error){.code = ERROR_CONFLICT};
-    refusal_describe(engine, setback, channel, error->message, sizeof error->message);
+    refusal_describe(engine, reason, channel, error->message, sizeof error->message);
     engine_discard(engine, channel);
     return NULL;
 }
@@ -188,10 +188,10 @@ static bool verify(struct engine *engine, const struct lp_placement *proposal,
             return true;
     }
     *channel = attempt_make_channel(engine, proposal);
-    enum setback setback = placement_judge(engine, *channel);
-    if (setback)
-        *channel = turn_down(engine, *channel, setback, error);
-    return !setback;
+    enum reject_reason reason = placement_judge(engine, *channel);
+    if (reason)
+        *channel = turn_down(engine, *channel, reason, error);
+    return !reason;
 }
 
 bool attempt_conclude(struct engine *engine, struct channel *channel, struct decision *decision)
@@ -246,20 +246,20 @@ bool engine_decide(struct engine *engine, struct algorithm *algorithm, const str
            attempt_conclude(engine, channel, decision);
 }
 
-struct channel *engine_restore(struct engine *engine, const struct order *order,
-                               struct error *error)
+struct channel *engine_load(struct engine *engine, const struct path_request *request,
+                            struct error *error)
 {
-    if (!demand_check(&order->demand, engine->network, error))
+    if (!demand_check(&request->demand, engine->network, error))
         return NULL;
-    attempt_begin(engine, &order->demand);
-    if (!narrowing_apply(engine, order->constraints, error))
+    attempt_begin(engine, &request->demand);
+    if (!narrowing_apply(engine, request->constraints, error))
         return NULL;
     engine->attempt.request.usable = engine->graph.present;
-    if (!placement_check_shape(engine, order->placement, false, error))
+    if (!placement_check_shape(engine, request->placement, false, error))
         return NULL;
-    struct channel *channel = attempt_make_channel(engine, order->placement);
+    struct channel *channel = attempt_make_channel(engine, request->placement);
     if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
-        return turn_down(engine, channel, SETBACK_TAKEN, error);
+        return turn_down(engine, channel, REJECT_TAKEN, error);
     engine_reserve(engine, channel);
     return channel;
 }
@@ -285,10 +285,9 @@ struct channel *engine_make_foreign(struct engine *engine, uint32_t fibre, uint3
                                 .slots = slots,
                                 .hops = 1};
     channel->fibres[0] = fibre;
-    enum setback setback = placement_judge(engine, channel);
-    return setback == SETBACK_TAKEN || (setback && judge)
-               ? turn_down(engine, channel, setback, error)
-               : channel;
+    enum reject_reason reason = placement_judge(engine, channel);
+    return reason == REJECT_TAKEN || (reason && judge) ? turn_down(engine, channel, reason, error)
+                                                       : channel;
 }
 
 void engine_reserve(struct engine *engine, struct channel *channel)

@@ -39,7 +39,7 @@ struct decision {
     uint64_t work;           /* the steps that it took */
 };
 
-/* Borrows `network` and copies `profile`. `seed` is for algorithms that use chance. */
+/* Borrows `network` and copies `profile`. `seed` is for algorithms that draw random numbers. */
 struct engine *engine_create(const struct network *network, const struct profile *profile,
                              uint64_t seed, struct error *error);
 
@@ -68,7 +68,7 @@ bool engine_decide(struct engine *engine, struct algorithm *algorithm, const str
                    bool dry_run, struct decision *decision, struct error *error);
 
 /* A request with all that can go with it. */
-struct order {
+struct path_request {
     struct demand demand;
     const struct constraints *constraints; /* or NULL */
     struct algorithm *algorithm;
@@ -82,8 +82,8 @@ struct order {
 
 /* Like engine_decide. Constraints and protection work with every algorithm: the engine narrows what
  * the plugin sees, and if need be asks it again with one route at a time. */
-bool engine_decide_order(struct engine *engine, const struct order *order,
-                         struct decision *decision, struct error *error);
+bool engine_decide_request(struct engine *engine, const struct path_request *request,
+                           struct decision *decision, struct error *error);
 
 /* Sets which links are down, by link. Channels on them stay reserved. */
 void engine_set_down(struct engine *engine, const bool *down);
@@ -94,11 +94,11 @@ void engine_explain(const struct engine *engine, char *out, size_t size);
 /* Verifies and reserves a stored placement, on links that may be down. Its quality was judged when
  * it was admitted, and is not judged again: a corrected model must not make a database unreadable.
  */
-struct channel *engine_restore(struct engine *engine, const struct order *order,
-                               struct error *error);
+struct channel *engine_load(struct engine *engine, const struct path_request *request,
+                            struct error *error);
 
 /* Returns a channel, not yet reserved, for slots that another system uses. Fails if they are not
- * free or, with `judge`, if a signal there would harm a lit channel. */
+ * free or, with `judge`, if a signal there would break a lit channel. */
 struct channel *engine_make_foreign(struct engine *engine, uint32_t fibre, uint32_t core,
                                     uint32_t first_slot, uint32_t slots, bool judge,
                                     struct error *error);

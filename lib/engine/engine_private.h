@@ -2,18 +2,18 @@
 #pragma once
 
 #include "arena.h"
+#include "constrained_path.h"
 #include "engine.h"
 #include "random.h"
 #include "spectrum.h"
-#include "tour.h"
 
 /* Why a candidate was turned down. */
-enum setback {
-    SETBACK_NONE,
-    SETBACK_OUT_OF_REACH, /* no format can work on the route; gives way to any setback below */
-    SETBACK_NO_ROOM,      /* the route has no run of free slots that is wide enough */
-    SETBACK_TAKEN,        /* the chosen slots are not free */
-    SETBACK_QOT,          /* the chosen slots are free, but the signal would not work there */
+enum reject_reason {
+    REJECT_NONE,
+    REJECT_OUT_OF_REACH, /* no format can work on the route; gives way to any reason below */
+    REJECT_NO_ROOM,      /* the route has no run of free slots that is wide enough */
+    REJECT_TAKEN,        /* the chosen slots are not free */
+    REJECT_QOT,          /* the chosen slots are free, but the signal would not work there */
 };
 
 /* The request being decided. */
@@ -31,14 +31,15 @@ struct attempt {
     double budget[PROFILE_MAX_FORMATS], noise_share;
     uint64_t allowed_slots[LP_MAX_MASK_WORDS];
     struct router *router;
-    bool touring;          /* routes come from tours, for the sake of the constraints */
-    struct tour *tours[2]; /* by order */
-    bool strayed;          /* a candidate broke the limits of the route */
+    bool limits_route; /* routes come from constrained path searches, for the sake of the
+                          constraints */
+    struct constrained_paths *constrained[2]; /* by order */
+    bool strayed;                             /* a candidate broke the limits of the route */
     bool for_backup;
 
     enum outcome outcome;
-    enum setback setback;     /* the first, and so that of the algorithm's first choice */
-    struct channel *rejected; /* the candidate that met it; has room for any route */
+    enum reject_reason reason; /* the first, and so that of the algorithm's first choice */
+    struct channel *rejected;  /* the candidate that met it; has room for any route */
 };
 
 struct engine {
@@ -98,10 +99,12 @@ bool narrowing_admits_route(struct engine *engine, const struct lp_route *route)
 bool narrowing_admits_spectrum(const struct engine *engine, const struct lp_placement *placement);
 
 /* The host's routing functions under the limits of the route. */
-const struct lp_route *narrowing_nth_tour(struct engine *engine, enum lp_order order,
-                                          uint32_t index);
-const struct lp_route *narrowing_cheapest_tour(struct engine *engine, const uint64_t *costs,
-                                               const uint32_t *links, uint32_t link_count);
+const struct lp_route *narrowing_nth_constrained_path(struct engine *engine, enum lp_order order,
+                                                      uint32_t index);
+const struct lp_route *narrowing_cheapest_constrained_path(struct engine *engine,
+                                                           const uint64_t *costs,
+                                                           const uint32_t *links,
+                                                           uint32_t link_count);
 
 /* The routes that the attempt may take, shortest first. */
 const struct lp_route *narrowing_nth_route(struct engine *engine, uint32_t index);
@@ -129,20 +132,20 @@ void placement_to_channel(const struct engine *engine, const struct lp_placement
                           struct channel *channel);
 
 /* Checks that the channel's slots are free and that its signal works. */
-enum setback placement_judge(struct engine *engine, struct channel *channel);
+enum reject_reason placement_judge(struct engine *engine, struct channel *channel);
 
-/* first_fit.c: completes a placement of sound shape. On failure, notes the setback. */
+/* first_fit.c: completes a placement of sound shape. On failure, notes the reason. */
 bool placement_first_fit(struct engine *engine, struct lp_placement *placement);
 
 /* refusal.c */
 
 /* Remembers why `placement` was turned down, unless a better explanation is already known. */
-void refusal_note(struct engine *engine, enum setback setback,
+void refusal_note(struct engine *engine, enum reject_reason reason,
                   const struct lp_placement *placement);
 
 /* Works out why the attempt in progress placed nothing. */
 enum outcome refusal_diagnose(struct engine *engine);
 
-/* Appends a sentence on why `channel` met `setback`. */
-void refusal_describe(const struct engine *engine, enum setback setback,
+/* Appends a sentence on why `channel` met `reason`. */
+void refusal_describe(const struct engine *engine, enum reject_reason reason,
                       const struct channel *channel, char *out, size_t size);

@@ -22,7 +22,7 @@ static bool try_slot(struct fit *fit, uint32_t slot)
     if (!engine->qot.interference) /* then where a channel lies makes no difference */
         return true;
     placement_to_channel(engine, fit->trial, engine->candidate);
-    if (placement_judge(engine, engine->candidate) == SETBACK_NONE)
+    if (placement_judge(engine, engine->candidate) == REJECT_NONE)
         return true;
     if (fit->rejected.format != fit->trial->format)
         fit->rejected = *fit->trial;
@@ -94,7 +94,7 @@ bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
     struct fit fit = {engine, placement, placement->core, placement->first_slot,
                       .rejected.format = NO_INDEX};
     uint32_t wanted = placement->format, closest = wanted; /* the latter is to explain a failure */
-    enum setback setback = SETBACK_OUT_OF_REACH;
+    enum reject_reason reason = REJECT_OUT_OF_REACH;
     for (uint32_t format = engine->profile.format_count; format--;) {
         if (!allows(wanted, format))
             continue;
@@ -106,15 +106,15 @@ bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
         if (try_format(&fit, format))
             return true;
         if (fit.rejected.format != format) { /* no room, and lower formats are no narrower */
-            setback = fit.first_slot == NO_INDEX ? SETBACK_NO_ROOM : SETBACK_TAKEN;
+            reason = fit.first_slot == NO_INDEX ? REJECT_NO_ROOM : REJECT_TAKEN;
             closest = format;
             break;
         }
     }
     *placement = (struct lp_placement){placement->route, closest, fit.core, fit.first_slot};
-    if (setback == SETBACK_OUT_OF_REACH && fit.rejected.format != NO_INDEX)
-        refusal_note(engine, SETBACK_QOT, &fit.rejected);
+    if (reason == REJECT_OUT_OF_REACH && fit.rejected.format != NO_INDEX)
+        refusal_note(engine, REJECT_QOT, &fit.rejected);
     else
-        refusal_note(engine, setback, placement);
+        refusal_note(engine, reason, placement);
     return false;
 }

@@ -39,9 +39,10 @@ static bool has_request_ends(const struct engine *engine, uint32_t source, uint3
 }
 
 /* Whether the limits of the request's route apply to `query`. */
-static bool is_tour(const struct engine *engine, struct route_query query)
+static bool is_constrained(const struct engine *engine, struct route_query query)
 {
-    return engine->attempt.touring && has_request_ends(engine, query.source, query.destination);
+    return engine->attempt.limits_route &&
+           has_request_ends(engine, query.source, query.destination);
 }
 
 static const struct lp_route *nth_route(struct lp_host *host, uint32_t source, uint32_t destination,
@@ -51,8 +52,8 @@ static const struct lp_route *nth_route(struct lp_host *host, uint32_t source, u
     struct route_query query = {source, destination, order};
     if (!valid_query(engine, query, NULL, 0))
         return NULL;
-    if (is_tour(engine, query))
-        return narrowing_nth_tour(engine, order, index);
+    if (is_constrained(engine, query))
+        return narrowing_nth_constrained_path(engine, order, index);
     const struct lp_route *route = router_nth(engine->attempt.router, query, index);
     engine->attempt.own_route = has_request_ends(engine, source, destination) ? route : NULL;
     return route;
@@ -66,9 +67,9 @@ static const struct lp_route *route_without(struct lp_host *host, uint32_t sourc
     struct route_query query = {source, destination, order};
     if (!valid_query(engine, query, links, link_count))
         return NULL;
-    if (is_tour(engine, query))
-        return narrowing_cheapest_tour(engine, router_costs(engine->router, order), links,
-                                       link_count);
+    if (is_constrained(engine, query))
+        return narrowing_cheapest_constrained_path(engine, router_costs(engine->router, order),
+                                                   links, link_count);
     return router_without(engine->attempt.router, query, links, link_count);
 }
 
@@ -88,8 +89,8 @@ static const struct lp_route *cheapest_route(struct lp_host *host, uint32_t sour
     struct route_query query = {source, destination, LP_BY_KM};
     if (!valid_query(engine, query, links, link_count) || !valid_costs(engine, costs))
         return NULL;
-    if (is_tour(engine, query))
-        return narrowing_cheapest_tour(
+    if (is_constrained(engine, query))
+        return narrowing_cheapest_constrained_path(
             engine, costs ? costs : router_costs(engine->router, LP_BY_KM), links, link_count);
     return router_cheapest(engine->attempt.router, query, costs, links, link_count);
 }
@@ -141,10 +142,10 @@ static bool check(struct lp_host *host, const struct lp_placement *placement)
                                          narrowing_admits_route(engine, &placement->route)))
         return false;
     placement_to_channel(engine, placement, engine->candidate);
-    enum setback setback = placement_judge(engine, engine->candidate);
-    if (setback)
-        refusal_note(engine, setback, placement);
-    return !setback;
+    enum reject_reason reason = placement_judge(engine, engine->candidate);
+    if (reason)
+        refusal_note(engine, reason, placement);
+    return !reason;
 }
 
 static double draw_random(struct lp_host *host)

@@ -45,8 +45,8 @@ bool narrowing_apply(struct engine *engine, const struct constraints *constraint
     if (!constraints)
         return true;
     attempt->constraints = constraints;
-    attempt->touring = constraints_limit_route(constraints);
-    attempt->tours[0] = attempt->tours[1] = NULL;
+    attempt->limits_route = constraints_limit_route(constraints);
+    attempt->constrained[0] = attempt->constrained[1] = NULL;
     uint32_t end = constraints->end_slot + engine->profile.guard_slots;
     for (uint32_t word = 0, first = 0; word < engine->spectrum.words; word++, first += 64) {
         uint32_t low = constraints->low_slot > first ? constraints->low_slot - first : 0;
@@ -68,7 +68,7 @@ void narrowing_confine(struct engine *engine, const struct lp_route *route)
     memset(engine->narrowed, 0, engine->graph.fibre_count * sizeof *engine->narrowed);
     for (uint32_t hop = 0; hop < route->hops; hop++)
         engine->narrowed[route->fibres[hop]] = true;
-    engine->attempt.touring = false;
+    engine->attempt.limits_route = false;
     use_narrowed(engine);
 }
 
@@ -95,26 +95,29 @@ bool narrowing_admits_spectrum(const struct engine *engine, const struct lp_plac
            placement->first_slot >= constraints->low_slot && end <= constraints->end_slot;
 }
 
-static struct tour *begin_tour(struct engine *engine, const uint64_t *costs, const bool *usable)
+static struct constrained_paths *begin_constrained_path(struct engine *engine,
+                                                        const uint64_t *costs, const bool *usable)
 {
     const struct attempt *attempt = &engine->attempt;
-    return tour_begin(&(struct tour_query){
+    return constrained_path_begin(&(struct constrained_path_query){
         &engine->graph, engine->search, &engine->work, &engine->scratch, attempt->request.source,
         attempt->request.destination, costs, usable, attempt->constraints});
 }
 
-const struct lp_route *narrowing_nth_tour(struct engine *engine, enum lp_order order,
-                                          uint32_t index)
+const struct lp_route *narrowing_nth_constrained_path(struct engine *engine, enum lp_order order,
+                                                      uint32_t index)
 {
-    struct tour **tour = &engine->attempt.tours[order];
-    if (!*tour)
-        *tour =
-            begin_tour(engine, router_costs(engine->router, order), engine->attempt.request.usable);
-    return tour_nth(*tour, index);
+    struct constrained_paths **paths = &engine->attempt.constrained[order];
+    if (!*paths)
+        *paths = begin_constrained_path(engine, router_costs(engine->router, order),
+                                        engine->attempt.request.usable);
+    return constrained_path_nth(*paths, index);
 }
 
-const struct lp_route *narrowing_cheapest_tour(struct engine *engine, const uint64_t *costs,
-                                               const uint32_t *links, uint32_t link_count)
+const struct lp_route *narrowing_cheapest_constrained_path(struct engine *engine,
+                                                           const uint64_t *costs,
+                                                           const uint32_t *links,
+                                                           uint32_t link_count)
 {
     if (work_exhausted(&engine->work))
         return NULL;
@@ -122,7 +125,7 @@ const struct lp_route *narrowing_cheapest_tour(struct engine *engine, const uint
                               engine->graph.fibre_count * sizeof *usable);
     for (uint32_t i = 0; i < link_count; i++)
         usable[2 * links[i]] = usable[2 * links[i] + 1] = false;
-    return tour_nth(begin_tour(engine, costs, usable), 0);
+    return constrained_path_nth(begin_constrained_path(engine, costs, usable), 0);
 }
 
 const struct lp_route *narrowing_nth_route(struct engine *engine, uint32_t index)
@@ -130,6 +133,6 @@ const struct lp_route *narrowing_nth_route(struct engine *engine, uint32_t index
     const struct attempt *attempt = &engine->attempt;
     struct route_query query = {attempt->request.source, attempt->request.destination,
                                 profile_counts_hops(&engine->profile) ? LP_BY_HOPS : LP_BY_KM};
-    return attempt->touring ? narrowing_nth_tour(engine, query.order, index)
-                            : router_nth(attempt->router, query, index);
+    return attempt->limits_route ? narrowing_nth_constrained_path(engine, query.order, index)
+                                 : router_nth(attempt->router, query, index);
 }

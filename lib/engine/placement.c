@@ -98,9 +98,9 @@ static bool signal_works(struct engine *engine, struct channel *channel)
     return works;
 }
 
-enum setback placement_judge(struct engine *engine, struct channel *channel)
+enum reject_reason placement_judge(struct engine *engine, struct channel *channel)
 {
     if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
-        return SETBACK_TAKEN;
-    return signal_works(engine, channel) ? SETBACK_NONE : SETBACK_QOT;
+        return REJECT_TAKEN;
+    return signal_works(engine, channel) ? REJECT_NONE : REJECT_QOT;
 }

@@ -9,12 +9,13 @@ const char *const outcome_names[OUTCOME_COUNT] = {
     [OUTCOME_SEARCH_LIMIT] = "search_limit",
 };
 
-void refusal_note(struct engine *engine, enum setback setback, const struct lp_placement *placement)
+void refusal_note(struct engine *engine, enum reject_reason reason,
+                  const struct lp_placement *placement)
 {
     struct attempt *attempt = &engine->attempt;
-    if (attempt->setback == SETBACK_NONE ||
-        (attempt->setback == SETBACK_OUT_OF_REACH && setback != SETBACK_OUT_OF_REACH)) {
-        attempt->setback = setback;
+    if (attempt->reason == REJECT_NONE ||
+        (attempt->reason == REJECT_OUT_OF_REACH && reason != REJECT_OUT_OF_REACH)) {
+        attempt->reason = reason;
         placement_to_channel(engine, placement, attempt->rejected);
     }
 }
@@ -28,8 +29,9 @@ static bool try_shortest(struct engine *engine)
     const struct lp_route *route = narrowing_nth_route(engine, 0);
     if (route)
         placement_first_fit(engine, &(struct lp_placement){*route, NO_INDEX, NO_INDEX, NO_INDEX});
-    const struct tour *tour = engine->attempt.tours[profile_counts_hops(&engine->profile)];
-    bool possible = route || (engine->attempt.touring && tour_gave_up(tour));
+    const struct constrained_paths *paths =
+        engine->attempt.constrained[profile_counts_hops(&engine->profile)];
+    bool possible = route || (engine->attempt.limits_route && constrained_path_gave_up(paths));
     engine->work = before;
     return possible;
 }
@@ -53,18 +55,18 @@ static bool lacks_way_back(struct engine *engine)
 enum outcome refusal_diagnose(struct engine *engine)
 {
     const struct attempt *attempt = &engine->attempt;
-    if (attempt->algorithm && attempt->setback <= SETBACK_OUT_OF_REACH && !try_shortest(engine))
+    if (attempt->algorithm && attempt->reason <= REJECT_OUT_OF_REACH && !try_shortest(engine))
         return OUTCOME_NO_ROUTE;
     if (attempt->algorithm && work_exhausted(&engine->work))
         return OUTCOME_SEARCH_LIMIT;
     if (attempt->algorithm && lacks_way_back(engine))
         return OUTCOME_NO_ROUTE;
-    switch (attempt->setback) {
-    case SETBACK_NO_ROOM:
-    case SETBACK_TAKEN:
+    switch (attempt->reason) {
+    case REJECT_NO_ROOM:
+    case REJECT_TAKEN:
         return OUTCOME_NO_SPECTRUM;
-    case SETBACK_OUT_OF_REACH:
-    case SETBACK_QOT:
+    case REJECT_OUT_OF_REACH:
+    case REJECT_QOT:
         return OUTCOME_QOT;
     default:
         return OUTCOME_SEARCH_LIMIT; /* there is room, and the algorithm did not find it */
@@ -89,22 +91,22 @@ static void describe_taken(const struct engine *engine, const struct channel *ch
     }
 }
 
-void refusal_describe(const struct engine *engine, enum setback setback,
+void refusal_describe(const struct engine *engine, enum reject_reason reason,
                       const struct channel *channel, char *out, size_t size)
 {
     char nodes[512];
     struct lp_route route = channel_route(channel);
     network_format_route(engine->network, &route, nodes, sizeof nodes);
     text_append(out, size, "route %s ", nodes);
-    if (setback == SETBACK_TAKEN) {
+    if (reason == REJECT_TAKEN) {
         describe_taken(engine, channel, out, size);
-    } else if (setback == SETBACK_NO_ROOM) {
+    } else if (reason == REJECT_NO_ROOM) {
         uint32_t guard = engine->profile.guard_slots;
         text_append(out, size, "has no %u free slots in a row (%u in %s, %u as guard)",
                     channel->slots + guard, channel->slots,
                     engine->profile.formats[channel->format].name, guard);
     } else {
-        qot_explain(&engine->qot, channel, setback == SETBACK_QOT, out, size);
+        qot_explain(&engine->qot, channel, reason == REJECT_QOT, out, size);
     }
 }
 
@@ -128,10 +130,10 @@ void engine_explain(const struct engine *engine, char *out, size_t size)
                     attempt->algorithm->text, source, destination,
                     attempt->outcome == OUTCOME_QOT ? "carry the signal" : "have room", within);
     } else if (attempt->outcome != OUTCOME_SEARCH_LIMIT) {
-        refusal_describe(engine, attempt->setback, attempt->rejected, out, size);
-        text_append(
-            out, size, "%s",
-            attempt->setback == SETBACK_NO_ROOM || attempt->setback == SETBACK_TAKEN ? within : "");
+        refusal_describe(engine, attempt->reason, attempt->rejected, out, size);
+        text_append(out, size, "%s",
+                    attempt->reason == REJECT_NO_ROOM || attempt->reason == REJECT_TAKEN ? within
+                                                                                         : "");
         if (attempt->algorithm)
             text_append(out, size, "; %s found no other way", attempt->algorithm->text);
     } else if (work_exhausted(&engine->work)) {

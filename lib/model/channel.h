@@ -6,14 +6,14 @@
 /* What reaches the receiver at one end of a channel from the other channels, under the models that
  * follow them. These are shares of the signal's power in fixed point, so that adding and removing
  * channels in any order leaves no rounding error behind. */
-struct exposure {
+struct accumulated_noise {
     uint64_t noise, crosstalk;
 };
 
 struct channel {
     /* For interference.c. Arrays are by direction: 0 is that of the route. */
-    struct exposure exposure[2], limit;
-    struct exposure added[2]; /* by the candidate numbered `added_by` */
+    struct accumulated_noise accumulated[2], limit;
+    struct accumulated_noise added[2]; /* by the candidate numbered `added_by` */
     uint64_t added_by;
 
     double

@@ -22,7 +22,7 @@ bool fibre_same(const struct fibre *a, const struct fibre *b)
                 a->section_count == b->section_count;
     for (uint32_t i = 0; same && i < a->section_count; i++)
         same = a->sections[i].length_m == b->sections[i].length_m &&
-               plant_same(&a->sections[i].plant, &b->sections[i].plant);
+               span_params_same(&a->sections[i].params, &b->sections[i].params);
     return same;
 }
 
@@ -120,14 +120,14 @@ static bool settle_sections(struct fibre *fibre, struct error *error)
         sum_m += fibre->sections[i].length_m;
         if (!fibre->sections[i].length_m)
             return fail(error, ERROR_INVALID, "a section has no length");
-        if (!plant_settle(&fibre->sections[i].plant, error))
+        if (!span_params_settle(&fibre->sections[i].params, error))
             return false;
     }
     if (fibre->section_count && sum_m != fibre->length_m)
         return fail(error, ERROR_INVALID,
                     "the sections add up to %.15g km, but the fibre has %.15g",
                     (double)sum_m / 1000, fibre->length_m / 1000.0);
-    if (fibre->section_count == 1 && plant_is_unset(&fibre->sections[0].plant))
+    if (fibre->section_count == 1 && span_params_is_unset(&fibre->sections[0].params))
         fibre->section_count = 0;
     return true;
 }

@@ -5,9 +5,9 @@
 
 #include <lightpath/plugin.h>
 
-#include "failure.h"
+#include "error.h"
 #include "map.h"
-#include "plant.h"
+#include "span_params.h"
 
 enum {
     NETWORK_MAX_NODES = 10000,

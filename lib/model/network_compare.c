@@ -50,8 +50,8 @@ static uint64_t digest_fibre(uint64_t digest, const struct fibre *fibre)
         random_mix(digest + ((uint64_t)fibre->length_m << 32 | fibre->slots << 8 | fibre->cores));
     for (uint32_t i = 0; i < fibre->section_count; i++) {
         digest = random_mix(digest + fibre->sections[i].length_m);
-        for (int j = 0; j < PLANT_VALUES; j++) {
-            double value = fibre->sections[i].plant.values[j];
+        for (int j = 0; j < SPAN_VALUES; j++) {
+            double value = fibre->sections[i].params.values[j];
             digest = random_mix(digest + (isnan(value) ? 1 : 2 * (uint64_t)llround(value * 1e6)));
         }
     }

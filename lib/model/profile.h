@@ -54,7 +54,7 @@ struct profile {
     uint32_t slots, cores, guard_slots;
     double start_thz; /* the lower edge of slot 0 */
     enum qot_model qot;
-    struct plant plant;
+    struct span_params params;
     double transceiver_snr_db, roadm_snr_db, margin_db, headroom_db;
     bool crosstalk, has_adjacency;
     uint64_t adjacent[NETWORK_MAX_CORES];       /* by core: the mask of its neighbours */

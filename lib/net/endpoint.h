@@ -3,7 +3,7 @@
 
 #include <netdb.h>
 
-#include "failure.h"
+#include "error.h"
 
 struct endpoint {
     char host[256];

@@ -1,7 +1,7 @@
 /* Passwords and tokens, and the hashes that are stored in their place. */
 #pragma once
 
-#include "failure.h"
+#include "error.h"
 
 enum {
     SECRET_MAX_BYTES = 256

@@ -3,7 +3,7 @@
 
 #include <openssl/ssl.h>
 
-#include "failure.h"
+#include "error.h"
 
 /* Both files are PEM. `key` may be NULL if it is with the certificate. */
 SSL_CTX *tls_server_context(const char *certificate, const char *key, struct error *error);

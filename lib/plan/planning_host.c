@@ -62,9 +62,9 @@ static bool verify(struct planning *planning, uint32_t index, const struct lp_pl
 {
     struct engine *engine = planning->settings.engine;
     struct decision decision = {0};
-    bool decided = engine_decide_order(
-        engine, &(struct order){*demand_at(planning, index), .placement = placement}, &decision,
-        &planning->error);
+    bool decided = engine_decide_request(
+        engine, &(struct path_request){*demand_at(planning, index), .placement = placement},
+        &decision, &planning->error);
     if (decided && !decision.channel)
         engine_explain(engine, planning->error.message, sizeof planning->error.message);
     if (!decision.channel) {
@@ -129,7 +129,7 @@ static void bound(struct lp_planning *host, uint32_t slots, bool own_routes)
 }
 
 /* Costs that follow the impairments: first those of one direction, then those of both. A fibre that
- * has no way back is dearer than any route without it. */
+ * has no way back is more expensive than any route without it. */
 static void make_costs(struct planning *planning, uint64_t *costs[2])
 {
     const struct lp_network *view = planning->host.network;
@@ -166,9 +166,9 @@ static bool admit(struct planning *planning, uint32_t index, uint64_t *const cos
     *entry = (struct plan_entry){NULL, OUTCOME_NO_ROUTE, "no route joins the two nodes"};
     struct decision decision;
     if (!route ||
-        !engine_decide_order(
+        !engine_decide_request(
             engine,
-            &(struct order){
+            &(struct path_request){
                 *demand, .placement = &(struct lp_placement){*route, NO_INDEX, NO_INDEX, NO_INDEX}},
             &decision, &planning->error))
         return false;

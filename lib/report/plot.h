@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "failure.h"
+#include "error.h"
 
 struct plot_point {
     size_t series;

@@ -1,4 +1,4 @@
 lightpath_library(util
-    SOURCES alloc.c arena.c failure.c histogram.c log.c map.c number.c options.c paths.c text.c
+    SOURCES alloc.c arena.c error.c histogram.c log.c map.c number.c options.c paths.c text.c
     PUBLIC m)
 target_compile_definitions(util PRIVATE INSTALL_PREFIX="${CMAKE_INSTALL_PREFIX}")

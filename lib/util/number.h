@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "failure.h"
+#include "error.h"
 
 /* Parses a finite decimal number that fills all of `text`. */
 bool number_parse(const char *text, const char *what, double *value, struct error *error);

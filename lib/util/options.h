@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "failure.h"
+#include "error.h"
 
 enum {
     EXIT_USAGE = 2,

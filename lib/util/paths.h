@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "failure.h"
+#include "error.h"
 
 /* A path under the prefix that the running program is installed in. The build tree has the same
  * shape as an installation. */

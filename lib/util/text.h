@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "failure.h"
+#include "error.h"
 
 enum {
     NAME_MAX_BYTES = 255

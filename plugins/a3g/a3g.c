@@ -46,8 +46,8 @@ struct pheromone {
 struct colony {
     struct lp_host *host;
     const struct lp_request *request;
-    struct outlook **outlooks;      /* by format */
-    const double *least_impairment; /* by node, from there to the destination */
+    struct reachability **reachabilities; /* by format */
+    const double *least_impairment;       /* by node, from there to the destination */
     struct auxiliary_link *links;
     uint32_t link_count;
     struct pheromone initial, updated, deposits;
@@ -62,7 +62,8 @@ static void add_links(struct colony *colony, uint32_t fibre, uint32_t format)
     const struct lp_network *network = colony->host->network;
     uint32_t words = network->mask_words;
     for (uint32_t core = 0; core < network->cores; core++) {
-        const uint64_t *starts = &outlook_starts(colony->outlooks[format], fibre)[core * words];
+        const uint64_t *starts =
+            &reachability_starts(colony->reachabilities[format], fibre)[core * words];
         for (uint32_t word = 0; word < words && !colony->links; word++)
             colony->link_count += (uint32_t)__builtin_popcountll(starts[word]);
         for (uint32_t word = 0; word < words && colony->links; word++) {
@@ -89,11 +90,12 @@ static void list_links(struct colony *colony)
 static bool augment_graph(struct colony *colony)
 {
     struct lp_host *host = colony->host;
-    colony->outlooks = host->scratch(host, host->network->format_count, sizeof *colony->outlooks);
+    colony->reachabilities =
+        host->scratch(host, host->network->format_count, sizeof *colony->reachabilities);
     for (uint32_t format = 0; format < host->network->format_count; format++) {
-        colony->outlooks[format] =
-            outlook_create(host, colony->request, colony->request->width[format]);
-        if (!colony->outlooks[format])
+        colony->reachabilities[format] =
+            reachability_create(host, colony->request, colony->request->width[format]);
+        if (!colony->reachabilities[format])
             return false;
     }
     list_links(colony);
@@ -123,7 +125,7 @@ static double walk(struct colony *colony, const struct auxiliary_link *link,
                    const double *pheromone)
 {
     const struct lp_network *network = colony->host->network;
-    const struct outlook *outlook = colony->outlooks[link->format];
+    const struct reachability *reachability = colony->reachabilities[link->format];
     const double *least = colony->least_impairment;
     struct ant *ant = &colony->ant;
     ant_start(ant, colony->request->source);
@@ -134,13 +136,14 @@ static double walk(struct colony *colony, const struct auxiliary_link *link,
             int fragments = 0;
             for (uint32_t hop = 0; hop < ant->hops; hop++)
                 fragments +=
-                    fragment_change(outlook, ant->fibres[hop], link->core, link->first_slot);
-            return fitness_of(fragments, outlook->width, ant->hops);
+                    fragment_change(reachability, ant->fibres[hop], link->core, link->first_slot);
+            return fitness_of(fragments, reachability->width, ant->hops);
         }
         if (!ant_step(ant, pheromone))
             break;
         uint32_t fibre = ant->fibres[ant->hops - 1];
-        if (!outlook_has(outlook, outlook_starts(outlook, fibre), link->core, link->first_slot))
+        if (!reachability_has(reachability, reachability_starts(reachability, fibre), link->core,
+                              link->first_slot))
             break;
         impairment += network->impairment[fibre];
     }

@@ -25,7 +25,7 @@ struct label {
 struct search {
     struct lp_host *host;
     const struct lp_request *request;
-    struct outlook *outlook;
+    struct reachability *reachability;
     struct lp_placement trial; /* the format, core and first slot being searched */
     struct label *labels;
     uint32_t label_count, label_capacity;
@@ -48,7 +48,7 @@ static bool beats(const struct search *search, const struct label *a, const stru
         return false;
     /* A hop costs the width, and fragments can make up for at most one. */
     if (a->hops < b->hops)
-        return search->outlook->width > 1 || a->length_m <= b->length_m;
+        return search->reachability->width > 1 || a->length_m <= b->length_m;
     return a->fragments != b->fragments ? a->fragments < b->fragments : a->length_m <= b->length_m;
 }
 
@@ -77,31 +77,33 @@ static void offer_route(struct search *search, const struct label *end)
     for (const struct label *label = end; label->hops; label = &search->labels[label->parent])
         search->fibres[label->hops - 1] = label->fibre;
     search->trial.route = (struct lp_route){search->fibres, end->hops};
-    double fitness = fitness_of(end->fragments, search->outlook->width, end->hops);
+    double fitness = fitness_of(end->fragments, search->reachability->width, end->hops);
     search->refused |= !best_offer(&search->best, search->host, &search->trial, fitness);
 }
 
 static void extend(struct search *search, uint32_t parent, uint32_t fibre)
 {
     const struct lp_network *network = search->host->network;
-    struct outlook *outlook = search->outlook;
+    struct reachability *reachability = search->reachability;
     uint32_t core = search->trial.core, slot = search->trial.first_slot;
     struct label label = search->labels[parent];
-    uint32_t node = network->fibres[fibre].to, most = most_hops(search, outlook->width);
-    if (++label.hops > most || !outlook_has(outlook, outlook_starts(outlook, fibre), core, slot) ||
-        !outlook_has(outlook, outlook_within(outlook, node, most - label.hops), core, slot))
+    uint32_t node = network->fibres[fibre].to, most = most_hops(search, reachability->width);
+    if (++label.hops > most ||
+        !reachability_has(reachability, reachability_starts(reachability, fibre), core, slot) ||
+        !reachability_has(reachability, reachability_within(reachability, node, most - label.hops),
+                          core, slot))
         return;
     label.node = node;
     label.fibre = fibre;
     label.parent = parent;
-    label.fragments += fragment_change(outlook, fibre, core, slot);
+    label.fragments += fragment_change(reachability, fibre, core, slot);
     label.length_m += network->fibres[fibre].length_m;
     label.impairment += network->impairment[fibre];
     if (search->request->bidirectional)
         label.back_impairment += network->impairment[lp_reverse_of(fibre)];
     double budget = network->budget[search->trial.format];
     if (label.back_impairment > budget ||
-        !outlook_in_budget(outlook, node, label.impairment, budget))
+        !reachability_in_budget(reachability, node, label.impairment, budget))
         return;
     if (node == search->request->destination)
         offer_route(search, &label);
@@ -133,7 +135,7 @@ static void find_edges(const struct search *search, uint64_t *edges)
     memset(edges, 0, words * sizeof *edges);
     for (uint32_t fibre = 0; fibre < network->fibre_count; fibre++) {
         const uint64_t *starts =
-            &outlook_starts(search->outlook, fibre)[search->trial.core * words];
+            &reachability_starts(search->reachability, fibre)[search->trial.core * words];
         for (uint32_t word = 0; word < words; word++) {
             uint64_t below = starts[word] << 1 | (word ? starts[word - 1] >> 63 : 0);
             uint64_t above = starts[word] >> 1 | (word + 1 < words ? starts[word + 1] << 63 : 0);
@@ -145,11 +147,12 @@ static void find_edges(const struct search *search, uint64_t *edges)
 static void search_format(struct search *search)
 {
     const struct lp_network *network = search->host->network;
-    struct outlook *outlook = search->outlook;
+    struct reachability *reachability = search->reachability;
     uint32_t words = network->mask_words, source = search->request->source;
-    if (!outlook_in_budget(outlook, source, 0, network->budget[search->trial.format]))
+    if (!reachability_in_budget(reachability, source, 0, network->budget[search->trial.format]))
         return;
-    const uint64_t *row = outlook_within(outlook, source, most_hops(search, outlook->width));
+    const uint64_t *row =
+        reachability_within(reachability, source, most_hops(search, reachability->width));
     for (uint32_t core = 0; core < network->cores; core++, row += words) {
         uint64_t edges[LP_MAX_MASK_WORDS];
         search->trial.core = core;
@@ -184,8 +187,8 @@ static bool place(struct lp_host *host, const struct lp_request *request,
         if (most_hops(&search, width) < fewest_hops->hops)
             break;
         search.trial.format = format;
-        search.outlook = outlook_create(host, request, width);
-        if (search.outlook)
+        search.reachability = reachability_create(host, request, width);
+        if (search.reachability)
             search_format(&search);
     }
     *placement = search.best.placement;

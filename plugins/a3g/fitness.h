@@ -2,16 +2,16 @@
  * (section III), and the best solution so far. Lower is better. */
 #pragma once
 
-#include "outlook.h"
+#include "reachability.h"
 
 /* The change in the number of free fragments of a fibre if the block goes at `slot`: -1 if both
  * slots next to it are taken, +1 if neither is. A band edge counts as taken. */
-static inline int fragment_change(const struct outlook *outlook, uint32_t fibre, uint32_t core,
-                                  uint32_t slot)
+static inline int fragment_change(const struct reachability *reachability, uint32_t fibre,
+                                  uint32_t core, uint32_t slot)
 {
-    const uint64_t *row = &outlook->free[(size_t)fibre * outlook->row_words];
-    return outlook_has(outlook, row, core, slot - 1) +
-           outlook_has(outlook, row, core, slot + outlook->width) - 1;
+    const uint64_t *row = &reachability->free[(size_t)fibre * reachability->row_words];
+    return reachability_has(reachability, row, core, slot - 1) +
+           reachability_has(reachability, row, core, slot + reachability->width) - 1;
 }
 
 /* Equation 1. */

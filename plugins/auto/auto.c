@@ -1,11 +1,11 @@
 /* The default algorithm. It puts a price on each fibre, makes a short list of the cheapest snug
- * placements, and takes the one whose price and harm to other routes are least together.
- * docs/auto.md describes it in full. */
+ * placements, and takes the one whose price and loss of capacity on other routes are least
+ * together. docs/auto.md describes it in full. */
 #include <math.h>
 #include <stdlib.h>
 
+#include "capacity_loss.h"
 #include "cheapest.h"
-#include "harm.h"
 #include "last_resort.h"
 #include "prices.h"
 
@@ -17,8 +17,9 @@ enum {
 static const struct lp_parameter parameters[] = {
     [ROUTES] = {"routes", "routes with room to compare", LP_INTEGER, .initial = 8, .minimum = 1,
                 .maximum = 100},
-    [FORESIGHT] = {"foresight", "weight of the harm to other routes; 0 goes by price alone",
-                   LP_REAL, .initial = 50, .minimum = 0, .maximum = 1e6},
+    [FORESIGHT] = {"foresight",
+                   "weight of the capacity that other routes lose; 0 goes by price alone", LP_REAL,
+                   .initial = 50, .minimum = 0, .maximum = 1e6},
     {0},
 };
 
@@ -77,41 +78,42 @@ static void offer(struct choice *choice, const struct lp_placement *placement, d
     choice->count += choice->count < SHORT_LIST;
 }
 
-/* Offers both ends of each free run of the trail, in the format and on the route of `placement`. */
-static void offer_ends(struct choice *choice, const struct trail *trail,
+/* Offers both ends of each free run of the partial route, in the format and on the route of
+ * `placement`. */
+static void offer_ends(struct choice *choice, const struct partial_route *partial,
                        struct lp_placement placement)
 {
     const struct lp_network *network = choice->host->network;
     uint32_t words = network->mask_words, width = choice->request->width[placement.format];
     for (placement.core = 0; placement.core < network->cores; placement.core++) {
         uint64_t starts[LP_MAX_MASK_WORDS];
-        memcpy(starts, &trail->row[placement.core * words], words * sizeof *starts);
+        memcpy(starts, &partial->row[placement.core * words], words * sizeof *starts);
         lp_mask_keep_starts(starts, words, width);
         for (uint32_t first, end = 0; (first = lp_mask_next(starts, words, end)) != LP_NO_SLOT;) {
             end = lp_mask_run_end(starts, words, first);
             placement.first_slot = first;
-            offer(choice, &placement, trail->price);
+            offer(choice, &placement, partial->price);
             placement.first_slot = end - 1;
             if (placement.first_slot > first)
-                offer(choice, &placement, trail->price);
+                offer(choice, &placement, partial->price);
         }
     }
 }
 
 /* Fills the short list. Returns false if no route has room, and otherwise sets `fallback` to the
  * first fit on the cheapest. Only the host knows the format that works among lit channels. */
-static bool gather(struct choice *choice, const struct trails *trails,
+static bool gather(struct choice *choice, const struct route_space *space,
                    struct lp_placement *fallback)
 {
     struct lp_host *host = choice->host;
-    struct cheapest search = cheapest_begin(trails, choice->price);
+    struct cheapest search = cheapest_begin(space, choice->price);
     uint32_t wanted = (uint32_t)host->parameters[ROUTES], found = 0;
     double limit = HUGE_VAL;
     for (uint32_t tried = 0; found < wanted && tried < 4 * wanted; tried++) {
-        const struct trail *trail = cheapest_next(&search, fmin(limit, bar(choice)));
-        if (!trail)
+        const struct partial_route *partial = cheapest_next(&search, fmin(limit, bar(choice)));
+        if (!partial)
             break;
-        struct lp_route route = trail_route(trails, trail);
+        struct lp_route route = partial_route_fibres(space, partial);
         struct lp_placement fit;
         if (!host->first_fit(host, &route, &fit)) {
             choice->turned_down = true;
@@ -119,9 +121,9 @@ static bool gather(struct choice *choice, const struct trails *trails,
         }
         if (!found++) {
             *fallback = fit;
-            limit = DETOUR * trail->price * choice->request->width[fit.format];
+            limit = DETOUR * partial->price * choice->request->width[fit.format];
         }
-        offer_ends(choice, trail, fit);
+        offer_ends(choice, partial, fit);
     }
     return found;
 }
@@ -131,13 +133,13 @@ static void choose(const struct choice *choice, const struct watch *watch,
                    struct lp_placement *placement)
 {
     struct lp_host *host = choice->host;
-    struct harm harm = harm_begin(host, choice->request, watch);
+    struct capacity_loss loss = capacity_loss_begin(host, choice->request, watch);
     double weight = host->parameters[FORESIGHT] * host->network->fibre_count, least = HUGE_VAL;
     for (uint32_t i = 0; i < choice->count && choice->offers[i].cost < least; i++) {
         const struct offer *each = &choice->offers[i];
         double cost = each->cost;
         if (weight > 0 && choice->count > 1)
-            cost += weight * harm_of(&harm, &each->placement, (least - cost) / weight);
+            cost += weight * capacity_loss_of(&loss, &each->placement, (least - cost) / weight);
         if (cost < least && host->check(host, &each->placement)) {
             *placement = each->placement;
             least = cost;
@@ -166,13 +168,13 @@ static bool place(struct lp_host *host, const struct lp_request *request,
 {
     struct state *state = host->state;
     struct choice choice = {host, request, .price = prices_now(&state->prices, host, request)};
-    struct trails trails = trails_begin(host, request);
-    bool found = gather(&choice, &trails, placement);
+    struct route_space space = route_space_begin(host, request);
+    bool found = gather(&choice, &space, placement);
     if (found)
         choose(&choice, state->watch, placement);
     else
         found = (choice.turned_down && try_host_routes(host, request, placement)) ||
-                last_resort(&trails, placement);
+                last_resort(&space, placement);
     watch_learn(state->watch, host, request, LP_BY_HOPS);
     return found;
 }
@@ -201,8 +203,8 @@ static void *create(const struct lp_network *network, const double *values)
 const struct lp_plugin lightpath_plugin = {
     LP_PLUGIN_HEADER,
     .name = "auto",
-    .summary =
-        "the least price in busy fibres, and the least harm to the routes of likely requests",
+    .summary = "the least price in busy fibres, and the least capacity lost on the routes of "
+               "likely requests",
     .parameters = parameters,
     .place = place,
     .create = create,

@@ -3,36 +3,37 @@
 #include <math.h>
 
 enum {
-    FREE_VISITS = 2,    /* trails that may pass a node although they bring it no new slot */
+    FREE_VISITS = 2,    /* partial routes that may pass a node although they bring it no new slot */
     MOST_STEPS = 30000, /* for each degree of haste */
 };
 
 /* On a large network very many routes cost nearly the same. A search that has found none in its
- * steps starts again, counting the way ahead this much dearer, which draws it to the destination.
+ * steps starts again, counting the way ahead this much more expensive, which draws it to the
+ * destination.
  */
 static const double HASTE = 1.5, MOST_HASTE = 2.5;
 
 static void start(struct cheapest *search, double haste)
 {
-    struct lp_host *host = search->trails->host;
+    struct lp_host *host = search->space->host;
     search->haste = haste;
     search->steps = search->frontier.count = 0;
     search->visits = host->scratch(host, host->network->node_count, sizeof(void *));
     frontier_add(host, &search->frontier, 0,
-                 trail_at_source(search->trails, host->network->format_count - 1));
+                 partial_route_at_source(search->space, host->network->format_count - 1));
 }
 
-struct cheapest cheapest_begin(const struct trails *trails, const double *price)
+struct cheapest cheapest_begin(const struct route_space *space, const double *price)
 {
-    struct lp_host *host = trails->host;
+    struct lp_host *host = space->host;
     const struct lp_network *network = host->network;
     struct cheapest search = {
-        .trails = trails,
+        .space = space,
         .price = price,
         .price_to_go =
-            distances_to(host, trails->request->destination, price, trails->request->usable),
+            distances_to(host, space->request->destination, price, space->request->usable),
         .free = host->scratch(host, network->fibre_count, sizeof(void *)),
-        .starts = host->scratch(host, trails->row_words, sizeof(uint64_t)),
+        .starts = host->scratch(host, space->row_words, sizeof(uint64_t)),
     };
     start(&search, 1);
     return search;
@@ -40,9 +41,9 @@ struct cheapest cheapest_begin(const struct trails *trails, const double *price)
 
 static const uint64_t *free_row(struct cheapest *search, uint32_t fibre)
 {
-    struct lp_host *host = search->trails->host;
+    struct lp_host *host = search->space->host;
     if (!search->free[fibre]) {
-        search->free[fibre] = host->scratch(host, search->trails->row_words, sizeof(uint64_t));
+        search->free[fibre] = host->scratch(host, search->space->row_words, sizeof(uint64_t));
         for (uint32_t core = 0; core < host->network->cores; core++)
             host->free_slots(host, fibre, core,
                              &search->free[fibre][core * host->network->mask_words]);
@@ -50,63 +51,63 @@ static const uint64_t *free_row(struct cheapest *search, uint32_t fibre)
     return search->free[fibre];
 }
 
-/* Fills in the trail's row. Returns whether it has room, and is worth following. */
-static bool arrive(struct cheapest *search, struct trail *trail)
+/* Fills in the partial route's row. Returns whether it has room, and is worth following. */
+static bool arrive(struct cheapest *search, struct partial_route *partial)
 {
-    const struct trails *trails = search->trails;
-    struct lp_host *host = trails->host;
-    uint32_t words = trails->row_words, width = trails->request->width[trail->format];
-    if (!lp_mask_and(trail->row, trail->parent->row, free_row(search, trail->fibre), words) ||
-        !row_find_starts(host->network, trail->row, width, search->starts))
+    const struct route_space *space = search->space;
+    struct lp_host *host = space->host;
+    uint32_t words = space->row_words, width = space->request->width[partial->format];
+    if (!lp_mask_and(partial->row, partial->parent->row, free_row(search, partial->fibre), words) ||
+        !row_find_starts(host->network, partial->row, width, search->starts))
         return false;
-    if (trail->node == trails->request->destination)
+    if (partial->node == space->request->destination)
         return true;
-    struct visits **visits = &search->visits[trail->node];
+    struct visits **visits = &search->visits[partial->node];
     if (!*visits)
         *visits = host->scratch(host, 1, sizeof **visits + words * sizeof(uint64_t));
     bool brings_new = lp_mask_add((*visits)->starts, search->starts, words);
     return (*visits)->count++ < FREE_VISITS || brings_new;
 }
 
-static bool passes(const struct trail *trail, uint32_t node)
+static bool passes(const struct partial_route *partial, uint32_t node)
 {
-    while (trail && trail->node != node)
-        trail = trail->parent;
-    return trail != NULL;
+    while (partial && partial->node != node)
+        partial = partial->parent;
+    return partial != NULL;
 }
 
-static void branch(struct cheapest *search, const struct trail *trail, double limit)
+static void branch(struct cheapest *search, const struct partial_route *partial, double limit)
 {
-    const struct trails *trails = search->trails;
-    const struct lp_network *network = trails->host->network;
-    for (uint32_t i = network->first_out[trail->node]; i < network->first_out[trail->node + 1];
+    const struct route_space *space = search->space;
+    const struct lp_network *network = space->host->network;
+    for (uint32_t i = network->first_out[partial->node]; i < network->first_out[partial->node + 1];
          i++) {
-        struct trail next;
-        if (!trail_step(trails, trail, network->out[i], &next))
+        struct partial_route next;
+        if (!partial_route_step(space, partial, network->out[i], &next))
             continue;
-        next.price = trail->price + search->price[next.fibre];
+        next.price = partial->price + search->price[next.fibre];
         double cost = (next.price + search->haste * search->price_to_go[next.node]) *
-                      trails->request->width[next.format];
-        if (cost <= limit && !passes(trail, next.node))
-            frontier_add(trails->host, &search->frontier, cost, trail_keep(trails, &next));
+                      space->request->width[next.format];
+        if (cost <= limit && !passes(partial, next.node))
+            frontier_add(space->host, &search->frontier, cost, partial_route_keep(space, &next));
     }
 }
 
-const struct trail *cheapest_next(struct cheapest *search, double limit)
+const struct partial_route *cheapest_next(struct cheapest *search, double limit)
 {
-    const struct trails *trails = search->trails;
-    const uint32_t *first_out = trails->host->network->first_out;
+    const struct route_space *space = search->space;
+    const uint32_t *first_out = space->host->network->first_out;
     while (search->frontier.count && search->frontier.heap[0].key <= limit) {
-        struct trail *trail = frontier_take(&search->frontier).item;
-        uint64_t steps =
-            (uint64_t)(2 + first_out[trail->node + 1] - first_out[trail->node]) * trails->row_steps;
+        struct partial_route *partial = frontier_take(&search->frontier).item;
+        uint64_t steps = (uint64_t)(2 + first_out[partial->node + 1] - first_out[partial->node]) *
+                         space->row_steps;
         search->steps += steps;
-        if (!trails->host->spend(trails->host, steps))
+        if (!space->host->spend(space->host, steps))
             break;
-        if (!trail->parent || arrive(search, trail)) {
-            if (trail->node == trails->request->destination)
-                return trail;
-            branch(search, trail, limit);
+        if (!partial->parent || arrive(search, partial)) {
+            if (partial->node == space->request->destination)
+                return partial;
+            branch(search, partial, limit);
         }
         if (search->steps <= MOST_STEPS)
             continue;

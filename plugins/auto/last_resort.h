@@ -3,6 +3,6 @@
  */
 #pragma once
 
-#include "trail.h"
+#include "partial_route.h"
 
-bool last_resort(const struct trails *trails, struct lp_placement *placement);
+bool last_resort(const struct route_space *space, struct lp_placement *placement);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "order.h"
-#include "outlook.h"
+#include "reachability.h"
 #include "watch.h"
 
 enum {

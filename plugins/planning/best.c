@@ -12,7 +12,8 @@ enum {
     MOST_FOR_SOLVING = 3000,
 };
 
-/* The demands whose slots are dearest go first, and so lie without gaps on the fibres that matter.
+/* The demands whose slots are most expensive go first, and so lie without gaps on the fibres that
+ * matter.
  */
 static void fit_by_price(struct problem *problem, struct spot *spots)
 {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "outlook.h"
+#include "reachability.h"
 
 /* A node of the route so far. */
 struct stop {
@@ -15,7 +15,7 @@ struct candidates {
     struct lp_host *host;
     const struct lp_request *request;
     enum candidate_rule rule;
-    struct outlook **outlooks; /* by format, made when first needed */
+    struct reachability **reachabilities; /* by format, made when first needed */
 
     uint32_t hops; /* of the routes being listed */
     bool longer;   /* there may be a route with more */
@@ -29,58 +29,62 @@ struct candidates {
     uint64_t *flooded;
 };
 
-/* The outlook of the highest format that a route could still have, or NULL if there is none. It
- * is the narrowest, so where it does not fit, none does. */
-static struct outlook *choose_outlook(struct candidates *search, uint32_t node, double impairment)
+/* The reachability of the highest format that a route could still have, or NULL if there is none.
+ * It is the narrowest, so where it does not fit, none does. */
+static struct reachability *choose_reachability(struct candidates *search, uint32_t node,
+                                                double impairment)
 {
     const struct lp_network *network = search->host->network;
     for (uint32_t format = network->format_count; format--;) {
         bool any = search->rule == ANY_SLOT_FREE;
         if (!any && impairment > network->budget[format])
             continue;
-        struct outlook **outlook = &search->outlooks[format];
-        if (!*outlook)
-            *outlook = outlook_create(search->host, search->request,
-                                      any ? 1 : search->request->width[format]);
-        if (any || !*outlook ||
-            outlook_in_budget(*outlook, node, impairment, network->budget[format]))
-            return *outlook;
+        struct reachability **reachability = &search->reachabilities[format];
+        if (!*reachability)
+            *reachability = reachability_create(search->host, search->request,
+                                                any ? 1 : search->request->width[format]);
+        if (any || !*reachability ||
+            reachability_in_budget(*reachability, node, impairment, network->budget[format]))
+            return *reachability;
     }
     return NULL;
 }
 
 /* Equation 4. Returns whether any slot is left. */
-static bool intersect_route(struct candidates *search, const struct outlook *outlook)
+static bool intersect_route(struct candidates *search, const struct reachability *reachability)
 {
-    bool any = search->host->spend(search->host, search->stop_count * outlook->row_steps);
-    memset(search->row, 0xff, outlook->row_words * sizeof *search->row);
+    bool any = search->host->spend(search->host, search->stop_count * reachability->row_steps);
+    memset(search->row, 0xff, reachability->row_words * sizeof *search->row);
     for (uint32_t hop = search->stop_count; any && hop--;)
-        any = lp_mask_and(search->row, search->row, outlook_starts(outlook, search->fibres[hop]),
-                          outlook->row_words);
+        any = lp_mask_and(search->row, search->row,
+                          reachability_starts(reachability, search->fibres[hop]),
+                          reachability->row_words);
     return any;
 }
 
 /* Carries the slots that have reached `node` on to its unvisited neighbours. */
-static void flood_from(struct candidates *search, const struct outlook *outlook, uint32_t node)
+static void flood_from(struct candidates *search, const struct reachability *reachability,
+                       uint32_t node)
 {
     const struct lp_network *network = search->host->network;
-    uint32_t words = outlook->row_words;
+    uint32_t words = reachability->row_words;
     for (uint32_t i = network->first_out[node]; i < network->first_out[node + 1]; i++) {
         uint32_t fibre = network->out[i], to = network->fibres[fibre].to;
         if (!search->visited[to] && row_add_common(&search->flooded[(size_t)to * words],
                                                    &search->flooded[(size_t)node * words],
-                                                   outlook_starts(outlook, fibre), words))
+                                                   reachability_starts(reachability, fibre), words))
             node_queue_add(&search->queue, to);
     }
 }
 
 /* Whether a slot of the route so far, which ends at `node`, gets to the destination in any number
  * of hops without a loop. */
-static bool can_finish(struct candidates *search, const struct outlook *outlook, uint32_t node)
+static bool can_finish(struct candidates *search, const struct reachability *reachability,
+                       uint32_t node)
 {
     struct lp_host *host = search->host;
-    size_t nodes = host->network->node_count, words = outlook->row_words;
-    if (!host->spend(host, nodes * outlook->row_steps))
+    size_t nodes = host->network->node_count, words = reachability->row_words;
+    if (!host->spend(host, nodes * reachability->row_steps))
         return false;
     if (!search->flooded)
         search->flooded = host->scratch(host, nodes * words, sizeof *search->flooded);
@@ -90,8 +94,8 @@ static bool can_finish(struct candidates *search, const struct outlook *outlook,
     for (node_queue_add(&search->queue, node); search->queue.count;) {
         node = node_queue_take(&search->queue);
         uint64_t degree = host->network->first_out[node + 1] - host->network->first_out[node];
-        if (!arrived && host->spend(host, degree * outlook->row_steps))
-            flood_from(search, outlook, node);
+        if (!arrived && host->spend(host, degree * reachability->row_steps))
+            flood_from(search, reachability, node);
         arrived |= search->queue.waiting[search->request->destination];
     }
     return arrived;
@@ -114,15 +118,16 @@ static bool try_hop(struct candidates *search, uint32_t fibre)
     search->fibres[search->stop_count - 1] = fibre;
     double impairment =
         search->stops[search->stop_count - 1].impairment + network->impairment[fibre];
-    struct outlook *outlook = choose_outlook(search, node, impairment);
-    if (!outlook || !intersect_route(search, outlook))
+    struct reachability *reachability = choose_reachability(search, node, impairment);
+    if (!reachability || !intersect_route(search, reachability))
         return false;
     if (node == search->request->destination)
         return hops_left == 0;
-    if (outlook_meet(outlook, search->row, outlook_within(outlook, node, hops_left)))
+    if (reachability_meet(reachability, search->row,
+                          reachability_within(reachability, node, hops_left)))
         enter(search, node, impairment);
     else if (!search->longer)
-        search->longer = can_finish(search, outlook, node);
+        search->longer = can_finish(search, reachability, node);
     return false;
 }
 
@@ -135,15 +140,16 @@ struct candidates *candidates_begin(struct lp_host *host, const struct lp_reques
         .host = host,
         .request = request,
         .rule = rule,
-        .outlooks = host->scratch(host, network->format_count, sizeof *search->outlooks),
+        .reachabilities =
+            host->scratch(host, network->format_count, sizeof *search->reachabilities),
         .stops = host->scratch(host, network->node_count, sizeof *search->stops),
         .fibres = host->scratch(host, network->node_count, sizeof *search->fibres),
         .visited = host->scratch(host, network->node_count, sizeof *search->visited),
         .row = host->scratch(host, network->cores * network->mask_words, sizeof *search->row),
         .queue = node_queue_create(host),
     };
-    struct outlook *outlook = choose_outlook(search, request->source, 0);
-    search->hops = outlook ? outlook_least_hops(outlook) : 0;
+    struct reachability *reachability = choose_reachability(search, request->source, 0);
+    search->hops = reachability ? reachability_least_hops(reachability) : 0;
     if (search->hops)
         enter(search, request->source, 0);
     return search;

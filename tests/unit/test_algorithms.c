@@ -183,9 +183,10 @@ TEST(unequal_links_are_padded_with_zeros)
             struct lp_placement taken = {{(uint32_t[]){2 * link}, 1}, .first_slot = slot};
             struct demand demand = {link, link + 1, .gbps = 1};
             if (bitmaps[link][slot] == '0')
-                engine_discard(engine,
-                               must(engine_restore(
-                                   engine, &(struct order){demand, .placement = &taken}, &error)));
+                engine_discard(
+                    engine,
+                    must(engine_load(engine, &(struct path_request){demand, .placement = &taken},
+                                     &error)));
         }
     }
     for (const char *const *name = (const char *[]){"rsacs1", "rsacs2", "rsacs3", NULL}; *name;

@@ -38,10 +38,10 @@ static double fibre_noise(const struct world *world, const struct channel *own, 
         index = each == own ? count : index;
         signals[count++] = (struct gn_signal){
             profile_center_thz(profile, each->first_slot, each->slots) * 1e12, each->slots * 12.5e9,
-            each->slots * from_db(profile->plant.values[PLANT_LAUNCH_DBM]) / 1000};
+            each->slots * from_db(profile->params.values[SPAN_LAUNCH_DBM]) / 1000};
     }
     double length_m = network_fibre(world->network, fibre)->length_m, spans = ceil(length_m / 80e3);
-    struct gn_span span = gn_span(length_m / spans, &profile->plant);
+    struct gn_span span = gn_span(length_m / spans, &profile->params);
     struct gn_noise noise = gn_span_noise(&span, signals, count, index);
     return spans * (noise.ase + noise.nonlinear) + from_db(-profile->roadm_snr_db);
 }
@@ -127,12 +127,12 @@ static void restart(struct world *world)
         struct demand demand = demand_of(world, old);
         struct lp_placement placement = {channel_route(old), old->format, old->core,
                                          old->first_slot};
-        CHECK_WORKS(restored[i] = engine_restore(
-                        next, &(struct order){demand, .placement = &placement}, &error));
+        CHECK_WORKS(restored[i] = engine_load(
+                        next, &(struct path_request){demand, .placement = &placement}, &error));
     }
     for (int i = 0; i < MOST_LIVE; i++) {
-        CHECK(!restored[i] || !memcmp(restored[i]->exposure, world->live[i]->exposure,
-                                      sizeof restored[i]->exposure));
+        CHECK(!restored[i] || !memcmp(restored[i]->accumulated, world->live[i]->accumulated,
+                                      sizeof restored[i]->accumulated));
         engine_discard(world->engine, world->live[i]);
         world->live[i] = restored[i];
     }
@@ -151,8 +151,8 @@ static bool probe(struct world *world, const struct channel *model, struct rando
                                      copy->first_slot};
     struct decision decision = {0};
     struct error error;
-    engine_decide_order(world->engine, &(struct order){demand, .placement = &placement}, &decision,
-                        &error);
+    engine_decide_request(world->engine, &(struct path_request){demand, .placement = &placement},
+                          &decision, &error);
     world->live[MOST_LIVE] = copy;
     bool refused = decision.outcome == OUTCOME_QOT;
     CHECK(!refused || !all_work(world, -1e-5));
@@ -204,9 +204,9 @@ TEST(live_lightpaths_keep_working_and_their_figures_stay_exact)
                               .profile = fixture_profile("default")};
         world.profile.qot = cases[seed % 4].model;
         world.profile.crosstalk = cases[seed % 4].crosstalk;
-        world.profile.headroom_db = 0; /* so that only harm refuses a channel */
-        world.profile.plant.values[PLANT_LAUNCH_DBM] = -2.5;
-        world.profile.plant.values[PLANT_COUPLING_DB_KM] = -50;
+        world.profile.headroom_db = 0; /* so that only a violation refuses a channel */
+        world.profile.params.values[SPAN_LAUNCH_DBM] = -2.5;
+        world.profile.params.values[SPAN_COUPLING_DB_KM] = -50;
         world.engine = engine_create(world.network, &world.profile, seed, &error);
         for (int life = 0; life < 2; life++) {
             refused[seed % 4] += churn(&world, algorithms[seed % 5], &random);
@@ -237,7 +237,7 @@ TEST(the_default_launch_power_is_the_best)
         engine_destroy(engine);
         optimum = optimum > 0 ? optimum : noise;
         best_given = tenth > -120 ? fmin(best_given, noise) : best_given;
-        profile.plant.values[PLANT_LAUNCH_DBM] = tenth / 10.0;
+        profile.params.values[SPAN_LAUNCH_DBM] = tenth / 10.0;
     }
     CHECK(optimum <= best_given && best_given < optimum * 1.001);
     network_destroy(network);

@@ -8,7 +8,7 @@
 #include <libyang/libyang.h>
 #include <protobuf-c/protobuf-c.h>
 
-#include "failure.h"
+#include "error.h"
 
 #define MEDIA_JSON "application/yang-data+json"
 #define MEDIA_XML "application/yang-data+xml"

@@ -120,17 +120,18 @@ static bool read_end_point(struct reading *reading, json_t *point, const char *f
            fail(error, ERROR_INVALID, "each end-point needs a local-id of its own");
 }
 
-static bool read_terms(struct reading *reading, const json_t *terms)
+static bool read_constraints(struct reading *reading, const json_t *constraints)
 {
-    if (json_object_get(terms, "connectivity-direction"))
-        json_object_set_new(
-            reading->setup, "bidirectional",
-            json_boolean(strcasecmp(text_at(terms, "connectivity-direction"), "UNIDIRECTIONAL")));
-    return check_value(terms, "connectivity-direction", "BIDIRECTIONAL UNIDIRECTIONAL",
+    if (json_object_get(constraints, "connectivity-direction"))
+        json_object_set_new(reading->setup, "bidirectional",
+                            json_boolean(strcasecmp(text_at(constraints, "connectivity-direction"),
+                                                    "UNIDIRECTIONAL")));
+    return check_value(constraints, "connectivity-direction", "BIDIRECTIONAL UNIDIRECTIONAL",
                        reading->error) &&
-           check_value(terms, "service-layer", TAPI_LAYER, reading->error) &&
-           check_value(terms, "service-type", "POINT_TO_POINT_CONNECTIVITY", reading->error) &&
-           read_capacity(reading, json_object_get(terms, "requested-capacity"));
+           check_value(constraints, "service-layer", TAPI_LAYER, reading->error) &&
+           check_value(constraints, "service-type", "POINT_TO_POINT_CONNECTIVITY",
+                       reading->error) &&
+           read_capacity(reading, json_object_get(constraints, "requested-capacity"));
 }
 
 /* A width alone says nothing of the rate, so that is what the most robust format carries in it. */
@@ -154,7 +155,8 @@ static bool settle_size(struct reading *reading)
     return true;
 }
 
-#define TERMS "requested-capacity connectivity-direction service-layer service-type service-level"
+#define CONSTRAINT_KEYS                                                                            \
+    "requested-capacity connectivity-direction service-layer service-type service-level"
 
 static bool read_service(struct reading *reading, json_t *service)
 {
@@ -162,10 +164,11 @@ static bool read_service(struct reading *reading, json_t *service)
     const json_t *ends = json_object_get(service, "end-point"),
                  *names = json_object_get(service, "name");
     json_t *wrapped = json_object_get(service, "connectivity-constraint");
-    if (!check_members(service, "a connectivity-service",
-                       "uuid name end-point administrative-state connectivity-constraint " TERMS,
-                       error) ||
-        !check_members(wrapped, "connectivity-constraint", TERMS, error) ||
+    if (!check_members(
+            service, "a connectivity-service",
+            "uuid name end-point administrative-state connectivity-constraint " CONSTRAINT_KEYS,
+            error) ||
+        !check_members(wrapped, "connectivity-constraint", CONSTRAINT_KEYS, error) ||
         !check_value(service, "administrative-state", "UNLOCKED", error))
         return false;
     if (!*text_at(service, "uuid") || json_array_size(ends) != 2)
@@ -179,7 +182,8 @@ static bool read_service(struct reading *reading, json_t *service)
     size_t source = strcmp(text_at(json_array_get(ends, 0), "direction"), "OUTPUT") == 0;
     return read_end_point(reading, json_array_get(ends, source), "source") &&
            read_end_point(reading, json_array_get(ends, !source), "destination") &&
-           read_terms(reading, service) && read_terms(reading, wrapped) && settle_size(reading);
+           read_constraints(reading, service) && read_constraints(reading, wrapped) &&
+           settle_size(reading);
 }
 
 Lightpath__Setup *tapi_read_service(const struct request_body *body, const struct service *service,

@@ -92,10 +92,11 @@ static json_t *build_service(struct tree *tree, uint64_t id)
     const json_t *note = json_object_get(whole, "tapi");
     double ghz = fmin(json_number_value(json_object_get(note, "ghz")), 1e9);
     /* The value is a whole number, so a fraction is rounded up. */
-    json_t *terms = json_pack("{s{s{so ss}} ss}", "requested-capacity", "total-size", "value",
-                              json_sprintf("%.0f", ceil(ghz > 0 ? ghz : lightpath->demand.gbps)),
-                              "unit", ghz > 0 ? "GHz" : "GBPS", "connectivity-direction",
-                              lightpath->demand.bidirectional ? "BIDIRECTIONAL" : "UNIDIRECTIONAL");
+    json_t *constraints =
+        json_pack("{s{s{so ss}} ss}", "requested-capacity", "total-size", "value",
+                  json_sprintf("%.0f", ceil(ghz > 0 ? ghz : lightpath->demand.gbps)), "unit",
+                  ghz > 0 ? "GHz" : "GBPS", "connectivity-direction",
+                  lightpath->demand.bidirectional ? "BIDIRECTIONAL" : "UNIDIRECTIONAL");
     json_t *service = json_pack(
         "{so so* s[oo] ss ss ss ss ss}", "uuid",
         schema_string(is_from_tapi(lightpath) ? lightpath->name
@@ -105,8 +106,8 @@ static json_t *build_service(struct tree *tree, uint64_t id)
         "POINT_TO_POINT_CONNECTIVITY", "administrative-state", "UNLOCKED", "operational-state",
         lightpath->failed ? "DISABLED" : "ENABLED", "lifecycle-state", "INSTALLED");
     if (tree->exchange->site->tapi_client == TAPI_TERAFLOW)
-        json_object_set(service, "connectivity-constraint", terms);
-    json_object_update_new(service, terms);
+        json_object_set(service, "connectivity-constraint", constraints);
+    json_object_update_new(service, constraints);
     json_decref(whole);
     return service;
 }

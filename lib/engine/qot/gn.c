@@ -5,19 +5,19 @@ static const double PLANCK = 6.62607015e-34, LIGHT_SPEED = 299792458, WAVELENGTH
 /* Of standard fibre: the nonlinear index, and the radius of the core. */
 static const double N2 = 2.6e-20, CORE_RADIUS = 4.2e-6;
 
-struct gn_span gn_span(double length_m, const struct plant *plant)
+struct gn_span gn_span(double length_m, const struct span_params *params)
 {
-    const double *values = plant->values;
-    double attenuation = values[PLANT_LOSS_DB_KM] * 1e-3 * M_LN10 / 10;
+    const double *values = params->values;
+    double attenuation = values[SPAN_LOSS_DB_KM] * 1e-3 * M_LN10 / 10;
     double effective_m = -expm1(-attenuation * length_m) / attenuation;
-    double gain = exp(attenuation * length_m) * from_db(values[PLANT_EXTRA_LOSS_DB]);
+    double gain = exp(attenuation * length_m) * from_db(values[SPAN_EXTRA_LOSS_DB]);
     double beta2 =
-        values[PLANT_DISPERSION] * 1e-6 * WAVELENGTH * WAVELENGTH / (2 * M_PI * LIGHT_SPEED);
+        values[SPAN_DISPERSION] * 1e-6 * WAVELENGTH * WAVELENGTH / (2 * M_PI * LIGHT_SPEED);
     return (struct gn_span){
-        .ase = PLANCK * from_db(values[PLANT_NOISE_FIGURE_DB]) * gain,
+        .ase = PLANCK * from_db(values[SPAN_NOISE_FIGURE_DB]) * gain,
         .efficiency = 16.0 / 27 * effective_m * effective_m * attenuation / (4 * M_PI * beta2),
         .walk_off = M_PI * M_PI * beta2 / attenuation,
-        .gamma = values[PLANT_GAMMA] * 1e-3,
+        .gamma = values[SPAN_GAMMA] * 1e-3,
     };
 }
 

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stddef.h>
 
-#include "plant.h"
+#include "span_params.h"
 
 struct gn_span {
     double ase;        /* the amplifier's noise density, for each Hz of optical frequency */
@@ -16,7 +16,7 @@ struct gn_span {
     double gamma;      /* at 1550 nm */
 };
 
-struct gn_span gn_span(double length_m, const struct plant *plant);
+struct gn_span gn_span(double length_m, const struct span_params *params);
 
 /* Amplifier noise, for a signal of `density` W/Hz. */
 static inline double gn_ase(const struct gn_span *span, double frequency, double density)

@@ -40,13 +40,13 @@ struct interference {
     uint64_t trial;
 };
 
-uint64_t exposure_fix(double share)
+uint64_t noise_to_fixed(double share)
 {
     /* Noise that is stronger than the signal needs no telling apart, and no sum overflows. */
     return (uint64_t)(int64_t)((share < 2 ? share : 2) * FIXED_ONE);
 }
 
-double exposure_share(uint64_t fixed)
+double noise_from_fixed(uint64_t fixed)
 {
     return (double)fixed / FIXED_ONE;
 }
@@ -149,7 +149,7 @@ static inline uint64_t noise_between(const struct line *line, const struct occup
         noise += gn_nonlinearity(&term->span, victim->colour) *
                  gn_cross_overlap(edge(term, victim->slots * (distance - source->slots)),
                                   edge(term, victim->slots * (distance + source->slots)));
-    return exposure_fix(noise);
+    return noise_to_fixed(noise);
 }
 
 /* In proportion to the part of the victim's spectrum that the source shares. */
@@ -158,8 +158,8 @@ static uint64_t crosstalk_between(const struct line *line, const struct occupant
 {
     int32_t shared = victim->slots + source->slots - abs(victim->centre - source->centre);
     int32_t narrower = 2 * (victim->slots < source->slots ? victim->slots : source->slots);
-    return exposure_fix(line->crosstalk * (shared < narrower ? shared : narrower) /
-                        (2 * victim->slots));
+    return noise_to_fixed(line->crosstalk * (shared < narrower ? shared : narrower) /
+                          (2 * victim->slots));
 }
 
 /* What is done to the other channel of each pair. */
@@ -175,38 +175,44 @@ struct pass {
     const struct interference *interference;
     enum effect effect;
     struct occupant own;
-    struct exposure exposure; /* of `own` */
-    struct harm harm;
+    struct accumulated_noise accumulated; /* of `own` */
+    struct qot_violation violation;
 };
 
 static inline bool check_limit(struct pass *pass, const struct channel *channel,
-                               struct exposure exposure)
+                               struct accumulated_noise accumulated)
 {
-    if (exposure.noise <= channel->limit.noise && exposure.crosstalk <= channel->limit.crosstalk)
+    if (accumulated.noise <= channel->limit.noise &&
+        accumulated.crosstalk <= channel->limit.crosstalk)
         return true;
-    pass->harm = (struct harm){channel, exposure.crosstalk > channel->limit.crosstalk, exposure,
-                               pass->harm.steps};
+    pass->violation =
+        (struct qot_violation){channel, accumulated.crosstalk > channel->limit.crosstalk,
+                               accumulated, pass->violation.steps};
     return false;
 }
 
 /* Returns false if this would push `other` past its limit. */
-static inline bool affect(struct pass *pass, const struct occupant *other, struct exposure change)
+static inline bool affect(struct pass *pass, const struct occupant *other,
+                          struct accumulated_noise change)
 {
     struct channel *channel = other->channel;
-    struct exposure *now = &channel->exposure[other->direction];
+    struct accumulated_noise *now = &channel->accumulated[other->direction];
     if (pass->effect == EFFECT_ADD)
-        *now = (struct exposure){now->noise + change.noise, now->crosstalk + change.crosstalk};
+        *now = (struct accumulated_noise){now->noise + change.noise,
+                                          now->crosstalk + change.crosstalk};
     if (pass->effect == EFFECT_REMOVE)
-        *now = (struct exposure){now->noise - change.noise, now->crosstalk - change.crosstalk};
+        *now = (struct accumulated_noise){now->noise - change.noise,
+                                          now->crosstalk - change.crosstalk};
     if (pass->effect != EFFECT_TRY)
         return true;
     if (channel->added_by != pass->interference->trial) {
         channel->added_by = pass->interference->trial;
-        channel->added[0] = channel->exposure[0];
-        channel->added[1] = channel->exposure[1];
+        channel->added[0] = channel->accumulated[0];
+        channel->added[1] = channel->accumulated[1];
     }
-    struct exposure *then = &channel->added[other->direction];
-    *then = (struct exposure){then->noise + change.noise, then->crosstalk + change.crosstalk};
+    struct accumulated_noise *then = &channel->added[other->direction];
+    *then =
+        (struct accumulated_noise){then->noise + change.noise, then->crosstalk + change.crosstalk};
     return check_limit(pass, channel, *then);
 }
 
@@ -214,14 +220,14 @@ static bool pass_core(struct pass *pass, uint32_t fibre)
 {
     const struct line *line = &pass->interference->lines[fibre];
     const struct occupants *list = occupants_of(pass->interference, fibre, pass->own.channel->core);
-    pass->harm.steps += list->count;
+    pass->violation.steps += list->count;
     for (size_t i = 0; i < list->count; i++) {
         const struct occupant *other = &list->items[i];
         if (other->centre == pass->own.centre) /* the channel itself */
             continue;
-        pass->exposure.noise += noise_between(line, &pass->own, other);
+        pass->accumulated.noise += noise_between(line, &pass->own, other);
         if (!affect(pass, other,
-                    (struct exposure){.noise = noise_between(line, other, &pass->own)}))
+                    (struct accumulated_noise){.noise = noise_between(line, other, &pass->own)}))
             return false;
     }
     return true;
@@ -237,14 +243,15 @@ static bool pass_adjacent_cores(struct pass *pass, uint32_t fibre)
     for (; cores; cores &= cores - 1) {
         const struct occupants *list =
             occupants_of(interference, fibre, (uint32_t)__builtin_ctzll(cores));
-        pass->harm.steps++;
+        pass->violation.steps++;
         for (size_t i = position(list, own); i < list->count; i++) {
             const struct occupant *other = &list->items[i];
             if (other->centre - other->slots >= own->centre + own->slots)
                 break;
-            pass->exposure.crosstalk += crosstalk_between(line, own, other);
-            if (!affect(pass, other,
-                        (struct exposure){.crosstalk = crosstalk_between(line, other, own)}))
+            pass->accumulated.crosstalk += crosstalk_between(line, own, other);
+            if (!affect(
+                    pass, other,
+                    (struct accumulated_noise){.crosstalk = crosstalk_between(line, other, own)}))
                 return false;
         }
     }
@@ -258,29 +265,29 @@ static bool pass_fibre(struct pass *pass, uint32_t fibre)
            (profile->qot != QOT_GN_LIVE || pass_core(pass, fibre));
 }
 
-struct harm interference_try(struct interference *interference, struct channel *candidate)
+struct qot_violation interference_try(struct interference *interference, struct channel *candidate)
 {
     struct pass pass = {interference, .effect = EFFECT_TRY};
     interference->trial++;
     for (uint32_t back = 0; back <= candidate->bidirectional; back++) {
         pass.own = as_occupant(interference, candidate, back);
-        pass.exposure = candidate->exposure[back];
+        pass.accumulated = candidate->accumulated[back];
         for (uint32_t hop = 0; hop < candidate->hops; hop++) {
             if (!pass_fibre(&pass, candidate->fibres[hop] ^ back) ||
-                !check_limit(&pass, candidate, pass.exposure))
-                return pass.harm;
+                !check_limit(&pass, candidate, pass.accumulated))
+                return pass.violation;
         }
-        candidate->exposure[back] = pass.exposure;
+        candidate->accumulated[back] = pass.accumulated;
     }
-    return pass.harm;
+    return pass.violation;
 }
 
-struct exposure interference_on_fibre(const struct interference *interference,
-                                      const struct channel *channel, uint32_t fibre)
+struct accumulated_noise interference_on_fibre(const struct interference *interference,
+                                               const struct channel *channel, uint32_t fibre)
 {
     struct pass pass = {interference, EFFECT_NONE, .own = as_occupant(interference, channel, 0)};
     pass_fibre(&pass, fibre);
-    return pass.exposure;
+    return pass.accumulated;
 }
 
 void interference_light(struct interference *interference, struct channel *channel)
@@ -288,7 +295,7 @@ void interference_light(struct interference *interference, struct channel *chann
     channel->added_by = 0;
     for (uint32_t back = 0; back <= channel->bidirectional; back++) {
         struct pass pass = {interference, EFFECT_ADD, as_occupant(interference, channel, back),
-                            .exposure = channel->exposure[back]};
+                            .accumulated = channel->accumulated[back]};
         for (uint32_t hop = 0; hop < channel->hops; hop++) {
             uint32_t fibre = channel->fibres[hop] ^ back;
             pass_fibre(&pass, fibre);
@@ -298,7 +305,7 @@ void interference_light(struct interference *interference, struct channel *chann
             memmove(&list->items[at + 1], &list->items[at], (list->count++ - at) * sizeof pass.own);
             list->items[at] = pass.own;
         }
-        channel->exposure[back] = pass.exposure;
+        channel->accumulated[back] = pass.accumulated;
     }
 }
 

@@ -13,27 +13,27 @@ struct interference *interference_create(const struct graph *graph, const struct
                                          struct line *lines, struct error *error);
 void interference_destroy(struct interference *interference);
 
-/* Between a share of the signal's power and the fixed point of struct exposure. */
-uint64_t exposure_fix(double share);
-double exposure_share(uint64_t fixed);
+/* Between a share of the signal's power and the fixed point of struct accumulated_noise. */
+uint64_t noise_to_fixed(double share);
+double noise_from_fixed(uint64_t fixed);
 
-struct harm {
-    const struct channel *victim; /* NULL if there is no harm */
+struct qot_violation {
+    const struct channel *victim; /* NULL if there is no violation */
     bool by_crosstalk;
-    struct exposure exposure; /* that the victim would have */
-    uint64_t steps;           /* the work done */
+    struct accumulated_noise accumulated; /* that the victim would have */
+    uint64_t steps;                       /* the work done */
 };
 
-/* Adds to the exposure of `candidate`, which is not lit, what the lit channels would do to it.
- * Returns a channel that would then be past its limit, which may be the candidate; in that case its
- * exposure may be incomplete. */
-struct harm interference_try(struct interference *interference, struct channel *candidate);
+/* Adds to the accumulated noise of `candidate`, which is not lit, what the lit channels would do to
+ * it. Returns a channel that would then be past its limit, which may be the candidate; in that case
+ * its accumulated noise may be incomplete. */
+struct qot_violation interference_try(struct interference *interference, struct channel *candidate);
 
 /* What the other lit channels do to `channel` on one fibre. */
-struct exposure interference_on_fibre(const struct interference *interference,
-                                      const struct channel *channel, uint32_t fibre);
+struct accumulated_noise interference_on_fibre(const struct interference *interference,
+                                               const struct channel *channel, uint32_t fibre);
 
-/* Lights a channel, which adds to its exposure and to that of others, or puts it out. A channel
- * that is put out keeps its last exposure. */
+/* Lights a channel, which adds to its accumulated noise and to that of others, or puts it out. A
+ * channel that is put out keeps its last accumulated noise. */
 void interference_light(struct interference *interference, struct channel *channel);
 void interference_put_out(struct interference *interference, const struct channel *channel);

@@ -22,21 +22,21 @@ static void add_term(struct line *line, struct gn_span span)
 
 /* A signal meets the most nonlinear noise when it fills the band by itself, and both kinds of noise
  * rise with frequency. The best launch power makes that noise half the amplifier's. */
-static void add_section(struct line *line, uint32_t length_m, const struct plant *plant,
+static void add_section(struct line *line, uint32_t length_m, const struct span_params *params,
                         struct band band)
 {
-    const double *values = plant->values;
-    double spans = ceil(length_m / (values[PLANT_SPAN_KM] * 1000) * (1 - 1e-12));
-    struct gn_span span = gn_span(length_m / spans, plant);
+    const double *values = params->values;
+    double spans = ceil(length_m / (values[SPAN_KM] * 1000) * (1 - 1e-12));
+    struct gn_span span = gn_span(length_m / spans, params);
     double full = gn_nonlinearity(&span, gn_colour(band.top)) * gn_own_overlap(&span, band.width);
-    double density = isnan(values[PLANT_LAUNCH_DBM])
+    double density = isnan(values[SPAN_LAUNCH_DBM])
                          ? cbrt(gn_ase(&span, band.top, 1) / (2 * full))
-                         : from_db(values[PLANT_LAUNCH_DBM] - 30) / (SLOT_GHZ * 1e9);
+                         : from_db(values[SPAN_LAUNCH_DBM] - 30) / (SLOT_GHZ * 1e9);
     line->spans += (uint32_t)spans;
     line->ase_per_hz += spans * gn_ase(&span, 1, density);
     line->worst.ase += spans * gn_ase(&span, band.top, density);
     line->worst.nonlinear += spans * full * density * density;
-    line->crosstalk += from_db(values[PLANT_COUPLING_DB_KM]) * length_m / 1000;
+    line->crosstalk += from_db(values[SPAN_COUPLING_DB_KM]) * length_m / 1000;
     span.efficiency *= spans * density * density;
     add_term(line, span);
 }
@@ -48,10 +48,10 @@ static struct line make_line(const struct fibre *fibre, uint32_t slots,
     band.top = profile->start_thz * 1e12 + band.width;
     struct line line = {.terms = xcalloc(fibre->section_count + 1, sizeof *line.terms)};
     if (!fibre->section_count)
-        add_section(&line, fibre->length_m, &profile->plant, band);
+        add_section(&line, fibre->length_m, &profile->params, band);
     for (uint32_t i = 0; i < fibre->section_count; i++) {
-        struct plant plant = plant_over(&fibre->sections[i].plant, &profile->plant);
-        add_section(&line, fibre->sections[i].length_m, &plant, band);
+        struct span_params params = span_params_over(&fibre->sections[i].params, &profile->params);
+        add_section(&line, fibre->sections[i].length_m, &params, band);
     }
     line.crosstalk = tanh(line.crosstalk); /* (1 - e^(-2hL)) / (1 + e^(-2hL)) */
     return line;

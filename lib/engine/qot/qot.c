@@ -94,15 +94,15 @@ static struct gn_noise lone_noise(const struct qot *qot, const struct channel *c
     return noise;
 }
 
-/* Sets the limits of a channel, and its exposure as if it were alone. */
-static void expose_alone(const struct qot *qot, struct channel *channel, double headroom)
+/* Sets the limits of a channel, and its accumulated noise as if it were alone. */
+static void accumulate_alone(const struct qot *qot, struct channel *channel, double headroom)
 {
-    channel->limit = (struct exposure){
-        exposure_fix(qot->limits[channel->format].noise * channel->noise_share * headroom),
-        exposure_fix(qot->limits[channel->format].crosstalk)};
+    channel->limit = (struct accumulated_noise){
+        noise_to_fixed(qot->limits[channel->format].noise * channel->noise_share * headroom),
+        noise_to_fixed(qot->limits[channel->format].crosstalk)};
     if (channel->foreign)
-        channel->limit = (struct exposure){UINT64_MAX, UINT64_MAX};
-    channel->exposure[0] = channel->exposure[1] = (struct exposure){0};
+        channel->limit = (struct accumulated_noise){UINT64_MAX, UINT64_MAX};
+    channel->accumulated[0] = channel->accumulated[1] = (struct accumulated_noise){0};
     for (uint32_t back = 0; qot->profile->qot == QOT_GN_LIVE && back <= channel->bidirectional;
          back++) {
         double sum = qot->end_noise;
@@ -111,7 +111,7 @@ static void expose_alone(const struct qot *qot, struct channel *channel, double 
                 lone_noise(qot, channel, &qot->lines[channel->fibres[hop] ^ back]);
             sum += noise.ase + noise.nonlinear + qot->hop_noise;
         }
-        channel->exposure[back].noise = exposure_fix(sum);
+        channel->accumulated[back].noise = noise_to_fixed(sum);
     }
 }
 
@@ -128,16 +128,16 @@ bool qot_admits(struct qot *qot, struct channel *channel, uint64_t *steps)
         return false;
     if (!qot->interference)
         return true;
-    expose_alone(qot, channel, qot->headroom);
-    struct harm harm = interference_try(qot->interference, channel);
-    *steps += harm.steps + 4 * channel->hops;
-    return !harm.victim;
+    accumulate_alone(qot, channel, qot->headroom);
+    struct qot_violation violation = interference_try(qot->interference, channel);
+    *steps += violation.steps + 4 * channel->hops;
+    return !violation.victim;
 }
 
 void qot_light(struct qot *qot, struct channel *channel)
 {
     if (qot->interference) {
-        expose_alone(qot, channel, 1);
+        accumulate_alone(qot, channel, 1);
         interference_light(qot->interference, channel);
     }
 }
@@ -163,14 +163,14 @@ struct quality qot_quality(const struct qot *qot, const struct channel *channel)
         for (uint32_t back = 0; back <= channel->bidirectional; back++)
             noise[back] = profile->qot == QOT_GN
                               ? qot->end_noise + one_way_impairment(qot, &route, back)
-                              : exposure_share(channel->exposure[back].noise);
+                              : noise_from_fixed(channel->accumulated[back].noise);
         quality.reverse = noise[1] > noise[0];
         quality.gsnr_db = -to_db(noise[quality.reverse]);
         quality.required_db = required_db(qot, channel);
     }
     if (profile->crosstalk)
-        quality.crosstalk_db = to_db(fmax(exposure_share(channel->exposure[0].crosstalk),
-                                          exposure_share(channel->exposure[1].crosstalk)));
+        quality.crosstalk_db = to_db(fmax(noise_from_fixed(channel->accumulated[0].crosstalk),
+                                          noise_from_fixed(channel->accumulated[1].crosstalk)));
     return quality;
 }
 
@@ -191,7 +191,7 @@ struct fibre_noise qot_fibre_noise(const struct qot *qot, const struct channel *
     if (qot->profile->qot == QOT_GN_LIVE) {
         noise = lone_noise(qot, channel, line);
         noise.nonlinear +=
-            exposure_share(interference_on_fibre(qot->interference, channel, fibre).noise);
+            noise_from_fixed(interference_on_fibre(qot->interference, channel, fibre).noise);
     }
     return (struct fibre_noise){line->spans, noise.ase, noise.nonlinear, qot->hop_noise};
 }
@@ -223,35 +223,36 @@ static void explain_need(const struct qot *qot, const struct channel *channel, b
 }
 
 /* Tries a copy of the channel again, this time to the end of its route. */
-static void explain_harm(const struct qot *qot, const struct channel *channel, char *out,
-                         size_t size)
+static void explain_violation(const struct qot *qot, const struct channel *channel, char *out,
+                              size_t size)
 {
     struct channel *copy = xmemdup(channel, sizeof *channel + channel->hops * sizeof(uint32_t));
-    expose_alone(qot, copy, qot->headroom);
-    struct exposure limit = copy->limit;
-    copy->limit = (struct exposure){UINT64_MAX, UINT64_MAX};
-    struct harm harm = interference_try(qot->interference, copy);
+    accumulate_alone(qot, copy, qot->headroom);
+    struct accumulated_noise limit = copy->limit;
+    copy->limit = (struct accumulated_noise){UINT64_MAX, UINT64_MAX};
+    struct qot_violation violation = interference_try(qot->interference, copy);
     text_append(out, size, "at slot %u of core %u ", copy->first_slot, copy->core);
-    const struct channel *victim = harm.victim;
+    const struct channel *victim = violation.victim;
     if (victim) {
         text_append(out, size, "would give the lightpath from %s to %s at slot %u ",
                     network_fibre_start(qot->network, victim->fibres[0]),
                     network_fibre_end(qot->network, victim->fibres[victim->hops - 1]),
                     victim->first_slot);
     } else {
-        const struct exposure *ways = copy->exposure;
-        harm.exposure.noise = ways[ways[1].noise > ways[0].noise].noise;
-        harm.exposure.crosstalk = ways[ways[1].crosstalk > ways[0].crosstalk].crosstalk;
-        harm.by_crosstalk = harm.exposure.crosstalk > limit.crosstalk;
+        const struct accumulated_noise *ways = copy->accumulated;
+        violation.accumulated.noise = ways[ways[1].noise > ways[0].noise].noise;
+        violation.accumulated.crosstalk = ways[ways[1].crosstalk > ways[0].crosstalk].crosstalk;
+        violation.by_crosstalk = violation.accumulated.crosstalk > limit.crosstalk;
         text_append(out, size, "has ");
     }
-    if (harm.by_crosstalk)
+    if (violation.by_crosstalk)
         text_append(out, size, "crosstalk of %.2f dB",
-                    to_db(exposure_share(harm.exposure.crosstalk)));
+                    to_db(noise_from_fixed(violation.accumulated.crosstalk)));
     else
-        text_append(out, size, "a GSNR of %.2f dB", -to_db(exposure_share(harm.exposure.noise)));
-    explain_need(qot, victim ? victim : channel, harm.by_crosstalk, victim ? 1 : qot->headroom, out,
-                 size);
+        text_append(out, size, "a GSNR of %.2f dB",
+                    -to_db(noise_from_fixed(violation.accumulated.noise)));
+    explain_need(qot, victim ? victim : channel, violation.by_crosstalk, victim ? 1 : qot->headroom,
+                 out, size);
     free(copy);
 }
 
@@ -260,7 +261,7 @@ void qot_explain(const struct qot *qot, const struct channel *channel, bool plac
 {
     struct lp_route route = channel_route(channel);
     if (placed && qot->interference && within_budget(qot, channel)) {
-        explain_harm(qot, channel, out, size);
+        explain_violation(qot, channel, out, size);
     } else if (qot->profile->qot == QOT_REACH) {
         explain_reach(qot, channel, out, size);
     } else {

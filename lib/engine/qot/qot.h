@@ -33,7 +33,8 @@ double qot_impairment(const struct qot *qot, const struct lp_route *route, bool 
 /* The budget of a format for a channel that may use only a `share` of its noise limit. */
 double qot_budget(const struct qot *qot, uint32_t format, double share);
 
-/* Judges a channel that is not lit, and sets its exposure. Adds the work done to `*steps`. */
+/* Judges a channel that is not lit, and sets its accumulated noise. Adds the work done to `*steps`.
+ */
 bool qot_admits(struct qot *qot, struct channel *channel, uint64_t *steps);
 
 void qot_light(struct qot *qot, struct channel *channel);

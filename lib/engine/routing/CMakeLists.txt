@@ -1,3 +1,3 @@
 lightpath_library(routing
-    SOURCES graph.c router.c search.c survey.c tour.c
+    SOURCES graph.c router.c search.c topology_stats.c constrained_path.c
     PUBLIC model)

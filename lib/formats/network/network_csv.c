@@ -20,10 +20,10 @@ enum {
     SRLG,
     LINK,
     ONE_WAY,
-    PLANT, /* and on, by plant_value */
+    SPAN_PARAMS, /* and on, by span_value */
 };
 
-static const struct csv_column link_columns[PLANT] = {
+static const struct csv_column link_columns[SPAN_PARAMS] = {
     [A] = {"a", "source " CSV_SOURCE_SYNONYMS, QUANTITY_NONE, CSV_REQUIRED},
     [B] = {"b", "destination " CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, CSV_REQUIRED},
     [KM] = {"km", "length distance dist len linklength fibrelength fiberlength", QUANTITY_KM,
@@ -73,9 +73,9 @@ static bool read_link(const struct csv_table *table, void *context, struct error
         .line = csv_table_line(table),
     };
     struct fibre *fibre = &item.link.fibres[0];
-    struct section section = {.plant = plant_unset()};
-    for (size_t i = 0; i < PLANT_VALUES; i++) {
-        if (!csv_table_number(table, PLANT + i, &section.plant.values[i], error))
+    struct section section = {.params = span_params_unset()};
+    for (size_t i = 0; i < SPAN_VALUES; i++) {
+        if (!csv_table_number(table, SPAN_PARAMS + i, &section.params.values[i], error))
             return false;
     }
     fibre->sections = &section;
@@ -127,11 +127,11 @@ bool network_read_csv(struct input *input, struct network *network, struct error
 {
     struct reading reading = {.network = network};
     const char *file = input_name(input);
-    struct csv_column columns[PLANT + PLANT_VALUES + 1] = {0};
+    struct csv_column columns[SPAN_PARAMS + SPAN_VALUES + 1] = {0};
     memcpy(columns, link_columns, sizeof link_columns);
-    for (size_t i = 0; i < PLANT_VALUES; i++)
-        columns[PLANT + i] =
-            (struct csv_column){plant_fields[i].name, "", QUANTITY_PLAIN, CSV_OPTIONAL};
+    for (size_t i = 0; i < SPAN_VALUES; i++)
+        columns[SPAN_PARAMS + i] =
+            (struct csv_column){span_fields[i].name, "", QUANTITY_PLAIN, CSV_OPTIONAL};
     bool ok = csv_table_read(input, columns, read_link, &reading, error) &&
               link_list_finish(&reading.links, LISTING_UNKNOWN, network, file, error) &&
               read_locations(file, network, error);

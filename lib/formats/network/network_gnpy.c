@@ -34,7 +34,7 @@ struct reader {
 /* Fibres that are joined without an amplifier. */
 struct stretch {
     double km, fibre_loss_db, extra_loss_db;
-    struct plant plant; /* that of the first, where the light is strongest */
+    struct span_params params; /* that of the first, where the light is strongest */
 };
 
 static const char *text_at(const json_t *object, const char *key)
@@ -74,7 +74,7 @@ static const json_t *find_type(const struct reader *reader, const json_t *fibre)
     return NULL;
 }
 
-static bool read_glass(struct reader *reader, const json_t *fibre, struct plant *plant,
+static bool read_glass(struct reader *reader, const json_t *fibre, struct span_params *span,
                        struct error *error)
 {
     const json_t *type = find_type(reader, fibre), *params = json_object_get(fibre, "params");
@@ -87,10 +87,10 @@ static bool read_glass(struct reader *reader, const json_t *fibre, struct plant 
                  reader->file, text_at(fibre, "type_variety"));
     reader->told_of_type |= !type;
     double area = number_at(params, type, "effective_area", NAN);
-    *plant = plant_unset();
-    plant->values[PLANT_DISPERSION] = fabs(number_at(params, type, "dispersion", NAN)) * 1e6;
-    plant->values[PLANT_GAMMA] = 1e3 * (isnan(area) ? number_at(params, type, "gamma", NAN)
-                                                    : 2 * M_PI * 2.6e-20 / (1550e-9 * area));
+    *span = span_params_unset();
+    span->values[SPAN_DISPERSION] = fabs(number_at(params, type, "dispersion", NAN)) * 1e6;
+    span->values[SPAN_GAMMA] = 1e3 * (isnan(area) ? number_at(params, type, "gamma", NAN)
+                                                  : 2 * M_PI * 2.6e-20 / (1550e-9 * area));
     return true;
 }
 
@@ -135,7 +135,7 @@ static bool add_fibre(struct reader *reader, const json_t *fibre, struct stretch
                     NETWORK_MAX_KM);
     if (isnan(loss))
         return fail(error, ERROR_INVALID, "it has no loss_coef");
-    if (stretch->km == 0 && !read_glass(reader, fibre, &stretch->plant, error))
+    if (stretch->km == 0 && !read_glass(reader, fibre, &stretch->params, error))
         return false;
     stretch->km += km;
     stretch->fibre_loss_db += km * loss;
@@ -163,17 +163,17 @@ static double span_km(const struct reader *reader, double km)
 static bool end_stretch(const struct reader *reader, struct stretch *stretch, struct fibre *fibre,
                         struct error *error)
 {
-    struct section section = {.plant = stretch->plant};
+    struct section section = {.params = stretch->params};
     double km = stretch->km;
-    section.plant.values[PLANT_LOSS_DB_KM] = stretch->fibre_loss_db / km;
-    section.plant.values[PLANT_EXTRA_LOSS_DB] = stretch->extra_loss_db;
+    section.params.values[SPAN_LOSS_DB_KM] = stretch->fibre_loss_db / km;
+    section.params.values[SPAN_EXTRA_LOSS_DB] = stretch->extra_loss_db;
     *stretch = (struct stretch){0};
     if (km < 0.0005)
         return true;
     if (!network_length_m(km + fibre->length_m / 1000.0, &section.length_m, error))
         return false;
     section.length_m -= fibre->length_m;
-    section.plant.values[PLANT_SPAN_KM] = span_km(reader, section.length_m / 1000.0);
+    section.params.values[SPAN_KM] = span_km(reader, section.length_m / 1000.0);
     fibre->length_m += section.length_m;
     fibre->sections[fibre->section_count++] = section;
     return fibre->section_count <= FIBRE_MAX_SECTIONS ||

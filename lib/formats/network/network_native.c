@@ -26,17 +26,17 @@ static struct fibre read_fibre(const struct lyd_node *entry, const struct lyd_no
         .slots = document_count(entry, "slots", document_count(base, "slots", 0)),
         .cores = document_count(entry, "cores", document_count(base, "cores", 0)),
     };
-    struct plant own = document_plant(entry), inherited = document_plant(base);
-    struct plant plant = plant_over(&own, &inherited);
+    struct span_params own = document_span_params(entry), inherited = document_span_params(base);
+    struct span_params params = span_params_over(&own, &inherited);
     const struct lyd_node *part = document_child(entry, "section");
     size_t capacity = 0;
     for (part = part ? part : document_child(base, "section"); part || !fibre.section_count;
          part = part ? document_next(part) : NULL) {
-        own = document_plant(part);
+        own = document_span_params(part);
         RESERVE(fibre.sections, capacity, fibre.section_count + 1);
         fibre.sections[fibre.section_count++] = (struct section){
             (uint32_t)lround(document_number(part, "km", fibre.length_m / 1e3) * 1e3),
-            plant_over(&own, &plant)};
+            span_params_over(&own, &params)};
     }
     return fibre;
 }

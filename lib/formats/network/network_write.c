@@ -21,10 +21,10 @@ static void set_decimal(json_t *object, const char *key, double value)
         json_object_set_new(object, key, json_stringn(text, end - (text[end - 1] == '.')));
 }
 
-static void add_plant(json_t *object, const struct plant *plant)
+static void add_span_params(json_t *object, const struct span_params *params)
 {
-    for (int i = 0; i < PLANT_VALUES; i++)
-        set_decimal(object, plant_fields[i].name, plant->values[i]);
+    for (int i = 0; i < SPAN_VALUES; i++)
+        set_decimal(object, span_fields[i].name, params->values[i]);
 }
 
 static json_t *add_fibre(json_t *object, const struct fibre *fibre)
@@ -35,14 +35,14 @@ static json_t *add_fibre(json_t *object, const struct fibre *fibre)
     if (fibre->cores)
         json_object_set_new(object, "cores", json_integer(fibre->cores));
     if (fibre->section_count == 1)
-        add_plant(object, &fibre->sections[0].plant);
+        add_span_params(object, &fibre->sections[0].params);
     if (fibre->section_count <= 1)
         return object;
     json_t *sections = json_array();
     for (uint32_t i = 0; i < fibre->section_count; i++) {
         json_t *section = json_pack("{si}", "number", i + 1);
         set_decimal(section, "km", fibre->sections[i].length_m / 1000.0);
-        add_plant(section, &fibre->sections[i].plant);
+        add_span_params(section, &fibre->sections[i].params);
         json_array_append_new(sections, section);
     }
     json_object_set_new(object, "section", sections);
@@ -107,7 +107,7 @@ static void write_number_cell(FILE *out, double value)
         fprintf(out, ",%.15g", value);
 }
 
-static void write_row(const struct network *network, uint32_t index, bool plants, FILE *out)
+static void write_row(const struct network *network, uint32_t index, bool span_params, FILE *out)
 {
     const struct link *link = &network->links[lp_link_of(index)];
     const struct fibre *fibre = network_fibre(network, index);
@@ -129,8 +129,8 @@ static void write_row(const struct network *network, uint32_t index, bool plants
         fputc(',', out);
         csv_write_text(out, *cell);
     }
-    for (int i = 0; plants && i < PLANT_VALUES; i++)
-        write_number_cell(out, fibre->section_count == 1 ? fibre->sections[0].plant.values[i]
+    for (int i = 0; span_params && i < SPAN_VALUES; i++)
+        write_number_cell(out, fibre->section_count == 1 ? fibre->sections[0].params.values[i]
                                                          : (double)NAN);
     fputc('\n', out);
 }
@@ -154,17 +154,17 @@ static void warn_of_losses(const struct network *network)
 
 void network_write_csv(const struct network *network, FILE *out)
 {
-    bool plants = false;
+    bool span_params = false;
     for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++)
-        plants |= network_fibre(network, fibre)->section_count == 1;
+        span_params |= network_fibre(network, fibre)->section_count == 1;
     warn_of_losses(network);
     fputs("a,b,km,slots,cores,srlg,link_name,one_way", out);
-    for (int i = 0; plants && i < PLANT_VALUES; i++)
-        fprintf(out, ",%s", plant_fields[i].name);
+    for (int i = 0; span_params && i < SPAN_VALUES; i++)
+        fprintf(out, ",%s", span_fields[i].name);
     fputc('\n', out);
     for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
         if (fibre % 2 == 0 || !is_symmetric(&network->links[lp_link_of(fibre)]))
-            write_row(network, fibre, plants, out);
+            write_row(network, fibre, span_params, out);
     }
 }
 

@@ -142,7 +142,7 @@ static bool read_profile(const struct lyd_node *tree, struct profile *profile, s
         .guard_slots = document_count(tree, "guard-slots", 0),
         .start_thz = document_number(tree, "start-thz", 0),
         .qot = document_enum(tree, "qot"),
-        .plant = document_plant(document_child(tree, "line")),
+        .params = document_span_params(document_child(tree, "line")),
         .transceiver_snr_db = document_number(tree, "transceiver-snr-db", 0),
         .roadm_snr_db = document_number(tree, "roadm-snr-db", 0),
         .margin_db = document_number(tree, "margin-db", 0),

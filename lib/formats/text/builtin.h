@@ -1,7 +1,7 @@
 /* The networks and profiles that come with the programs, as files under share/lightpath/. */
 #pragma once
 
-#include "failure.h"
+#include "error.h"
 
 /* `kind` is "network" or "profile". */
 bool builtin_exists(const char *kind, const char *name);

@@ -226,12 +226,12 @@ unsigned document_enum(const struct lyd_node *parent, const char *name)
     return (unsigned)leaf->value.enum_item->value;
 }
 
-struct plant document_plant(const struct lyd_node *parent)
+struct span_params document_span_params(const struct lyd_node *parent)
 {
-    struct plant plant;
-    for (int i = 0; i < PLANT_VALUES; i++)
-        plant.values[i] = document_number(parent, plant_fields[i].name, NAN);
-    return plant;
+    struct span_params params;
+    for (int i = 0; i < SPAN_VALUES; i++)
+        params.values[i] = document_number(parent, span_fields[i].name, NAN);
+    return params;
 }
 
 bool document_set(struct lyd_node *parent, const char *name, const char *value, struct error *error)

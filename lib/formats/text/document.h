@@ -4,7 +4,7 @@
 
 #include <libyang/libyang.h>
 
-#include "plant.h"
+#include "span_params.h"
 
 /* Parses and validates `text`, which must hold the one container `top`, like
  * "lightpath-profile:profile". Unlike RFC 7951 it takes a number with or without quotes. Errors
@@ -31,7 +31,7 @@ bool document_flag(const struct lyd_node *parent, const char *name);
 unsigned document_enum(const struct lyd_node *parent, const char *name);
 
 /* The leaves of the grouping `plant` under `parent`, which may be NULL. */
-struct plant document_plant(const struct lyd_node *parent);
+struct span_params document_span_params(const struct lyd_node *parent);
 
 /* Sets a leaf under `parent`, if its type allows the value. */
 bool document_set(struct lyd_node *parent, const char *name, const char *value,

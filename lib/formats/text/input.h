@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "failure.h"
+#include "error.h"
 
 enum {
     INPUT_MAX_LINE_BYTES = 1 << 20,

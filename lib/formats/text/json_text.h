@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "failure.h"
+#include "error.h"
 
 /* Enough digits for any value, and few enough that 0.1 prints as 0.1. */
 #define JSON_TEXT_PRECISION JSON_REAL_PRECISION(15)

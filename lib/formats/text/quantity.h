@@ -1,7 +1,7 @@
 /* Numbers as people write them in tables: with either decimal mark, grouped digits and units. */
 #pragma once
 
-#include "failure.h"
+#include "error.h"
 
 enum quantity {
     QUANTITY_NONE, /* not a number */

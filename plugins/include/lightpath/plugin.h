@@ -6,7 +6,7 @@
  *
  * Rules for a plugin:
  * - Keep state only in what `create` returns. The simulator runs instances in parallel threads.
- * - Take chance only from `random`, and read no clock, so that decisions can be repeated.
+ * - Draw random numbers only from `random`, and read no clock, so that decisions can be repeated.
  * - Report the work of any search of your own to `spend`, and stop when it says so.
  *
  * Compatibility: a plugin built against this header works in every later release. Structures grow

@@ -1,5 +1,5 @@
 /* Betweenness is by the algorithm of Brandes (2001), one destination at a time. */
-#include "survey.h"
+#include "topology_stats.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,7 +29,7 @@ static bool leads_on(const struct tree *tree, const struct lp_fibre *fibre)
            tree->distances[fibre->to] + fibre->length_m == tree->distances[fibre->from];
 }
 
-static void add_tree(struct survey *survey, const struct tree *tree)
+static void add_tree(struct topology_stats *stats, const struct tree *tree)
 {
     const struct graph *graph = tree->graph;
     for (uint32_t at = 0; at < graph->node_count; at++) {
@@ -46,21 +46,21 @@ static void add_tree(struct survey *survey, const struct tree *tree)
         if (tree->distances[node] == SEARCH_UNREACHABLE)
             continue;
         double km = (double)tree->distances[node] / 1000;
-        survey->joined_pairs++;
-        survey->mean_route_km += km;
-        survey->longest_route_km = fmax(survey->longest_route_km, km);
+        stats->joined_pairs++;
+        stats->mean_route_km += km;
+        stats->longest_route_km = fmax(stats->longest_route_km, km);
         for (uint32_t i = graph->first_out[node]; i < graph->first_out[node + 1]; i++) {
             const struct lp_fibre *fibre = &graph->fibres[graph->out[i]];
             if (!leads_on(tree, fibre))
                 continue;
             double share = tree->flow[node] * (tree->routes[fibre->to] / tree->routes[node]);
             tree->flow[fibre->to] += share;
-            survey->betweenness[lp_link_of(graph->out[i])] += share;
+            stats->betweenness[lp_link_of(graph->out[i])] += share;
         }
     }
 }
 
-static void add_trees(struct survey *survey, const struct graph *graph)
+static void add_trees(struct topology_stats *stats, const struct graph *graph)
 {
     uint32_t nodes = graph->node_count;
     struct search *search = search_create(graph);
@@ -74,7 +74,7 @@ static void add_trees(struct survey *survey, const struct graph *graph)
     for (uint32_t destination = 0; destination < nodes; destination++) {
         search_distances_to(search, destination, lengths, graph->present, tree.distances);
         qsort_r(tree.order, nodes, sizeof *tree.order, compare_distance, tree.distances);
-        add_tree(survey, &tree);
+        add_tree(stats, &tree);
     }
     free(tree.distances);
     free(tree.order);
@@ -84,25 +84,25 @@ static void add_trees(struct survey *survey, const struct graph *graph)
     search_destroy(search);
 }
 
-struct survey survey_take(const struct network *network)
+struct topology_stats topology_stats_measure(const struct network *network)
 {
-    struct survey survey = {.degrees = xcalloc(network->node_count, sizeof *survey.degrees),
-                            .betweenness = xcalloc(network->link_count, sizeof(double))};
+    struct topology_stats stats = {.degrees = xcalloc(network->node_count, sizeof *stats.degrees),
+                                   .betweenness = xcalloc(network->link_count, sizeof(double))};
     struct graph graph;
     graph_init(&graph, network, &(struct profile){.slots = 1, .cores = 1});
-    add_trees(&survey, &graph);
+    add_trees(&stats, &graph);
     for (uint32_t node = 0; node < network->node_count; node++)
-        survey.degrees[node] = graph.first_out[node + 1] - graph.first_out[node];
+        stats.degrees[node] = graph.first_out[node + 1] - graph.first_out[node];
     graph_free(&graph);
-    double pairs = fmax((double)survey.joined_pairs, 1);
-    survey.mean_route_km /= pairs;
+    double pairs = fmax((double)stats.joined_pairs, 1);
+    stats.mean_route_km /= pairs;
     for (uint32_t link = 0; link < network->link_count; link++)
-        survey.betweenness[link] /= pairs;
-    return survey;
+        stats.betweenness[link] /= pairs;
+    return stats;
 }
 
-void survey_free(struct survey *survey)
+void topology_stats_free(struct topology_stats *stats)
 {
-    free(survey->degrees);
-    free(survey->betweenness);
+    free(stats->degrees);
+    free(stats->betweenness);
 }

@@ -6,7 +6,7 @@
 
 #include "distances.h"
 
-struct outlook {
+struct reachability {
     struct lp_host *host;
     const struct lp_request *request;
     uint32_t width;
@@ -24,33 +24,37 @@ struct outlook {
 };
 
 /* Returns NULL if the request's work is spent. */
-struct outlook *outlook_create(struct lp_host *host, const struct lp_request *request,
-                               uint32_t width);
+struct reachability *reachability_create(struct lp_host *host, const struct lp_request *request,
+                                         uint32_t width);
 
-static inline const uint64_t *outlook_starts(const struct outlook *outlook, uint32_t fibre)
+static inline const uint64_t *reachability_starts(const struct reachability *reachability,
+                                                  uint32_t fibre)
 {
-    return &outlook->starts[(size_t)fibre * outlook->row_words];
+    return &reachability->starts[(size_t)fibre * reachability->row_words];
 }
 
 /* Whether `row` has `slot` on `core`. */
-static inline bool outlook_has(const struct outlook *outlook, const uint64_t *row, uint32_t core,
-                               uint32_t slot)
+static inline bool reachability_has(const struct reachability *reachability, const uint64_t *row,
+                                    uint32_t core, uint32_t slot)
 {
-    uint32_t words = outlook->host->network->mask_words;
+    uint32_t words = reachability->host->network->mask_words;
     return lp_mask_has(&row[core * words], words, slot);
 }
 
 /* Whether two rows share a slot. A row meets itself unless it is empty. */
-bool outlook_meet(const struct outlook *outlook, const uint64_t *a, const uint64_t *b);
+bool reachability_meet(const struct reachability *reachability, const uint64_t *a,
+                       const uint64_t *b);
 
 /* The row of first slots with which the destination is at most `hops` away from `node`. */
-const uint64_t *outlook_within(struct outlook *outlook, uint32_t node, uint32_t hops);
+const uint64_t *reachability_within(struct reachability *reachability, uint32_t node,
+                                    uint32_t hops);
 
 /* The fewest hops in which the block gets from source to destination, or 0 if it cannot. */
-uint32_t outlook_least_hops(struct outlook *outlook);
+uint32_t reachability_least_hops(struct reachability *reachability);
 
 /* Whether a route that has come to `node` with `impairment` may yet arrive within `budget`. */
-bool outlook_in_budget(struct outlook *outlook, uint32_t node, double impairment, double budget);
+bool reachability_in_budget(struct reachability *reachability, uint32_t node, double impairment,
+                            double budget);
 
 /* Sets the row `starts` to where `width` slots of the row `free` begin. Returns whether any do. */
 bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width,

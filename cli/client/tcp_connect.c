@@ -1,4 +1,4 @@
-#include "dial.h"
+#include "tcp_connect.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -27,7 +27,8 @@ static int connect_to(const struct addrinfo *address)
     return -1;
 }
 
-struct lp_client *dial(const char *address, bool secure, const char *authority, struct error *error)
+struct lp_client *tcp_connect(const char *address, bool secure, const char *authority,
+                              struct error *error)
 {
     struct endpoint endpoint;
     if (!endpoint_resolve(address, &endpoint, error))

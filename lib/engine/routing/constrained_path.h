@@ -11,24 +11,24 @@
 #include "search.h"
 #include "work.h"
 
-struct tour_query {
+struct constrained_path_query {
     const struct graph *graph;
     struct search *search;
     struct work *work;
-    struct arena *memory; /* holds the tour and its routes */
+    struct arena *memory; /* holds the search and its routes */
     uint32_t source, destination;
     const uint64_t *costs;
     const bool *usable;
     const struct constraints *constraints;
 };
 
-struct tour;
+struct constrained_paths;
 
 /* Borrows what `query` points to. */
-struct tour *tour_begin(const struct tour_query *query);
+struct constrained_paths *constrained_path_begin(const struct constrained_path_query *query);
 
 /* Returns NULL if there is no such route, or the work ran out. */
-const struct lp_route *tour_nth(struct tour *tour, uint32_t index);
+const struct lp_route *constrained_path_nth(struct constrained_paths *paths, uint32_t index);
 
 /* Whether routes may have been passed over. */
-bool tour_gave_up(const struct tour *tour);
+bool constrained_path_gave_up(const struct constrained_paths *paths);

@@ -3,7 +3,7 @@
 
 #include "network.h"
 
-struct survey {
+struct topology_stats {
     uint32_t *degrees; /* by node: its links */
     /* By link: the share of ordered node pairs whose shortest route in km uses it. A pair with
      * several shortest routes counts for each in equal parts. */
@@ -14,5 +14,5 @@ struct survey {
 };
 
 /* Takes one shortest-path search for each node. */
-struct survey survey_take(const struct network *network);
-void survey_free(struct survey *survey);
+struct topology_stats topology_stats_measure(const struct network *network);
+void topology_stats_free(struct topology_stats *stats);

@@ -1,7 +1,7 @@
-#include "harm.h"
+#include "capacity_loss.h"
 
-#include "outlook.h"
 #include "processor.h"
+#include "reachability.h"
 
 static const double SCARCITY_OFFSET = 3;
 
@@ -12,11 +12,11 @@ struct room {
     uint64_t starts[]; /* a row, and one empty word */
 };
 
-struct harm harm_begin(struct lp_host *host, const struct lp_request *request,
-                       const struct watch *watch)
+struct capacity_loss capacity_loss_begin(struct lp_host *host, const struct lp_request *request,
+                                         const struct watch *watch)
 {
-    return (struct harm){host, request, watch,
-                         host->scratch(host, watch->count + 1, sizeof(void *))};
+    return (struct capacity_loss){host, request, watch,
+                                  host->scratch(host, watch->count + 1, sizeof(void *))};
 }
 
 FASTER_WITH("popcnt")
@@ -43,19 +43,19 @@ static inline uint32_t ways_below(const struct room *room, uint32_t bit)
 }
 
 FASTER_WITH("popcnt")
-static double weigh(struct harm *harm, const uint64_t *crossing,
+static double weigh(struct capacity_loss *loss, const uint64_t *crossing,
                     const struct lp_placement *placement, double limit)
 {
-    const struct watch *watch = harm->watch;
-    uint32_t band = placement->core * harm->host->network->mask_words * 64;
-    uint32_t first = placement->first_slot, end = first + harm->request->width[placement->format];
+    const struct watch *watch = loss->watch;
+    uint32_t band = placement->core * loss->host->network->mask_words * 64;
+    uint32_t first = placement->first_slot, end = first + loss->request->width[placement->format];
     double sum = 0;
     for (uint32_t word = 0; 64 * word < watch->count && sum <= limit; word++) {
         for (uint64_t bits = crossing[word]; bits; bits &= bits - 1) {
             uint32_t i = 64 * word + (uint32_t)__builtin_ctzll(bits);
-            if (!harm->rooms[i])
-                harm->rooms[i] = find_room(harm->host, &watch->routes[i]);
-            const struct room *room = harm->rooms[i];
+            if (!loss->rooms[i])
+                loss->rooms[i] = find_room(loss->host, &watch->routes[i]);
+            const struct room *room = loss->rooms[i];
             if (!room)
                 return sum;
             uint32_t lowest = first >= room->width ? first + 1 - room->width : 0;
@@ -67,10 +67,11 @@ static double weigh(struct harm *harm, const uint64_t *crossing,
     return sum;
 }
 
-double harm_of(struct harm *harm, const struct lp_placement *placement, double limit)
+double capacity_loss_of(struct capacity_loss *loss, const struct lp_placement *placement,
+                        double limit)
 {
-    double total = harm->watch->total_weight;
+    double total = loss->watch->total_weight;
     uint64_t crossing[WATCH_WORDS];
-    watch_find_crossing(harm->watch, &placement->route, harm->request->bidirectional, crossing);
-    return total > 0 ? weigh(harm, crossing, placement, limit * total) / total : 0;
+    watch_find_crossing(loss->watch, &placement->route, loss->request->bidirectional, crossing);
+    return total > 0 ? weigh(loss, crossing, placement, limit * total) / total : 0;
 }

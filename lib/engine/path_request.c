@@ -14,7 +14,7 @@ enum {
 
 struct job {
     struct engine *engine;
-    const struct order *order;
+    const struct path_request *request;
     bool in_parts; /* it may take several attempts, which the plugin sees as dry runs */
     uint64_t work;
     struct decision *decision;
@@ -23,15 +23,15 @@ struct job {
 
 static bool begin(struct job *job, const struct constraints *constraints)
 {
-    attempt_begin(job->engine, &job->order->demand);
+    attempt_begin(job->engine, &job->request->demand);
     job->engine->work.done = job->work;
     return narrowing_apply(job->engine, constraints, job->error);
 }
 
 static bool ask(struct job *job, struct channel **channel)
 {
-    bool dry_run = job->order->dry_run || job->in_parts;
-    return attempt_ask(job->engine, job->order->algorithm, dry_run, channel, job->error);
+    bool dry_run = job->request->dry_run || job->in_parts;
+    return attempt_ask(job->engine, job->request->algorithm, dry_run, channel, job->error);
 }
 
 static bool conclude(struct job *job, struct channel *channel)
@@ -63,7 +63,7 @@ static bool place_within_limits(struct job *job, struct channel **channel)
     engine->work.limit = job->work + limit / 10 < limit ? job->work + limit / 10 : limit;
     bool ok = ask(job, channel), cut_short = work_exhausted(&engine->work);
     engine->work.limit = limit;
-    if (!ok || *channel || (attempt->setback && !attempt->strayed && !cut_short))
+    if (!ok || *channel || (attempt->reason && !attempt->strayed && !cut_short))
         return ok;
     struct lp_route routes[MOST_CONFINED_ROUTES];
     uint32_t count = list_routes(engine, routes, MOST_CONFINED_ROUTES, &engine->scratch);
@@ -83,16 +83,16 @@ static bool place(struct job *job, const struct constraints *constraints,
         return false;
     if (route)
         narrowing_confine(job->engine, route);
-    return (job->engine->attempt.touring ? place_within_limits(job, &channel)
-                                         : ask(job, &channel)) &&
+    return (job->engine->attempt.limits_route ? place_within_limits(job, &channel)
+                                              : ask(job, &channel)) &&
            conclude(job, channel);
 }
 
 static bool place_as_given(struct job *job)
 {
     struct engine *engine = job->engine;
-    const struct constraints *constraints = job->order->constraints;
-    struct lp_placement placement = *job->order->placement;
+    const struct constraints *constraints = job->request->constraints;
+    struct lp_placement placement = *job->request->placement;
     if (!begin(job, constraints) || !placement_check_shape(engine, &placement, true, job->error))
         return false;
     if (constraints &&
@@ -102,7 +102,8 @@ static bool place_as_given(struct job *job)
     struct channel *channel = NULL;
     if (placement_first_fit(engine, &placement)) {
         channel = attempt_make_channel(engine, &placement);
-        placement_judge(engine, channel); /* for its exposure; first fit has seen that it passes */
+        placement_judge(engine,
+                        channel); /* for its accumulated noise; first fit has seen that it passes */
     }
     return conclude(job, channel);
 }
@@ -115,7 +116,7 @@ static bool add_backup(struct job *job, bool *avoided)
     if (!working)
         return true;
     struct constraints constraints =
-        job->order->constraints ? *job->order->constraints : constraints_none();
+        job->request->constraints ? *job->request->constraints : constraints_none();
     for (uint32_t link = 0; link < engine->network->link_count; link++)
         avoided[link] = constraints.avoided && constraints.avoided[link];
     struct lp_route route = channel_route(working);
@@ -125,7 +126,7 @@ static bool add_backup(struct job *job, bool *avoided)
     bool ok = place(job, &constraints, NULL);
     engine_release(engine, working);
     engine->attempt.for_backup = true;
-    engine->attempt.constraints = job->order->constraints;
+    engine->attempt.constraints = job->request->constraints;
     job->decision->backup = ok ? job->decision->channel : NULL;
     job->decision->channel = job->decision->backup ? working : NULL;
     if (!job->decision->channel)
@@ -138,7 +139,7 @@ static bool add_backup(struct job *job, bool *avoided)
 static bool escape_trap(struct job *job, bool *avoided)
 {
     struct engine *engine = job->engine;
-    const struct constraints *constraints = job->order->constraints;
+    const struct constraints *constraints = job->request->constraints;
     struct arena memory = {0};
     struct lp_route routes[1 + MOST_WORKING_ROUTES];
     bool ok = begin(job, constraints);
@@ -158,7 +159,7 @@ static bool escape_trap(struct job *job, bool *avoided)
     if (ok && !job->decision->channel) {
         engine->attempt.outcome = job->decision->outcome =
             job->work > engine->work.limit ? OUTCOME_SEARCH_LIMIT : outcome;
-        engine->attempt.algorithm = job->order->algorithm;
+        engine->attempt.algorithm = job->request->algorithm;
         engine->attempt.for_backup = true;
     }
     return ok;
@@ -168,7 +169,7 @@ static bool protect(struct job *job)
 {
     bool *avoided = xcalloc(job->engine->network->link_count, sizeof *avoided);
     bool ok = add_backup(job, avoided) &&
-              (job->decision->channel || job->order->placement || escape_trap(job, avoided));
+              (job->decision->channel || job->request->placement || escape_trap(job, avoided));
     free(avoided);
     return ok;
 }
@@ -180,25 +181,25 @@ static void teach(struct job *job)
 {
     struct channel *unused = NULL;
     if (job->decision->channel) {
-        attempt_begin(job->engine, &job->order->demand);
-        attempt_ask(job->engine, job->order->algorithm, false, &unused, &(struct error){0});
+        attempt_begin(job->engine, &job->request->demand);
+        attempt_ask(job->engine, job->request->algorithm, false, &unused, &(struct error){0});
     } else {
-        job->order->algorithm->requests++;
+        job->request->algorithm->requests++;
     }
     engine_discard(job->engine, unused);
 }
 
-bool engine_decide_order(struct engine *engine, const struct order *order,
-                         struct decision *decision, struct error *error)
+bool engine_decide_request(struct engine *engine, const struct path_request *request,
+                           struct decision *decision, struct error *error)
 {
     bool in_parts =
-        order->protect || (order->constraints && constraints_limit_route(order->constraints));
-    struct job job = {engine, order, in_parts, .decision = decision, .error = error};
-    if (!demand_check(&order->demand, engine->network, error) ||
-        !(order->placement ? place_as_given(&job) : place(&job, order->constraints, NULL)) ||
-        (order->protect && decision->channel && !protect(&job)))
+        request->protect || (request->constraints && constraints_limit_route(request->constraints));
+    struct job job = {engine, request, in_parts, .decision = decision, .error = error};
+    if (!demand_check(&request->demand, engine->network, error) ||
+        !(request->placement ? place_as_given(&job) : place(&job, request->constraints, NULL)) ||
+        (request->protect && decision->channel && !protect(&job)))
         return false;
-    if (in_parts && !order->dry_run && !order->placement)
+    if (in_parts && !request->dry_run && !request->placement)
         teach(&job);
     return true;
 }
