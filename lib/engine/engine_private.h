@@ -134,14 +134,14 @@ void placement_to_channel(const struct engine *engine, const struct lp_placement
 /* Checks that the channel's slots are free and that its signal works. */
 enum reject_reason placement_judge(struct engine *engine, struct channel *channel);
 
+/* Remembers why `placement` was turned down, unless a better explanation is already known. */
+void placement_reject(struct engine *engine, enum reject_reason reason,
+                      const struct lp_placement *placement);
+
 /* first_fit.c: completes a placement of sound shape. On failure, notes the reason. */
 bool placement_first_fit(struct engine *engine, struct lp_placement *placement);
 
 /* refusal.c */
-
-/* Remembers why `placement` was turned down, unless a better explanation is already known. */
-void refusal_note(struct engine *engine, enum reject_reason reason,
-                  const struct lp_placement *placement);
 
 /* Works out why the attempt in progress placed nothing. */
 enum outcome refusal_diagnose(struct engine *engine);

@@ -113,8 +113,8 @@ bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
     }
     *placement = (struct lp_placement){placement->route, closest, fit.core, fit.first_slot};
     if (reason == REJECT_OUT_OF_REACH && fit.rejected.format != NO_INDEX)
-        refusal_note(engine, REJECT_QOT, &fit.rejected);
+        placement_reject(engine, REJECT_QOT, &fit.rejected);
     else
-        refusal_note(engine, reason, placement);
+        placement_reject(engine, reason, placement);
     return false;
 }

@@ -144,7 +144,7 @@ static bool check(struct lp_host *host, const struct lp_placement *placement)
     placement_to_channel(engine, placement, engine->candidate);
     enum reject_reason reason = placement_judge(engine, engine->candidate);
     if (reason)
-        refusal_note(engine, reason, placement);
+        placement_reject(engine, reason, placement);
     return !reason;
 }
 

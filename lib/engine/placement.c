@@ -104,3 +104,14 @@ enum reject_reason placement_judge(struct engine *engine, struct channel *channe
         return REJECT_TAKEN;
     return signal_works(engine, channel) ? REJECT_NONE : REJECT_QOT;
 }
+
+void placement_reject(struct engine *engine, enum reject_reason reason,
+                      const struct lp_placement *placement)
+{
+    struct attempt *attempt = &engine->attempt;
+    if (attempt->reason == REJECT_NONE ||
+        (attempt->reason == REJECT_OUT_OF_REACH && reason != REJECT_OUT_OF_REACH)) {
+        attempt->reason = reason;
+        placement_to_channel(engine, placement, attempt->rejected);
+    }
+}

@@ -9,17 +9,6 @@ const char *const outcome_names[OUTCOME_COUNT] = {
     [OUTCOME_SEARCH_LIMIT] = "search_limit",
 };
 
-void refusal_note(struct engine *engine, enum reject_reason reason,
-                  const struct lp_placement *placement)
-{
-    struct attempt *attempt = &engine->attempt;
-    if (attempt->reason == REJECT_NONE ||
-        (attempt->reason == REJECT_OUT_OF_REACH && reason != REJECT_OUT_OF_REACH)) {
-        attempt->reason = reason;
-        placement_to_channel(engine, placement, attempt->rejected);
-    }
-}
-
 /* Tries the shortest route, for an algorithm whose own candidates tell little. Returns false if
  * there is no route at all. */
 static bool try_shortest(struct engine *engine)

@@ -8,41 +8,13 @@
 #include <time.h>
 #include <wchar.h>
 
-/* Decodes the character at `bytes`. Returns its length in bytes, or 0 if it is not UTF-8. */
-static size_t decode(const char *bytes, size_t size, uint32_t *code)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *byte = (const unsigned char *)bytes;
-    *code = byte[0];
-    if (byte[0] < 0x80)
-        return 1;
-    size_t length = byte[0] >= 0xf0 ? 4 : byte[0] >= 0xe0 ? 3 : 2;
-    if (byte[0] < 0xc0 || byte[0] > 0xf4 || length > size)
-        return 0;
-    *code &= 0x7fU >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((byte[i] & 0xc0) != 0x80)
-            return 0;
-        *code = *code << 6 | (byte[i] & 0x3fU);
-    }
-    bool surrogate = *code >= 0xd800 && *code <= 0xdfff;
-    return *code < least[length] || *code > 0x10ffff || surrogate ? 0 : length;
-}
-
-/* The length of the printable character at `text`, or 0 if there is none. */
-static size_t printable_length(const char *text)
-{
-    uint32_t code;
-    size_t length = decode(text, 4, &code); /* stops at the terminator */
-    bool control = code < 0x20 || (code >= 0x7f && code < 0xa0) || code == 0xfffe || code == 0xffff;
-    return control ? 0 : length;
-}
+#include "utf8.h"
 
 bool text_is_utf8(const char *bytes, size_t size)
 {
     uint32_t code;
     for (size_t at = 0, length; at < size; at += length) {
-        length = decode(bytes + at, size - at, &code);
+        length = utf8_decode(bytes + at, size - at, &code);
         if (!length)
             return false;
     }
@@ -73,7 +45,7 @@ bool text_check_name(const char *name, const char *kind, struct error *error)
         return fail(error, ERROR_LIMIT, "%s name \"%.40s...\" is longer than the limit of %d bytes",
                     kind, name, NAME_MAX_BYTES);
     for (size_t at = 0, length; name[at]; at += length) {
-        length = printable_length(name + at);
+        length = utf8_printable_length(name + at);
         if (!length)
             return fail(error, ERROR_INVALID,
                         "%s name \"%s\" has a control character or is not UTF-8", kind, name);
@@ -81,30 +53,12 @@ bool text_check_name(const char *name, const char *kind, struct error *error)
     return true;
 }
 
-void text_format_safely(char *out, size_t size, const char *format, va_list arguments)
-{
-    char raw[4096];
-    vsnprintf(raw, sizeof raw, format, arguments);
-    size_t used = 0;
-    for (const char *at = raw; *at && used + sizeof "\\xNN" <= size;) {
-        size_t length = printable_length(at);
-        if (length) {
-            memcpy(out + used, at, length);
-            used += length;
-            at += length;
-        } else {
-            used += (size_t)snprintf(out + used, size - used, "\\x%02x", (unsigned char)*at++);
-        }
-    }
-    out[used] = '\0';
-}
-
 void text_append(char *out, size_t size, const char *format, ...)
 {
     size_t used = strlen(out);
     va_list arguments;
     va_start(arguments, format);
-    text_format_safely(out + used, size - used, format, arguments);
+    utf8_format_safely(out + used, size - used, format, arguments);
     va_end(arguments);
 }
 
@@ -134,7 +88,7 @@ size_t text_columns(const char *text)
     size_t columns = 0;
     while (*text) {
         uint32_t code;
-        size_t length = decode(text, 4, &code);
+        size_t length = utf8_decode(text, 4, &code);
         int width = length ? wcwidth((wchar_t)code) : 1;
         columns += width < 0 ? 1 : (size_t)width;
         text += length ? length : 1;

@@ -21,11 +21,6 @@ bool text_is_digits(const char *text);
  * the message, as in "node". */
 bool text_check_name(const char *name, const char *kind, struct error *error);
 
-/* Like vsnprintf, but writes control characters and broken UTF-8 as \xNN, and never cuts a
- * character in two. */
-void text_format_safely(char *out, size_t size, const char *format, va_list arguments)
-    __attribute__((format(printf, 3, 0)));
-
 /* Appends to the string in `out`, dropping what does not fit. */
 void text_append(char *out, size_t size, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

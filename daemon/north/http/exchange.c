@@ -6,6 +6,7 @@
 #include "alloc.h"
 #include "api.h"
 #include "encode.h"
+#include "utf8.h"
 
 const char *exchange_header(const struct exchange *exchange, const char *name)
 {
@@ -214,7 +215,7 @@ bool exchange_refuse(struct exchange *exchange, int status, const char *tag, con
     char message[1024];
     va_list arguments;
     va_start(arguments, format);
-    text_format_safely(message, sizeof message, format, arguments);
+    utf8_format_safely(message, sizeof message, format, arguments);
     va_end(arguments);
     return reply_error(exchange, status, tag, NULL, message);
 }
