@@ -11,7 +11,7 @@ enum {
     MOST_NAMES = 1000 /* of things to avoid */
 };
 
-static bool *marks_for(struct service *service, struct constraints *constraints)
+static bool *marks_for(struct service *service, struct path_constraints *constraints)
 {
     size_t size = service->network->link_count * sizeof(bool);
     if (!constraints->avoided)
@@ -21,7 +21,7 @@ static bool *marks_for(struct service *service, struct constraints *constraints)
 
 /* Marks what is to be avoided. With an `error`, each name must exist. */
 static bool resolve_avoided(struct service *service, const Lightpath__Constraints *terms,
-                            struct constraints *constraints, struct error *error)
+                            struct path_constraints *constraints, struct error *error)
 {
     const struct {
         char **names;
@@ -43,7 +43,7 @@ static bool resolve_avoided(struct service *service, const Lightpath__Constraint
 }
 
 static bool resolve_route(const struct network *network, const Lightpath__Constraints *terms,
-                          const struct demand *demand, struct constraints *constraints,
+                          const struct demand *demand, struct path_constraints *constraints,
                           struct error *error)
 {
     if (terms->n_via > CONSTRAINTS_MAX_VIA)
@@ -71,7 +71,7 @@ static bool resolve_route(const struct network *network, const Lightpath__Constr
 }
 
 static bool resolve_spectrum(const struct profile *profile, const Lightpath__Constraints *terms,
-                             struct constraints *constraints, struct error *error)
+                             struct path_constraints *constraints, struct error *error)
 {
     if (terms->slots > LP_MAX_SLOTS ||
         (terms->core_choice_case && terms->core >= NETWORK_MAX_CORES))
@@ -107,7 +107,7 @@ static bool check_sense(struct service *service, const Lightpath__Constraints *t
         return fail(error, ERROR_LIMIT, "more than the limit of %d things to avoid", MOST_NAMES);
     const struct profile *profile = engine_profile(service->engine);
     const struct lp_network *view = engine_view(service->engine);
-    struct constraints constraints = constraints_none();
+    struct path_constraints constraints = path_constraints_none();
     if (!resolve_avoided(service, terms, &constraints, error) ||
         !resolve_route(service->network, terms, demand, &constraints, error) ||
         !resolve_spectrum(profile, terms, &constraints, error))
@@ -161,7 +161,7 @@ bool terms_accept(struct service *service, const Lightpath__Constraints *given,
 }
 
 static void keep_apart(struct service *service, const struct lightpath *other,
-                       struct constraints *constraints)
+                       struct path_constraints *constraints)
 {
     for (int i = 0; other && i < 2; i++) {
         const struct channel *channel = i ? other->backup : other->channel;
@@ -179,7 +179,7 @@ bool terms_make_request(struct service *service, const struct lightpath *lightpa
     bool known = bound->count && registry_by_id(&service->registry, lightpath->id);
     if (!lightpath->constraints && !more && !known)
         return true;
-    struct constraints constraints = constraints_none();
+    struct path_constraints constraints = path_constraints_none();
     if (more)
         memcpy(marks_for(service, &constraints), more, service->network->link_count * sizeof *more);
     if (lightpath->constraints) {

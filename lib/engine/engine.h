@@ -7,9 +7,9 @@
 
 #include "algorithm.h"
 #include "channel.h"
-#include "constraints.h"
 #include "demand.h"
 #include "network.h"
+#include "path_constraints.h"
 #include "profile.h"
 #include "qot.h"
 #include "router.h"
@@ -70,7 +70,7 @@ bool engine_decide(struct engine *engine, struct algorithm *algorithm, const str
 /* A request with all that can go with it. */
 struct path_request {
     struct demand demand;
-    const struct constraints *constraints; /* or NULL */
+    const struct path_constraints *constraints; /* or NULL */
     struct algorithm *algorithm;
     /* If set, the caller's choice of the working channel. Its format, core and first slot may each
      * be NO_INDEX, for first fit to choose. It is an error if it makes no sense on this network or

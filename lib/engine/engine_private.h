@@ -27,7 +27,7 @@ struct attempt {
     const char *misuse;               /* how the plugin broke the host's rules, if it did */
 
     /* Under constraints. */
-    const struct constraints *constraints; /* or NULL */
+    const struct path_constraints *constraints; /* or NULL */
     double budget[PROFILE_MAX_FORMATS], noise_share;
     uint64_t allowed_slots[LP_MAX_MASK_WORDS];
     struct router *router;
@@ -86,7 +86,7 @@ bool attempt_conclude(struct engine *engine, struct channel *channel, struct dec
 /* narrowing.c: what the attempt in progress may use. */
 
 /* Applies `constraints`, which may be NULL. Fails if no format could meet them. */
-bool narrowing_apply(struct engine *engine, const struct constraints *constraints,
+bool narrowing_apply(struct engine *engine, const struct path_constraints *constraints,
                      struct error *error);
 
 /* Leaves only the fibres of `route` usable. */

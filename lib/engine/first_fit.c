@@ -66,7 +66,7 @@ static bool try_format(struct fit *fit, uint32_t format)
 {
     struct engine *engine = fit->engine;
     const struct spectrum *spectrum = &engine->spectrum;
-    const struct constraints *constraints = engine->attempt.constraints;
+    const struct path_constraints *constraints = engine->attempt.constraints;
     uint64_t starts[LP_MAX_MASK_WORDS];
     uint32_t width = engine->attempt.width[format];
     fit->trial->format = format;

@@ -99,7 +99,7 @@ static void free_slots(struct lp_host *host, uint32_t fibre, uint32_t core, uint
 {
     struct engine *engine = engine_of(host);
     const struct lp_request *request = &engine->attempt.request;
-    const struct constraints *constraints = engine->attempt.constraints;
+    const struct path_constraints *constraints = engine->attempt.constraints;
     if (!require(engine, fibre < engine->graph.fibre_count && core < engine->graph.cores,
                  "asked for the slots of a fibre or core that does not exist") ||
         !request->usable[fibre] ||

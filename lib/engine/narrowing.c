@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static bool narrow_formats(struct engine *engine, const struct constraints *constraints,
+static bool narrow_formats(struct engine *engine, const struct path_constraints *constraints,
                            struct error *error)
 {
     struct attempt *attempt = &engine->attempt;
@@ -38,14 +38,14 @@ static void use_narrowed(struct engine *engine)
     work_spend(&engine->work, engine->graph.fibre_count / 8);
 }
 
-bool narrowing_apply(struct engine *engine, const struct constraints *constraints,
+bool narrowing_apply(struct engine *engine, const struct path_constraints *constraints,
                      struct error *error)
 {
     struct attempt *attempt = &engine->attempt;
     if (!constraints)
         return true;
     attempt->constraints = constraints;
-    attempt->limits_route = constraints_limit_route(constraints);
+    attempt->limits_route = path_constraints_limit_route(constraints);
     attempt->constrained[0] = attempt->constrained[1] = NULL;
     uint32_t end = constraints->end_slot + engine->profile.guard_slots;
     for (uint32_t word = 0, first = 0; word < engine->spectrum.words; word++, first += 64) {
@@ -74,7 +74,7 @@ void narrowing_confine(struct engine *engine, const struct lp_route *route)
 
 bool narrowing_admits_route(struct engine *engine, const struct lp_route *route)
 {
-    const struct constraints *constraints = engine->attempt.constraints;
+    const struct path_constraints *constraints = engine->attempt.constraints;
     uint32_t passed = 0;
     for (uint32_t hop = 0; hop < route->hops && passed < constraints->via_count; hop++)
         passed += engine->graph.fibres[route->fibres[hop]].to == constraints->via[passed];
@@ -87,7 +87,7 @@ bool narrowing_admits_route(struct engine *engine, const struct lp_route *route)
 bool narrowing_admits_spectrum(const struct engine *engine, const struct lp_placement *placement)
 {
     const struct attempt *attempt = &engine->attempt;
-    const struct constraints *constraints = attempt->constraints;
+    const struct path_constraints *constraints = attempt->constraints;
     uint32_t end =
         placement->first_slot + attempt->width[placement->format] - engine->profile.guard_slots;
     return attempt->budget[placement->format] > -HUGE_VAL &&

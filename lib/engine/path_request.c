@@ -21,7 +21,7 @@ struct job {
     struct error *error;
 };
 
-static bool begin(struct job *job, const struct constraints *constraints)
+static bool begin(struct job *job, const struct path_constraints *constraints)
 {
     attempt_begin(job->engine, &job->request->demand);
     job->engine->work.done = job->work;
@@ -75,7 +75,7 @@ static bool place_within_limits(struct job *job, struct channel **channel)
 }
 
 /* Decides by the algorithm, on `route` if that is not NULL. */
-static bool place(struct job *job, const struct constraints *constraints,
+static bool place(struct job *job, const struct path_constraints *constraints,
                   const struct lp_route *route)
 {
     struct channel *channel;
@@ -91,7 +91,7 @@ static bool place(struct job *job, const struct constraints *constraints,
 static bool place_as_given(struct job *job)
 {
     struct engine *engine = job->engine;
-    const struct constraints *constraints = job->request->constraints;
+    const struct path_constraints *constraints = job->request->constraints;
     struct lp_placement placement = *job->request->placement;
     if (!begin(job, constraints) || !placement_check_shape(engine, &placement, true, job->error))
         return false;
@@ -115,8 +115,8 @@ static bool add_backup(struct job *job, bool *avoided)
     struct channel *working = job->decision->channel;
     if (!working)
         return true;
-    struct constraints constraints =
-        job->request->constraints ? *job->request->constraints : constraints_none();
+    struct path_constraints constraints =
+        job->request->constraints ? *job->request->constraints : path_constraints_none();
     for (uint32_t link = 0; link < engine->network->link_count; link++)
         avoided[link] = constraints.avoided && constraints.avoided[link];
     struct lp_route route = channel_route(working);
@@ -139,7 +139,7 @@ static bool add_backup(struct job *job, bool *avoided)
 static bool escape_trap(struct job *job, bool *avoided)
 {
     struct engine *engine = job->engine;
-    const struct constraints *constraints = job->request->constraints;
+    const struct path_constraints *constraints = job->request->constraints;
     struct arena memory = {0};
     struct lp_route routes[1 + MOST_WORKING_ROUTES];
     bool ok = begin(job, constraints);
@@ -192,8 +192,8 @@ static void teach(struct job *job)
 bool engine_decide_request(struct engine *engine, const struct path_request *request,
                            struct decision *decision, struct error *error)
 {
-    bool in_parts =
-        request->protect || (request->constraints && constraints_limit_route(request->constraints));
+    bool in_parts = request->protect ||
+                    (request->constraints && path_constraints_limit_route(request->constraints));
     struct job job = {engine, request, in_parts, .decision = decision, .error = error};
     if (!demand_check(&request->demand, engine->network, error) ||
         !(request->placement ? place_as_given(&job) : place(&job, request->constraints, NULL)) ||

@@ -103,7 +103,7 @@ static void add_label(struct constrained_paths *paths, const struct label *label
 
 struct constrained_paths *constrained_path_begin(const struct constrained_path_query *query)
 {
-    const struct constraints *constraints = query->constraints;
+    const struct path_constraints *constraints = query->constraints;
     uint32_t nodes = query->graph->node_count;
     struct constrained_paths *paths = arena_alloc(query->memory, sizeof *paths);
     *paths = (struct constrained_paths){

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "arena.h"
-#include "constraints.h"
+#include "path_constraints.h"
 #include "search.h"
 #include "work.h"
 
@@ -19,7 +19,7 @@ struct constrained_path_query {
     uint32_t source, destination;
     const uint64_t *costs;
     const bool *usable;
-    const struct constraints *constraints;
+    const struct path_constraints *constraints;
 };
 
 struct constrained_paths;

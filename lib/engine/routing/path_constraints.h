@@ -7,7 +7,7 @@ enum {
     CONSTRAINTS_MAX_VIA = 16
 };
 
-struct constraints {
+struct path_constraints {
     const bool *avoided; /* by link, or NULL */
 
     /* The limits of the route as a whole. */
@@ -23,16 +23,16 @@ struct constraints {
 };
 
 /* Returns constraints that everything meets. */
-static inline struct constraints constraints_none(void)
+static inline struct path_constraints path_constraints_none(void)
 {
-    return (struct constraints){.max_hops = UINT32_MAX,
-                                .max_length_m = UINT64_MAX,
-                                .format = NO_INDEX,
-                                .core = NO_INDEX,
-                                .end_slot = LP_MAX_SLOTS};
+    return (struct path_constraints){.max_hops = UINT32_MAX,
+                                     .max_length_m = UINT64_MAX,
+                                     .format = NO_INDEX,
+                                     .core = NO_INDEX,
+                                     .end_slot = LP_MAX_SLOTS};
 }
 
-static inline bool constraints_limit_route(const struct constraints *constraints)
+static inline bool path_constraints_limit_route(const struct path_constraints *constraints)
 {
     return constraints->via_count || constraints->max_hops != UINT32_MAX ||
            constraints->max_length_m != UINT64_MAX;
