@@ -5,5 +5,5 @@ add_subdirectory(qot)
 # One decision. No I/O, clock or global state.
 lightpath_library(engine
     SOURCES algorithm.c catalog.c disjoint.c engine.c first_fit.c host.c narrowing.c path_request.c
-            placement.c refusal.c
+            placement.c prospects.c refusal.c
     PUBLIC qot spectrum)

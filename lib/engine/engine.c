@@ -45,6 +45,7 @@ struct engine *engine_create(const struct network *network, const struct profile
     engine->narrowed_router =
         router_create(&engine->graph, engine->narrowed, &engine->work, ROUTER_CACHE_BYTES / 4);
     engine->search = search_create(&engine->graph);
+    engine->vacancy = vacancy_create(&engine->graph, &engine->spectrum, engine->qot.impairment);
     engine->candidate = channel_pool_take(&engine->channels, network->node_count);
     engine->attempt.rejected = channel_pool_take(&engine->channels, network->node_count);
     engine->visits = xcalloc(network->node_count, sizeof *engine->visits);
@@ -67,6 +68,7 @@ void engine_destroy(struct engine *engine)
     router_destroy(engine->router);
     router_destroy(engine->narrowed_router);
     search_destroy(engine->search);
+    vacancy_destroy(engine->vacancy);
     free(engine->narrowed);
     qot_free(&engine->qot);
     spectrum_free(&engine->spectrum);
@@ -130,10 +132,7 @@ void engine_set_down(struct engine *engine, const bool *down)
 void attempt_begin(struct engine *engine, const struct demand *demand)
 {
     struct attempt *attempt = &engine->attempt;
-    const struct profile *profile = &engine->profile;
-    for (uint32_t format = 0; format < profile->format_count; format++)
-        attempt->width[format] =
-            profile_signal_slots(profile, format, demand->gbps) + profile->guard_slots;
+    attempt_find_widths(engine, demand->gbps, attempt->width);
     attempt->request = (struct lp_request){
         .source = demand->source,
         .destination = demand->destination,

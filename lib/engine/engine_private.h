@@ -6,6 +6,7 @@
 #include "engine.h"
 #include "random.h"
 #include "spectrum.h"
+#include "vacancy.h"
 
 /* Why a candidate was turned down. */
 enum reject_reason {
@@ -52,6 +53,7 @@ struct engine {
     struct spectrum spectrum;
     struct qot qot;
     struct router *router;
+    struct vacancy *vacancy;
     bool some_down, some_one_way;
     /* For a request that may use only some fibres. */
     bool *narrowed;
@@ -67,6 +69,14 @@ struct engine {
     struct channel *candidate; /* has room for any route */
     uint64_t *visits, visit;   /* by node: the number of the last route check that passed it */
 };
+
+/* Sets `width`, by format, to the slots that `gbps` take with their guard. */
+static inline void attempt_find_widths(const struct engine *engine, double gbps, uint32_t *width)
+{
+    const struct profile *profile = &engine->profile;
+    for (uint32_t format = 0; format < profile->format_count; format++)
+        width[format] = profile_signal_slots(profile, format, gbps) + profile->guard_slots;
+}
 
 /* engine.c */
 
@@ -84,6 +94,12 @@ struct channel *attempt_make_channel(struct engine *engine, const struct lp_plac
 bool attempt_conclude(struct engine *engine, struct channel *channel, struct decision *decision);
 
 /* narrowing.c: what the attempt in progress may use. */
+
+/* Sets `budget` by format, and widens `width` where `constraints` ask for that. Returns whether
+ * they leave any format. */
+bool narrowing_limit_formats(const struct engine *engine,
+                             const struct path_constraints *constraints, uint32_t *width,
+                             double *budget);
 
 /* Applies `constraints`, which may be NULL. Fails if no format could meet them. */
 bool narrowing_apply(struct engine *engine, const struct path_constraints *constraints,

@@ -4,27 +4,39 @@
 
 #include <string.h>
 
-static bool narrow_formats(struct engine *engine, const struct path_constraints *constraints,
-                           struct error *error)
+static double noise_share(const struct path_constraints *constraints)
 {
-    struct attempt *attempt = &engine->attempt;
+    return constraints->margin_db > 0 ? from_db(-constraints->margin_db) : 1;
+}
+
+bool narrowing_limit_formats(const struct engine *engine,
+                             const struct path_constraints *constraints, uint32_t *width,
+                             double *budget)
+{
     const struct profile *profile = &engine->profile;
-    if (constraints->margin_db > 0 && profile->qot == QOT_REACH)
-        return fail(error, ERROR_INVALID, "a least margin needs a GN model, and this is \"reach\"");
-    attempt->noise_share = from_db(-constraints->margin_db);
+    double share = noise_share(constraints);
     bool any = false;
     for (uint32_t format = 0; format < profile->format_count; format++) {
         bool allowed = constraints->format == NO_INDEX || constraints->format == format;
         if (constraints->slots) {
-            allowed &= attempt->width[format] <= constraints->slots + profile->guard_slots;
-            attempt->width[format] = constraints->slots + profile->guard_slots;
+            allowed &= width[format] <= constraints->slots + profile->guard_slots;
+            width[format] = constraints->slots + profile->guard_slots;
         }
-        attempt->budget[format] =
-            allowed ? qot_budget(&engine->qot, format, attempt->noise_share) : -HUGE_VAL;
+        budget[format] = allowed ? qot_budget(&engine->qot, format, share) : -HUGE_VAL;
         any |= allowed;
     }
+    return any;
+}
+
+static bool narrow_formats(struct engine *engine, const struct path_constraints *constraints,
+                           struct error *error)
+{
+    struct attempt *attempt = &engine->attempt;
+    if (constraints->margin_db > 0 && engine->profile.qot == QOT_REACH)
+        return fail(error, ERROR_INVALID, "a least margin needs a GN model, and this is \"reach\"");
+    attempt->noise_share = noise_share(constraints);
     engine->view.budget = attempt->budget;
-    return any ||
+    return narrowing_limit_formats(engine, constraints, attempt->width, attempt->budget) ||
            fail(error, ERROR_INVALID, "%.15g Gb/s do not fit in %u slot%s", attempt->request.gbps,
                 constraints->slots, constraints->slots == 1 ? "" : "s");
 }

@@ -65,7 +65,7 @@ enum outcome refusal_diagnose(struct engine *engine)
 static void describe_taken(const struct engine *engine, const struct channel *channel, char *out,
                            size_t size)
 {
-    uint32_t end = channel->first_slot + channel->slots + channel->guard_slots;
+    uint32_t end = channel_end_slot(channel);
     text_append(out, size, "does not have slots %u to %u free", channel->first_slot, end - 1);
     if (channel->core == NO_INDEX) {
         text_append(out, size, " on any core");

@@ -38,6 +38,12 @@ static inline struct lp_route channel_route(const struct channel *channel)
     return (struct lp_route){channel->fibres, channel->hops};
 }
 
+/* The slot above its guard. */
+static inline uint32_t channel_end_slot(const struct channel *channel)
+{
+    return channel->first_slot + channel->slots + channel->guard_slots;
+}
+
 /* Spare channels, by the power of two of hops that they have room for. A zeroed pool is empty. */
 struct channel_pool {
     struct channel *spare[33];

@@ -1,3 +1,3 @@
 lightpath_library(spectrum
-    SOURCES spectrum.c
+    SOURCES spectrum.c vacancy.c
     PUBLIC routing)
