@@ -85,6 +85,13 @@ struct path_request {
 bool engine_decide_request(struct engine *engine, const struct path_request *request,
                            struct decision *decision, struct error *error);
 
+/* Decides on a channel for the request's rate that lies within the slots of `old` or covers them,
+ * on its route and core, which may be down. The caller has released `old`. It keeps the format and
+ * the first slot if it can, and always if the request's placement names one. */
+bool engine_decide_in_place(struct engine *engine, const struct path_request *request,
+                            const struct channel *old, struct decision *decision,
+                            struct error *error);
+
 /* Sets which links are down, by link. Channels on them stay reserved. */
 void engine_set_down(struct engine *engine, const bool *down);
 

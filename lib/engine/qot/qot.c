@@ -134,6 +134,14 @@ bool qot_admits(struct qot *qot, struct channel *channel, uint64_t *steps)
     return !violation.victim;
 }
 
+bool qot_tolerates(struct qot *qot, struct channel *channel)
+{
+    if (!qot->interference)
+        return true;
+    accumulate_alone(qot, channel, 1);
+    return !interference_try(qot->interference, channel).victim;
+}
+
 void qot_light(struct qot *qot, struct channel *channel)
 {
     if (qot->interference) {

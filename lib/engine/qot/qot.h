@@ -37,6 +37,10 @@ double qot_budget(const struct qot *qot, uint32_t format, double share);
  */
 bool qot_admits(struct qot *qot, struct channel *channel, uint64_t *steps);
 
+/* The same for one that takes the place of a lit channel on its route and in its format. It must
+ * only work: it needs no headroom. */
+bool qot_tolerates(struct qot *qot, struct channel *channel);
+
 void qot_light(struct qot *qot, struct channel *channel);
 void qot_put_out(struct qot *qot, const struct channel *channel);
 
