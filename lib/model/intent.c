@@ -1,0 +1,74 @@
+#include "intent.h"
+
+#define TABLE(type, fields)                                                                        \
+    {                                                                                              \
+        sizeof(struct type), fields, COUNT_OF(fields)                                              \
+    }
+
+/* The start of an entry for a member that is called like its field. */
+#define MEMBER(type, member, kind) #member, kind, .offset = offsetof(struct type, member)
+
+static const struct field selector_fields[] = {
+    {MEMBER(selector, id, FIELD_ID)},
+    {MEMBER(selector, name, FIELD_TEXT)},
+};
+static const struct field_table selector_table = TABLE(selector, selector_fields);
+
+static const struct field constraints_fields[] = {
+    {MEMBER(constraints, avoid_nodes, FIELD_NAMES)},
+    {MEMBER(constraints, avoid_links, FIELD_NAMES)},
+    {MEMBER(constraints, avoid_risk_groups, FIELD_NAMES)},
+    {MEMBER(constraints, via, FIELD_NAMES)},
+    {MEMBER(constraints, max_km, FIELD_REAL)},
+    {MEMBER(constraints, max_hops, FIELD_COUNT)},
+    {MEMBER(constraints, max_latency_ms, FIELD_REAL)},
+    {MEMBER(constraints, modulation, FIELD_TEXT)},
+    {MEMBER(constraints, core, FIELD_OPTIONAL)},
+    {MEMBER(constraints, low_thz, FIELD_REAL)},
+    {MEMBER(constraints, high_thz, FIELD_REAL)},
+    {MEMBER(constraints, slots, FIELD_COUNT)},
+    {MEMBER(constraints, disjoint_from, FIELD_PART), .part = &selector_table},
+    {MEMBER(constraints, min_margin_db, FIELD_REAL)},
+};
+const struct field_table constraints_table = TABLE(constraints, constraints_fields);
+
+static const struct field placement_fields[] = {
+    {MEMBER(placement, route, FIELD_NAMES)},     {MEMBER(placement, links, FIELD_NAMES)},
+    {MEMBER(placement, core, FIELD_OPTIONAL)},   {MEMBER(placement, first_slot, FIELD_OPTIONAL)},
+    {MEMBER(placement, modulation, FIELD_TEXT)},
+};
+const struct field_table placement_table = TABLE(placement, placement_fields);
+
+#define OF_DEMAND(member, kind) #member, kind, .offset = offsetof(struct intent, demand.member)
+
+/* A repeated request must agree in each field that has an `other`. */
+static const struct field intent_fields[] = {
+    {MEMBER(intent, name, FIELD_TEXT)},
+    {OF_DEMAND(source, FIELD_COUNT), "other ends"},
+    {OF_DEMAND(destination, FIELD_COUNT), "other ends"},
+    {OF_DEMAND(gbps, FIELD_REAL), "another rate"},
+    {OF_DEMAND(bidirectional, FIELD_FLAG), "other directions"},
+    {MEMBER(intent, algorithm, FIELD_TEXT)},
+    {MEMBER(intent, default_algorithm, FIELD_FLAG)},
+    {MEMBER(intent, constraints, FIELD_PART), "other constraints", &constraints_table},
+    {MEMBER(intent, protect, FIELD_FLAG), "another protection"},
+    {MEMBER(intent, no_restore, FIELD_FLAG), "another restoration"},
+    {MEMBER(intent, priority, FIELD_SIGNED), "another priority"},
+    {MEMBER(intent, note, FIELD_TEXT), "another note"},
+    {MEMBER(intent, placement, FIELD_PART), .part = &placement_table},
+};
+const struct field_table intent_table = TABLE(intent, intent_fields);
+
+void *intent_detach(struct intent *intent)
+{
+    /* A simulation's intents point to nothing. Unrolled, this finds that out in a few instructions.
+     */
+#pragma GCC unroll 32
+    for (size_t i = 0; i < COUNT_OF(intent_fields); i++) {
+        enum field_type type = intent_fields[i].type;
+        bool points = type == FIELD_TEXT || type == FIELD_NAMES || type == FIELD_PART;
+        if (points && field_is_set(intent, &intent_fields[i]))
+            return fields_detach(&intent_table, intent);
+    }
+    return NULL;
+}

@@ -1,0 +1,62 @@
+/* What a client asks of a lightpath, in its own names. It stays with the lightpath for life.
+ * proto/lightpath.proto says what each field means. */
+#pragma once
+
+#include "demand.h"
+#include "fields.h"
+
+enum {
+    INTENT_MAX_NOTE_BYTES = 4096
+};
+
+/* Picks a lightpath by its name if it has one, and otherwise by its id. */
+struct selector {
+    uint64_t id;
+    const char *name;
+};
+
+struct constraints {
+    struct names avoid_nodes, avoid_links, avoid_risk_groups, via;
+    double max_km;
+    uint32_t max_hops;
+    double max_latency_ms;
+    const char *modulation;
+    struct optional core;
+    double low_thz, high_thz;
+    uint32_t slots;
+    const struct selector *disjoint_from; /* by id, once the lightpath exists */
+    double min_margin_db;
+};
+
+/* A given route, and as much of the rest as was given. A lightpath has both lists. */
+struct placement {
+    struct names route, links;
+    struct optional core, first_slot;
+    const char *modulation;
+};
+
+/* Each pointer may be NULL. */
+struct intent {
+    const char *name;
+    struct demand demand;
+    const char *algorithm;  /* what placed it; a request leaves it out for the default */
+    bool default_algorithm; /* the request left it out */
+    bool protect, no_restore;
+    int32_t priority;
+    const struct constraints *constraints;
+    const struct placement *placement;
+    const char *note;
+};
+
+extern const struct field_table constraints_table, placement_table, intent_table;
+
+/* Like fields_detach. */
+void *intent_detach(struct intent *intent);
+
+/* The id of the lightpath that it must keep apart from, or 0. */
+static inline uint64_t intent_disjoint_from(const struct intent *intent)
+{
+    if (!intent->constraints || !intent->constraints->disjoint_from)
+        return 0;
+    return intent->constraints->disjoint_from->id;
+}
