@@ -1,7 +1,8 @@
+add_subdirectory(commit)
 add_subdirectory(service)
 add_subdirectory(north)
 
 lightpath_program(lightpathd
-    SOURCES controller.c crash.c loop.c main.c ports.c settings.c
-    PRIVATE http socket PkgConfig::systemd)
+    SOURCES controller.c crash.c loop.c main.c ports.c reload.c settings.c
+    PRIVATE formats http socket PkgConfig::systemd)
 install(TARGETS lightpathd DESTINATION bin)

@@ -71,28 +71,31 @@ static bool open_existing(struct controller *controller, const struct settings *
                                   check_profile(scenario->profile_document, settings, error));
 }
 
-/* A start that fails on a typing mistake must not leave a database bound to a network. */
-static bool try_new(struct controller *controller, const struct settings *settings,
-                    struct error *error)
+static bool create_control(struct controller *controller, const struct settings *settings,
+                           struct error *error)
 {
     const struct scenario *scenario = &controller->scenario;
-    struct service *trial = service_create(scenario, settings->algorithm, NULL, error);
-    bool sound = trial != NULL;
-    controller->first_digest = network_digest(scenario->network);
-    service_destroy(trial);
-    return sound;
+    controller->control =
+        control_create(&(struct control_settings){scenario->network, &scenario->profile,
+                                                  scenario->seed, .keeps_journal = true},
+                       error);
+    return controller->control &&
+           control_use_plugins(controller->control, scenario->catalog, settings->algorithm, error);
 }
 
 static bool create(struct controller *controller, const struct settings *settings,
                    struct error *error)
 {
     const struct scenario *scenario = &controller->scenario;
+    controller->first_digest = network_digest(scenario->network);
     if (!controller->store && path_make_parents(settings->database, error))
         controller->store = store_open(settings->database, STORE_OWN, error);
     return controller->store && store_write_system(controller->store, scenario->network,
                                                    scenario->profile_document, error);
 }
 
+/* A new database is not made yet: a start that fails on a typing mistake must not leave one that is
+ * bound to a network. */
 bool controller_prepare(struct controller *controller, const struct settings *settings,
                         struct error *error)
 {
@@ -100,20 +103,29 @@ bool controller_prepare(struct controller *controller, const struct settings *se
         return false;
     controller->is_new = !controller->scenario.network;
     return scenario_load(&controller->scenario, &settings->scenario, error) &&
-           (!controller->is_new || try_new(controller, settings, error));
+           create_control(controller, settings, error);
+}
+
+static bool signals_hold(const struct qot *qot, struct path path)
+{
+    FOR_EACH_SEGMENT (segment, path) {
+        if (!qot_holds(qot, segment))
+            return false;
+    }
+    return true;
 }
 
 /* No reason to refuse the database: a later release may have corrected the model. */
-static void warn_of_poor_signals(const struct service *service)
+static void warn_of_poor_signals(const struct control *control)
 {
-    const struct qot *qot = engine_qot(service_engine(service));
+    const struct qot *qot = engine_qot(control_engine(control));
     uint64_t first = 0, count = 0;
-    for (const struct lightpath *each = service_next(service, 0); each;
-         each = service_next(service, each->id)) {
-        bool poor = (each->channel && !qot_holds(qot, each->channel)) ||
-                    (each->backup && !qot_holds(qot, each->backup));
-        first = poor && !count ? each->id : first;
-        count += poor;
+    for (const struct lightpath *each = control_next(control, 0); each;
+         each = control_next(control, each->id)) {
+        if (signals_hold(qot, each->working) && signals_hold(qot, each->backup))
+            continue;
+        if (!count++)
+            first = each->id;
     }
     if (count)
         log_warning("the signal of lightpath %" PRIu64 " is too poor for its format (%" PRIu64
@@ -124,19 +136,18 @@ static void warn_of_poor_signals(const struct service *service)
 bool controller_start(struct controller *controller, const struct settings *settings,
                       struct error *error)
 {
-    if (controller->is_new && !settings->check && !create(controller, settings, error))
+    if (controller->is_new && settings->check)
+        return true;
+    if ((controller->is_new && !create(controller, settings, error)) ||
+        !store_load(controller->store, controller->control, &controller->uuid, error))
         return false;
-    controller->service =
-        service_create(&controller->scenario, settings->algorithm,
-                       controller->is_new && settings->check ? NULL : controller->store, error);
-    if (controller->service)
-        warn_of_poor_signals(controller->service);
-    return controller->service != NULL;
+    warn_of_poor_signals(controller->control);
+    return true;
 }
 
 void controller_report(const struct controller *controller, const char *state)
 {
-    struct service_status status = service_status(controller->service);
+    struct control_status status = control_status(controller->control);
     const struct network *network = controller->scenario.network;
     log_info("%s: network %s (%u nodes, %u links), profile %s, algorithm %s, %zu lightpath%s",
              state, network->name, network->node_count - network->vacant_nodes,
@@ -152,8 +163,6 @@ static bool check_catalog(const struct catalog *fresh, const struct catalog *old
          entry++) {
         if (entry->refusal && catalog_find(old, entry->name, error))
             return fail(error, ERROR_PLUGIN, "%s", entry->refusal);
-        if (entry->refusal)
-            log_warning("%s", entry->refusal);
     }
     return true;
 }
@@ -168,7 +177,7 @@ bool controller_reload(struct controller *controller, const struct settings *set
     const struct words *folders = &settings->scenario.plugin_dirs;
     struct catalog *catalog = catalog_load(folders->items, folders->count, true, error);
     bool ok = catalog && check_catalog(catalog, scenario->catalog, error) &&
-              service_reload(controller->service, catalog, settings->algorithm, error);
+              control_use_plugins(controller->control, catalog, settings->algorithm, error);
     catalog_destroy(ok ? scenario->catalog : catalog);
     if (ok)
         scenario->catalog = catalog;
@@ -177,7 +186,7 @@ bool controller_reload(struct controller *controller, const struct settings *set
 
 void controller_close(struct controller *controller)
 {
-    service_destroy(controller->service);
+    control_destroy(controller->control);
     store_close(controller->store);
     scenario_free(&controller->scenario);
 }

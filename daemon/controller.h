@@ -1,13 +1,14 @@
-/* From settings to a service with its state loaded. */
+/* From settings to a control with its state loaded. */
 #pragma once
 
-#include "service.h"
 #include "settings.h"
+#include "store.h"
 
 struct controller {
     struct scenario scenario;
     struct store *store;
-    struct service *service;
+    struct control *control;
+    struct store_uuid uuid;
     bool is_new;
     uint64_t first_digest; /* of the network that the database began with */
 };

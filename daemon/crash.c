@@ -8,12 +8,12 @@
 
 static const int fatal_signals[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT};
 static struct sigaction earlier[COUNT_OF(fatal_signals)];
-static const struct service *volatile watched;
+static const struct control *volatile watched;
 
 static void on_crash(int signal_number)
 {
     const struct catalog_entry *plugin =
-        watched ? engine_running_plugin(service_engine(watched)) : NULL;
+        watched ? engine_running_plugin(control_engine(watched)) : NULL;
     if (plugin) {
         const char *parts[] = {"lightpathd: stopped by SIG",
                                sigabbrev_np(signal_number),
@@ -32,15 +32,15 @@ static void on_crash(int signal_number)
     raise(signal_number);
 }
 
-void crash_watch(const struct service *service)
+void crash_watch(const struct control *control)
 {
     static char stack[1 << 16]; /* for a plugin that has used up the usual one */
-    watched = service;
-    if (service)
+    watched = control;
+    if (control)
         sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
     for (size_t i = 0; i < COUNT_OF(fatal_signals); i++)
         sigaction(fatal_signals[i],
-                  service ? &(struct sigaction){.sa_handler = on_crash, .sa_flags = SA_ONSTACK}
+                  control ? &(struct sigaction){.sa_handler = on_crash, .sa_flags = SA_ONSTACK}
                           : &earlier[i],
-                  service ? &earlier[i] : NULL);
+                  control ? &earlier[i] : NULL);
 }

@@ -1,8 +1,8 @@
 /* Last words. */
 #pragma once
 
-#include "service.h"
+#include "control.h"
 
 /* From now on, a crash says which plugin was deciding, if any, and then takes its usual course.
- * `service` may be NULL, to stop that. */
-void crash_watch(const struct service *service);
+ * `control` may be NULL, to stop that. */
+void crash_watch(const struct control *control);

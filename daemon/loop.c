@@ -6,6 +6,7 @@
 
 #include "alloc.h"
 #include "log.h"
+#include "reload.h"
 #include "socket_server.h"
 
 struct loop {
@@ -39,42 +40,24 @@ static void on_library_message(int severity, const char *message)
         log_warning("libevent: %s", message);
 }
 
-static void warn_of_restart(const struct settings *old, const struct settings *fresh)
+/* The outcome is in the log, and in the status. */
+static void reload_on_signal(struct loop *loop)
 {
-    const char *const pairs[][3] = {
-        {"db", old->database, fresh->database},
-        {"socket", old->socket, fresh->socket},
-        {"http", old->http, fresh->http},
-        {"listen", old->listen, fresh->listen},
-    };
-    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
-        if (strcmp(pairs[i][1], pairs[i][2]) != 0)
-            log_warning("the new setting of %s needs a restart", pairs[i][0]);
-    }
+    struct arena arena = {0};
+    struct error error;
+    loop->reloading = false;
+    service_reload(loop->front.service, &(struct reload_report){.arena = &arena}, &error);
+    arena_free(&arena);
 }
 
-static void reload(struct loop *loop)
+static bool reload(void *context, struct reload_report *report, struct error *error)
 {
-    struct settings fresh = {0};
-    struct error error;
-    struct access *access = NULL;
+    struct loop *loop = context;
+    struct reload_targets targets = {loop->controller, loop->ports, loop->settings, loop->http};
     sd_notify(false, "RELOADING=1");
-    if (settings_load(&fresh, loop->settings->argv, &error) &&
-        (access = ports_review_access(loop->ports, &fresh, &error)) &&
-        controller_reload(loop->controller, &fresh, &error)) {
-        access_replace(loop->front.access, access);
-        if (loop->http)
-            http_server_configure(loop->http, &fresh.web);
-        committer_resume_recovery(loop->front.committer);
-        warn_of_restart(loop->settings, &fresh);
-        controller_report(loop->controller, "reloaded");
-    } else {
-        access_destroy(access);
-        log_warning("not reloaded, so the old settings and plugins stay: %s", error.message);
-    }
-    settings_free(&fresh);
-    loop->reloading = false;
+    bool reloaded = reload_settings(&targets, report, error);
     sd_notify(false, "READY=1");
+    return reloaded;
 }
 
 static bool start_front_ends(struct loop *loop, struct error *error)
@@ -125,7 +108,7 @@ static bool serve(struct loop *loop, struct error *error)
         if (event_base_loop(loop->front.base, EVLOOP_ONCE) != 0)
             return fail(error, ERROR_SYSTEM, "the event loop failed");
         if (loop->reloading)
-            reload(loop);
+            reload_on_signal(loop);
     }
     drain(loop);
     log_info("stopped");
@@ -137,9 +120,18 @@ bool loop_run(struct controller *controller, struct ports *ports, const struct s
 {
     event_set_log_callback(on_library_message);
     struct event_base *base = must(event_base_new());
-    struct loop loop = {controller, ports, settings,
-                        .front = {base, controller->service,
-                                  committer_create(base, controller->service), ports->access}};
+    struct loop loop = {controller, ports, settings, .front = {base, .access = ports->access}};
+    loop.front.service = service_create(&(struct service_settings){
+        .base = base,
+        .control = controller->control,
+        .store = controller->store,
+        .uuid = controller->uuid,
+        .profile = &controller->scenario.profile,
+        .profile_document = controller->scenario.profile_document,
+        .reload = reload,
+        .context = &loop,
+    });
+    loop.front.committer = service_committer(loop.front.service);
     struct event *watchdog = must(event_new(base, -1, EV_PERSIST, on_watchdog, NULL));
     uint64_t period_us;
     if (sd_watchdog_enabled(false, &period_us) > 0)
@@ -156,7 +148,7 @@ bool loop_run(struct controller *controller, struct ports *ports, const struct s
     http_server_destroy(loop.http);
     socket_server_destroy(loop.tcp_api);
     socket_server_destroy(loop.unix_api);
-    committer_destroy(loop.front.committer);
+    service_destroy(loop.front.service);
     for (size_t i = 0; i < COUNT_OF(signals); i++)
         event_free(signals[i]);
     event_free(watchdog);

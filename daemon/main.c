@@ -27,7 +27,7 @@ static bool start(struct controller *controller, const struct settings *settings
         controller_report(controller,
                           controller->is_new ? "the settings are sound" : "all is sound");
     } else if (ok) {
-        crash_watch(controller->service);
+        crash_watch(controller->control);
         ok = loop_run(controller, &ports, settings, error);
         crash_watch(NULL);
     }

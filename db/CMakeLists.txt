@@ -3,6 +3,6 @@ lightpath_embed(${CMAKE_CURRENT_BINARY_DIR}/migrations.c store_migrations ${migr
 
 lightpath_library(db
     SOURCES sql.c store.c store_backup.c store_lightpaths.c store_log.c store_state.c store_system.c
-            ${CMAKE_CURRENT_BINARY_DIR}/migrations.c
-    PUBLIC engine
-    PRIVATE PkgConfig::sqlite)
+            store_wal.c ${CMAKE_CURRENT_BINARY_DIR}/migrations.c
+    PUBLIC control
+    PRIVATE text_formats PkgConfig::sqlite)

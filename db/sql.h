@@ -22,10 +22,8 @@ struct store {
     sqlite3 *db;
     int lock; /* a descriptor of the file, or -1 */
     sqlite3_stmt *statements[STATEMENT_COUNT];
-    struct text_room {
-        char *text;
-        size_t size, capacity;
-    } routes[2], events; /* to write JSON in */
+    struct bytes routes[2]; /* to write JSON in */
+    uint64_t held_wal_bytes, most_wal_bytes;
 };
 
 /* Reports SQLite's last error. Returns false. */
@@ -87,16 +85,16 @@ bool sql_do(struct store *store, struct error *error, const char *sql, const cha
 /* The parts of a commit. */
 bool store_write_lightpath(struct store *store, const struct profile *profile,
                            const struct change *change, struct error *error);
-bool store_write_node(struct store *store, const struct network *network, uint32_t node,
+bool store_write_node(struct store *store, uint32_t index, const struct node *node,
                       struct error *error);
-bool store_write_link(struct store *store, const struct network *network, uint32_t link,
+bool store_write_link(struct store *store, uint32_t index, const struct link *link,
                       struct error *error);
+bool store_check_wal(struct store *store, struct error *error);
 bool store_write_log(struct store *store, const struct store_transaction *transaction,
                      struct error *error);
 
 /* And of reading the state. */
-bool store_read_lightpaths(struct store *store, const struct profile *profile,
-                           const struct store_reader *reader, struct error *error);
+bool store_load_lightpaths(struct store *store, struct control *control, struct error *error);
 
 /* Writes `number` in decimal, and returns the end. */
 char *sql_put_number(char *at, uint64_t number);

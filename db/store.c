@@ -143,9 +143,8 @@ void store_close(struct store *store)
     /* Last: closing any descriptor of the file drops the locks that SQLite holds on it. */
     if (store->lock >= 0)
         close(store->lock);
-    free(store->routes[0].text);
-    free(store->routes[1].text);
-    free(store->events.text);
+    free(store->routes[0].data);
+    free(store->routes[1].data);
     free(store->path);
     free(store);
 }

@@ -1,19 +1,13 @@
 /* The SQLite database, which is the truth about the network and its lightpaths. */
 #pragma once
 
-#include "lightpath.h"
-#include "network.h"
-#include "profile.h"
+#include "control.h"
 
 struct store;
 
 enum store_access {
     STORE_OWN,     /* creates, locks and migrates the file */
     STORE_INSPECT, /* changes nothing, and may be used while a daemon owns the file */
-};
-
-struct store_counters {
-    uint64_t last_lightpath, last_event;
 };
 
 /* Fails if the file is not one of ours, is newer than this program, or has another owner. */
@@ -40,38 +34,36 @@ bool store_read_system(struct store *store, struct store_system *system, struct 
 bool store_write_system(struct store *store, const struct network *network,
                         const char *profile_document, struct error *error);
 
-/* A lightpath as it was read, not yet checked. All of it is borrowed. */
-struct stored_lightpath {
-    struct lightpath lightpath;        /* without channels */
-    struct lp_placement placements[2]; /* the working one and the backup; no hops if absent */
-    uint32_t slots[2];
+/* Names a database for as long as it lives. */
+struct store_uuid {
+    uint8_t bytes[16];
 };
 
-/* Is shown the rest of the state, in the order of its members, until a call fails. */
-struct store_reader {
-    void *context;
-    uint8_t uuid[16]; /* names the database for as long as it lives */
-    struct store_counters counters;
-    struct faults *faults;
-    bool (*reservation)(const struct reservation *, void *context, struct error *);
-    bool (*lightpath)(const struct stored_lightpath *, void *context, struct error *); /* by id */
-};
+/* Builds up the stored state in a new `control`, which checks all of it. */
+bool store_load(struct store *store, struct control *control, struct store_uuid *uuid,
+                struct error *error);
 
-bool store_read_state(struct store *store, const struct profile *profile,
-                      struct store_reader *reader, struct error *error);
-
+/* It does not depend on the live state, so another thread can commit it. */
 struct store_transaction {
-    const struct network *network;
     const struct profile *profile;
     const struct change *changes;
     size_t count;
-    struct store_counters counters; /* after them */
+    uint64_t last_event, last_lightpath; /* after them */
     int64_t time_ms;
+    struct bytes log; /* see store_describe; the caller frees it */
+
+    uint64_t held_wal_bytes; /* is set by the commit: see store_limit_wal */
 };
 
+/* Writes the history of the changes to the transaction's `log`, with the names of `network`. */
+void store_describe(struct store_transaction *transaction, const struct network *network);
+
 /* Writes all of the changes, and returns once they are on the disk; or writes none of them. */
-bool store_commit(struct store *store, const struct store_transaction *transaction,
-                  struct error *error);
+bool store_commit(struct store *store, struct store_transaction *transaction, struct error *error);
+
+/* From now on, each commit tells the size of the write-ahead log if a reader keeps that from being
+ * emptied, and commits fail while it is above `most_bytes`. */
+void store_limit_wal(struct store *store, uint64_t most_bytes);
 
 enum {
     STORE_HISTORY_EVENTS = 100000 /* are kept, at least */

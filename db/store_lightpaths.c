@@ -1,170 +1,259 @@
-/* Lightpaths in the database. */
+/* Lightpaths in the database. Each field of their intent has the column of its own name. */
 #include "sql.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "alloc.h"
+#include "fields_json.h"
 
-/* In the order of the table. Parameters count from 1, so a column's is its number + 1. */
+/* In the order of list_columns. Parameters count from 1, so a column's is its number + 1. */
 enum column {
     ID,
-    NAME,
-    SOURCE,
-    DESTINATION,
-    GBPS,
-    BIDIRECTIONAL,
-    ALGORITHM,
-    DEFAULT_ALGORITHM,
     CREATED_MS,
-    CONSTRAINTS,
-    NOTE,
-    PRIORITY,
-    PROTECT,
-    NO_RESTORE,
     FAILED,
-    CHANNELS, /* the working one, and then the backup */
+    WORKING,
+    BACKUP = WORKING + 5,
+    INTENT = BACKUP + 5,
 };
 
-/* From the start of a channel. */
-enum channel_column {
+/* From the start of a path. */
+enum path_column {
     ROUTE,
     MODULATION,
     CORE,
     FIRST_SLOT,
     SLOTS,
-    CHANNEL_COLUMNS,
 };
 
-struct route_room {
-    uint32_t *fibres;
-    size_t capacity;
+struct column_list {
+    char names[1024], marks[256];
 };
+
+static struct column_list list_columns(void)
+{
+    struct column_list list = {
+        .names =
+            "id, created_ms, failed, route, modulation, core, first_slot, slots, backup_route, "
+            "backup_modulation, backup_core, backup_first_slot, backup_slots"};
+    for (size_t i = 0; i < intent_table.count; i++)
+        text_append_item(list.names, sizeof list.names, intent_table.fields[i].name);
+    for (size_t i = 0; i < INTENT + intent_table.count; i++)
+        text_append_item(list.marks, sizeof list.marks, "?");
+    return list;
+}
 
 struct reading {
-    const struct profile *profile;
-    const struct store_reader *reader;
-    struct route_room rooms[2];
+    struct control *control;
+    struct arena arena; /* for one row */
 };
 
-static bool parse_route(struct route_room *room, const char *text, struct lp_route *route,
-                        struct error *error)
+/* Returns a channel that has only its route. */
+static struct channel *parse_route(const char *text, struct arena *arena, struct error *error)
 {
-    uint32_t hops = 0;
+    struct channel *channel =
+        arena_alloc(arena, sizeof *channel + strlen(text) / 2 * sizeof *channel->fibres);
+    *channel = (struct channel){0};
     const char *at = text;
     for (char opening = '['; *at == opening && isdigit((unsigned char)at[1]); opening = ',') {
         char *end;
         unsigned long fibre = strtoul(at + 1, &end, 10);
-        RESERVE(room->fibres, room->capacity, hops + 1);
-        room->fibres[hops++] = fibre < NO_INDEX ? (uint32_t)fibre : NO_INDEX;
+        channel->fibres[channel->hops++] = fibre < NO_INDEX ? (uint32_t)fibre : NO_INDEX;
         at = end;
     }
-    *route = (struct lp_route){room->fibres, hops};
-    return (at[0] == ']' && !at[1]) ||
-           fail(error, ERROR_STORAGE, "the route \"%.60s\" is not a list of fibres", text);
+    if (channel->hops && strcmp(at, "]") == 0)
+        return channel;
+    error_set(error, ERROR_STORAGE, "the route \"%.60s\" is not a list of fibres", text);
+    return NULL;
 }
 
-static bool read_channel(struct reading *reading, sqlite3_stmt *row, int which,
-                         struct stored_lightpath *stored, struct error *error)
+static bool read_path(struct reading *reading, sqlite3_stmt *row, int first, struct path *path,
+                      struct error *error)
 {
-    int first = CHANNELS + which * CHANNEL_COLUMNS;
-    struct lp_placement *placement = &stored->placements[which];
     if (sqlite3_column_type(row, first + ROUTE) == SQLITE_NULL)
         return true;
-    placement->core = sql_index(row, first + CORE);
-    placement->first_slot = sql_index(row, first + FIRST_SLOT);
-    stored->slots[which] = sql_index(row, first + SLOTS);
-    return parse_route(&reading->rooms[which], sql_text(row, first + ROUTE), &placement->route,
-                       error) &&
-           profile_find_format(reading->profile, sql_text(row, first + MODULATION),
-                               &placement->format, error);
+    struct channel *channel = parse_route(sql_text(row, first + ROUTE), &reading->arena, error);
+    if (!channel)
+        return false;
+    channel->core = sql_index(row, first + CORE);
+    channel->first_slot = sql_index(row, first + FIRST_SLOT);
+    channel->slots = sql_index(row, first + SLOTS);
+    path->first = channel;
+    return profile_find_format(engine_profile(control_engine(reading->control)),
+                               sql_text(row, first + MODULATION), &channel->format, error);
 }
 
-static bool read_lightpath(sqlite3_stmt *row, void *context, struct error *error)
+static bool read_part(const struct field *field, const char *text, void **part, struct arena *arena,
+                      struct error *error)
+{
+    if (!text)
+        return true;
+    json_t *json = json_loads(text, 0, NULL);
+    *part = fields_from_json(field->part, json, arena, error);
+    json_decref(json);
+    return *part || fail_in(error, "its %s", field->name);
+}
+
+static bool read_field(const struct field *field, sqlite3_stmt *row, int column, void *value,
+                       struct arena *arena, struct error *error)
+{
+    switch (field->type) {
+    case FIELD_FLAG:
+        *(bool *)value = sqlite3_column_int(row, column);
+        return true;
+    case FIELD_COUNT:
+        *(uint32_t *)value = sql_index(row, column);
+        return true;
+    case FIELD_SIGNED:
+        *(int32_t *)value = sqlite3_column_int(row, column);
+        return true;
+    case FIELD_ID:
+        *(uint64_t *)value = (uint64_t)sqlite3_column_int64(row, column);
+        return true;
+    case FIELD_REAL:
+        *(double *)value = sqlite3_column_double(row, column);
+        return true;
+    case FIELD_TEXT:
+        *(const unsigned char **)value = sqlite3_column_text(row, column);
+        return true;
+    case FIELD_PART:
+        return read_part(field, (const char *)sqlite3_column_text(row, column), value, arena,
+                         error);
+    default:
+        abort(); /* lists and optional indexes belong in a part */
+    }
+}
+
+static bool read_row(struct reading *reading, sqlite3_stmt *row, struct lightpath *lightpath,
+                     struct error *error)
+{
+    for (size_t i = 0; i < intent_table.count; i++) {
+        const struct field *field = &intent_table.fields[i];
+        if (!read_field(field, row, INTENT + (int)i, field_of(&lightpath->intent, field),
+                        &reading->arena, error))
+            return false;
+    }
+    return read_path(reading, row, WORKING, &lightpath->working, error) &&
+           read_path(reading, row, BACKUP, &lightpath->backup, error);
+}
+
+static bool load_lightpath(sqlite3_stmt *row, void *context, struct error *error)
 {
     struct reading *reading = context;
-    struct stored_lightpath stored = {0};
-    stored.lightpath = (struct lightpath){
+    struct lightpath lightpath = {
         .id = (uint64_t)sqlite3_column_int64(row, ID),
-        .name = (char *)sqlite3_column_text(row, NAME),
-        .demand = {sql_index(row, SOURCE), sql_index(row, DESTINATION),
-                   sqlite3_column_double(row, GBPS), sqlite3_column_int(row, BIDIRECTIONAL)},
-        .algorithm = (char *)sqlite3_column_text(row, ALGORITHM),
-        .default_algorithm = sqlite3_column_int(row, DEFAULT_ALGORITHM),
         .created_ms = sqlite3_column_int64(row, CREATED_MS),
-        .constraints = (char *)sqlite3_column_text(row, CONSTRAINTS),
-        .note = (char *)sqlite3_column_text(row, NOTE),
-        .priority = sqlite3_column_int(row, PRIORITY),
-        .protect = sqlite3_column_int(row, PROTECT),
-        .no_restore = sqlite3_column_int(row, NO_RESTORE),
-        .failed = sqlite3_column_int(row, FAILED),
+        .state = sqlite3_column_int(row, FAILED) ? LIGHTPATH_FAILED : LIGHTPATH_ACTIVE,
     };
-    return (read_channel(reading, row, 0, &stored, error) &&
-            read_channel(reading, row, 1, &stored, error) &&
-            reading->reader->lightpath(&stored, reading->reader->context, error)) ||
-           fail_in(error, "lightpath %" PRIu64, stored.lightpath.id);
+    arena_reset(&reading->arena);
+    if (!read_row(reading, row, &lightpath, error))
+        return fail_in(error, "lightpath %" PRIu64, lightpath.id);
+    return control_load(reading->control, &(struct change){CHANGE_CREATED, .after = &lightpath},
+                        error);
 }
 
-bool store_read_lightpaths(struct store *store, const struct profile *profile,
-                           const struct store_reader *reader, struct error *error)
+bool store_load_lightpaths(struct store *store, struct control *control, struct error *error)
 {
-    struct reading reading = {.profile = profile, .reader = reader};
-    bool ok =
-        sql_query(store, "SELECT * FROM lightpath ORDER BY id", read_lightpath, &reading, error);
-    free(reading.rooms[0].fibres);
-    free(reading.rooms[1].fibres);
+    struct reading reading = {.control = control};
+    struct column_list columns = list_columns();
+    char *query = xasprintf("SELECT %s FROM lightpath ORDER BY id", columns.names);
+    bool ok = sql_query(store, query, load_lightpath, &reading, error);
+    free(query);
+    arena_free(&reading.arena);
     return ok;
 }
 
-static void bind_channel(struct store *store, sqlite3_stmt *row, const struct profile *profile,
-                         const struct channel *channel, int which)
+static void bind_path(sqlite3_stmt *row, int first, const struct profile *profile,
+                      const struct channel *channel, struct bytes *room)
 {
-    int first = CHANNELS + which * CHANNEL_COLUMNS + 1;
-    struct text_room *room = &store->routes[which];
-    RESERVE(room->text, room->capacity, channel->hops * sizeof "4294967295" + 2);
-    char *at = room->text;
+    char *start = (char *)bytes_room(room, channel->hops * sizeof "4294967295" + 2), *at = start;
     for (uint32_t hop = 0; hop < channel->hops; hop++) {
         *at++ = hop ? ',' : '[';
         at = sql_put_number(at, channel->fibres[hop]);
     }
     *at++ = ']';
-    sqlite3_bind_text(row, first + ROUTE, room->text, (int)(at - room->text), SQLITE_STATIC);
+    sqlite3_bind_text(row, first + ROUTE, start, (int)(at - start), SQLITE_STATIC);
     sql_bind_text(row, first + MODULATION, profile->formats[channel->format].name);
     sqlite3_bind_int64(row, first + CORE, channel->core);
     sqlite3_bind_int64(row, first + FIRST_SLOT, channel->first_slot);
     sqlite3_bind_int64(row, first + SLOTS, channel->slots);
 }
 
+static void bind_part(sqlite3_stmt *row, int parameter, const struct field *field, const void *part)
+{
+    if (!part)
+        return;
+    json_t *json = fields_to_json(field->part, part);
+    sqlite3_bind_text(row, parameter, must(json_dumps(json, JSON_COMPACT)), -1, free);
+    json_decref(json);
+}
+
+static void bind_field(sqlite3_stmt *row, int parameter, const struct field *field,
+                       const void *value)
+{
+    switch (field->type) {
+    case FIELD_FLAG:
+        sqlite3_bind_int(row, parameter, *(const bool *)value);
+        break;
+    case FIELD_COUNT:
+        sqlite3_bind_int64(row, parameter, *(const uint32_t *)value);
+        break;
+    case FIELD_SIGNED:
+        sqlite3_bind_int(row, parameter, *(const int32_t *)value);
+        break;
+    case FIELD_ID:
+        sqlite3_bind_int64(row, parameter, (int64_t) * (const uint64_t *)value);
+        break;
+    case FIELD_REAL:
+        sqlite3_bind_double(row, parameter, *(const double *)value);
+        break;
+    case FIELD_TEXT:
+        sql_bind_text(row, parameter, *(char *const *)value);
+        break;
+    case FIELD_PART:
+        bind_part(row, parameter, field, *(void *const *)value);
+        break;
+    default:
+        abort(); /* lists and optional indexes belong in a part */
+    }
+}
+
+static sqlite3_stmt *replace_statement(struct store *store, struct error *error)
+{
+    if (store->statements[STATEMENT_WRITE_LIGHTPATH])
+        return store->statements[STATEMENT_WRITE_LIGHTPATH];
+    struct column_list columns = list_columns();
+    char *sql = xasprintf("REPLACE INTO lightpath (%s) VALUES (%s)", columns.names, columns.marks);
+    sqlite3_stmt *statement = sql_cached(store, STATEMENT_WRITE_LIGHTPATH, sql, error);
+    free(sql);
+    return statement;
+}
+
+static bool has_regenerators(struct path path)
+{
+    return path.first && path.first->next;
+}
+
 static bool replace(struct store *store, const struct profile *profile,
                     const struct lightpath *lightpath, struct error *error)
 {
-    sqlite3_stmt *row = sql_cached(
-        store, STATEMENT_WRITE_LIGHTPATH,
-        "REPLACE INTO lightpath VALUES (?,?,?,?,?,?,?,?,?, ?,?,?,?,?,?, ?,?,?,?,?, ?,?,?,?,?)",
-        error);
+    if (has_regenerators(lightpath->working) || has_regenerators(lightpath->backup))
+        return fail(error, ERROR_STORAGE, "the database holds only paths of one segment");
+    sqlite3_stmt *row = replace_statement(store, error);
     if (!row)
         return false;
     sqlite3_clear_bindings(row);
     sqlite3_bind_int64(row, ID + 1, (int64_t)lightpath->id);
-    sql_bind_text(row, NAME + 1, lightpath->name);
-    sqlite3_bind_int64(row, SOURCE + 1, lightpath->demand.source);
-    sqlite3_bind_int64(row, DESTINATION + 1, lightpath->demand.destination);
-    sqlite3_bind_double(row, GBPS + 1, lightpath->demand.gbps);
-    sqlite3_bind_int(row, BIDIRECTIONAL + 1, lightpath->demand.bidirectional);
-    sql_bind_text(row, ALGORITHM + 1, lightpath->algorithm);
-    sqlite3_bind_int(row, DEFAULT_ALGORITHM + 1, lightpath->default_algorithm);
     sqlite3_bind_int64(row, CREATED_MS + 1, lightpath->created_ms);
-    sql_bind_text(row, CONSTRAINTS + 1, lightpath->constraints);
-    sql_bind_text(row, NOTE + 1, lightpath->note);
-    sqlite3_bind_int(row, PRIORITY + 1, lightpath->priority);
-    sqlite3_bind_int(row, PROTECT + 1, lightpath->protect);
-    sqlite3_bind_int(row, NO_RESTORE + 1, lightpath->no_restore);
-    sqlite3_bind_int(row, FAILED + 1, lightpath->failed);
-    if (lightpath->channel)
-        bind_channel(store, row, profile, lightpath->channel, 0);
-    if (lightpath->backup)
-        bind_channel(store, row, profile, lightpath->backup, 1);
+    sqlite3_bind_int(row, FAILED + 1, lightpath->state == LIGHTPATH_FAILED);
+    if (lightpath->working.first)
+        bind_path(row, WORKING + 1, profile, lightpath->working.first, &store->routes[0]);
+    if (lightpath->backup.first)
+        bind_path(row, BACKUP + 1, profile, lightpath->backup.first, &store->routes[1]);
+    for (size_t i = 0; i < intent_table.count; i++) {
+        const struct field *field = &intent_table.fields[i];
+        bind_field(row, INTENT + 1 + (int)i, field, field_of(&lightpath->intent, field));
+    }
     return sql_step(store, row, error);
 }
 

@@ -13,95 +13,101 @@ enum {
     MOST_HOPS_SHOWN = 32,
 };
 
-static void put_raw(struct text_room *room, const char *text, size_t size)
-{
-    if (room->size + size > room->capacity)
-        RESERVE(room->text, room->capacity, room->size + size);
-    memcpy(room->text + room->size, text, size);
-    room->size += size;
-}
-
-#define PUT(room, literal) put_raw(room, literal, sizeof(literal) - 1)
+#define PUT(room, literal) bytes_put(room, literal, sizeof(literal) - 1)
 
 /* Writes the inside of a JSON string. Names and messages have no control characters. */
-static void put_text(struct text_room *room, const char *text)
+static void put_text(struct bytes *room, const char *text)
 {
     for (const char *end; text && *text; text = end) {
         end = text + strcspn(text, "\"\\");
-        put_raw(room, text, (size_t)(end - text));
+        bytes_put(room, text, (size_t)(end - text));
         if (*end)
-            put_raw(room, (char[]){'\\', *end++}, 2);
+            bytes_put(room, (char[]){'\\', *end++}, 2);
     }
 }
 
-static void put_number(struct text_room *room, uint64_t number)
+static void put_number(struct bytes *room, uint64_t number)
 {
     char digits[20];
-    put_raw(room, digits, (size_t)(sql_put_number(digits, number) - digits));
+    bytes_put(room, digits, (size_t)(sql_put_number(digits, number) - digits));
 }
 
-static void put_channel(struct text_room *room, const struct network *network,
-                        const struct channel *channel)
+static void put_path(struct bytes *room, const struct network *network, struct path path)
 {
-    put_text(room, network_fibre_start(network, channel->fibres[0]));
-    for (uint32_t hop = 0; hop < channel->hops && hop < MOST_HOPS_SHOWN; hop++) {
-        PUT(room, " > ");
-        put_text(room, hop + 1 < MOST_HOPS_SHOWN ? network_fibre_end(network, channel->fibres[hop])
-                                                 : "...");
+    FOR_EACH_SEGMENT (segment, path) {
+        if (segment != path.first)
+            PUT(room, " and ");
+        put_text(room, network_fibre_start(network, segment->fibres[0]));
+        for (uint32_t hop = 0; hop < segment->hops && hop < MOST_HOPS_SHOWN; hop++) {
+            PUT(room, " > ");
+            put_text(room, hop + 1 < MOST_HOPS_SHOWN
+                               ? network_fibre_end(network, segment->fibres[hop])
+                               : "...");
+        }
+        PUT(room, " at slot ");
+        put_number(room, segment->first_slot);
     }
-    PUT(room, " at slot ");
-    put_number(room, channel->first_slot);
 }
 
-static void put_event(struct text_room *room, const struct network *network,
+static void put_event(struct bytes *room, const struct network *network,
                       const struct change *change)
 {
-    const struct lightpath *lightpath = change_lightpath(change), *after = change->after;
-    put_raw(room, room->size ? ",[" : "[[", 2);
+    const struct lightpath *lightpath = change_lightpath(change);
+    const struct lightpath *after = lightpath ? change->after : NULL;
+    PUT(room, "[");
     put_number(room, lightpath ? lightpath->id : 0);
     PUT(room, ",\"");
-    put_text(room, lightpath ? lightpath->name : change->subject);
+    put_text(room, lightpath ? lightpath->intent.name : change->subject);
     PUT(room, "\",\"");
     put_text(room, change_kind_names[change->kind]);
     PUT(room, "\",\"");
     put_text(room, change->detail);
-    if (after && !after->failed) {
+    if (after && after->state == LIGHTPATH_ACTIVE) {
         put_text(room, change->detail ? "; on " : "on ");
-        put_channel(room, network, after->channel);
+        put_path(room, network, after->working);
     }
-    if (after && after->backup) {
+    if (after && after->backup.first) {
         PUT(room, ", with a backup on ");
-        put_channel(room, network, after->backup);
+        put_path(room, network, after->backup);
     }
     PUT(room, "\"]");
 }
 
+/* The text of each row, with a NUL after it. */
+void store_describe(struct store_transaction *transaction, const struct network *network)
+{
+    struct bytes *log = &transaction->log;
+    log->size = 0;
+    for (size_t i = 0; i < transaction->count; i++) {
+        put_text(log, i % MOST_EVENTS_IN_ROW ? "," : "[");
+        put_event(log, network, &transaction->changes[i]);
+        if (i + 1 == transaction->count || (i + 1) % MOST_EVENTS_IN_ROW == 0)
+            bytes_put(log, "]", sizeof "]");
+    }
+}
+
 static bool write_row(struct store *store, const struct store_transaction *transaction,
-                      uint64_t last_event, struct error *error)
+                      uint64_t last_event, const char *events, struct error *error)
 {
     sqlite3_stmt *row =
         sql_cached(store, STATEMENT_WRITE_LOG, "REPLACE INTO log VALUES (?, ?, ?, ?)", error);
     if (!row)
         return false;
-    PUT(&store->events, "]");
     sqlite3_bind_int64(row, 1, (int64_t)last_event);
-    sqlite3_bind_int64(row, 2, (int64_t)transaction->counters.last_lightpath);
+    sqlite3_bind_int64(row, 2, (int64_t)transaction->last_lightpath);
     sqlite3_bind_int64(row, 3, transaction->time_ms);
-    sqlite3_bind_text(row, 4, store->events.text, (int)store->events.size, SQLITE_STATIC);
-    store->events.size = 0;
+    sql_bind_text(row, 4, events);
     return sql_step(store, row, error);
 }
 
 bool store_write_log(struct store *store, const struct store_transaction *transaction,
                      struct error *error)
 {
-    size_t count = transaction->count;
-    uint64_t last = transaction->counters.last_event, before = last - count;
-    store->events.size = 0;
-    for (size_t done = 1; done <= count; done++) {
-        put_event(&store->events, transaction->network, &transaction->changes[done - 1]);
-        if ((done == count || done % MOST_EVENTS_IN_ROW == 0) &&
-            !write_row(store, transaction, before + done, error))
+    uint64_t last = transaction->last_event, before = last - transaction->count;
+    const char *events = (const char *)transaction->log.data;
+    for (uint64_t done = before; done < last; events += strlen(events) + 1) {
+        done = last - done > MOST_EVENTS_IN_ROW ? done + MOST_EVENTS_IN_ROW : last;
+        if (!write_row(store, transaction, done, events, error))
             return false;
     }
     return last / TRIM_EVERY == before / TRIM_EVERY || last <= STORE_HISTORY_EVENTS ||
@@ -138,13 +144,13 @@ static bool read_event(sqlite3_stmt *row, void *context, struct error *error)
 }
 
 /* Parses a row only if its text has the lightpath's id or name in it. */
-static bool read_rows(struct history_reading *reading, sqlite3_stmt *rows,
-                      const struct text_room *clue, struct error *error)
+static bool read_rows(struct history_reading *reading, sqlite3_stmt *rows, const struct bytes *clue,
+                      struct error *error)
 {
     int status = SQLITE_DONE;
     while (reading->query.limit && (status = sqlite3_step(rows)) == SQLITE_ROW) {
         const char *text = sql_text(rows, 1);
-        if (!memmem(text, (size_t)sqlite3_column_bytes(rows, 1), clue->text, clue->size))
+        if (!memmem(text, (size_t)sqlite3_column_bytes(rows, 1), clue->data, clue->size))
             continue;
         sqlite3_bind_int64(reading->events, 1, sqlite3_column_int64(rows, 0));
         if (!sql_rows(reading->store, reading->events, read_event, reading, error))
@@ -155,8 +161,8 @@ static bool read_rows(struct history_reading *reading, sqlite3_stmt *rows,
 
 bool store_read_history(struct store *store, struct history_query query, struct error *error)
 {
-    struct text_room clue = {0};
-    put_raw(&clue, query.name ? "\"" : "[", 1);
+    struct bytes clue = {0};
+    bytes_put(&clue, query.name ? "\"" : "[", 1);
     put_text(&clue, query.name);
     if (query.name)
         PUT(&clue, "\"");
@@ -176,6 +182,6 @@ bool store_read_history(struct store *store, struct history_query query, struct 
     bool ok = rows && reading.events && read_rows(&reading, rows, &clue, error);
     sqlite3_finalize(rows);
     sqlite3_finalize(reading.events);
-    free(clue.text);
+    free(clue.data);
     return ok;
 }

@@ -5,50 +5,59 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool read_identity(sqlite3_stmt *row, void *context, struct error *error)
+struct loading {
+    struct control *control;
+    struct store_uuid *uuid;
+};
+
+static bool load_identity(sqlite3_stmt *row, void *context, struct error *error)
 {
-    struct store_reader *reader = context;
+    const struct loading *loading = context;
+    uint8_t *uuid = loading->uuid->bytes;
     const char *hex = sql_text(row, 0);
-    if (strlen(hex) != 2 * sizeof reader->uuid || sqlite3_column_type(row, 1) == SQLITE_NULL)
+    if (strlen(hex) != 2 * sizeof *loading->uuid || sqlite3_column_type(row, 1) == SQLITE_NULL)
         return fail(error, ERROR_STORAGE, "its uuid or its log is missing");
-    for (size_t i = 0; i < sizeof reader->uuid; i++)
-        reader->uuid[i] = (uint8_t)strtoul((char[]){hex[2 * i], hex[2 * i + 1], '\0'}, NULL, 16);
-    reader->counters = (struct store_counters){(uint64_t)sqlite3_column_int64(row, 1),
-                                               (uint64_t)sqlite3_column_int64(row, 2)};
+    for (size_t i = 0; i < sizeof *loading->uuid; i++)
+        uuid[i] = (uint8_t)strtoul((char[]){hex[2 * i], hex[2 * i + 1], '\0'}, NULL, 16);
+    control_resume(loading->control, (uint64_t)sqlite3_column_int64(row, 1),
+                   (uint64_t)sqlite3_column_int64(row, 2));
     return true;
 }
 
-static bool read_fault(sqlite3_stmt *row, void *faults, struct error *error)
+static bool load_fault(sqlite3_stmt *row, void *control, struct error *error)
 {
     unsigned kind;
-    if (!text_choose(sql_text(row, 0), "the kind of a fault", fault_kind_names, &kind, error) ||
-        !text_check_name(sql_text(row, 1), "fault", error))
-        return false;
-    faults_set(faults, &(struct fault){kind, sql_text(row, 1)}, true);
-    return true;
+    return text_choose(sql_text(row, 0), "the kind of a fault", fault_kind_names, &kind, error) &&
+           text_check_name(sql_text(row, 1), "fault", error) &&
+           control_load(control, &(struct change){CHANGE_DOWN, sql_text(row, 1), .fault = kind},
+                        error);
 }
 
-static bool read_reservation(sqlite3_stmt *row, void *context, struct error *error)
+static bool load_reservation(sqlite3_stmt *row, void *control, struct error *error)
 {
-    const struct store_reader *reader = context;
     struct reservation stored = {sql_index(row, 0), sql_index(row, 1), sql_index(row, 2),
-                                 sql_index(row, 3), .note = (char *)sqlite3_column_text(row, 4)};
-    return reader->reservation(&stored, reader->context, error) || fail_in(error, "a reservation");
+                                 sql_index(row, 3), (const char *)sqlite3_column_text(row, 4)};
+    return control_load(control, &(struct change){CHANGE_RESERVED, .reservation = &stored},
+                        error) ||
+           fail_in(error, "a reservation");
 }
 
-bool store_read_state(struct store *store, const struct profile *profile,
-                      struct store_reader *reader, struct error *error)
+bool store_load(struct store *store, struct control *control, struct store_uuid *uuid,
+                struct error *error)
 {
-    return sql_query(store,
-                     "SELECT uuid, last_lightpath, last_event FROM controller "
-                     "LEFT JOIN log ON last_event = (SELECT max(last_event) FROM log)",
-                     read_identity, reader, error) &&
-           sql_query(store, "SELECT kind, name FROM fault", read_fault, reader->faults, error) &&
-           sql_query(store,
-                     "SELECT link, coalesce(core, -1), first_slot, slots, note FROM reservation "
-                     "ORDER BY rowid",
-                     read_reservation, reader, error) &&
-           store_read_lightpaths(store, profile, reader, error);
+    bool ok = sql_query(store,
+                        "SELECT uuid, last_event, last_lightpath FROM controller "
+                        "LEFT JOIN log ON last_event = (SELECT max(last_event) FROM log)",
+                        load_identity, &(struct loading){control, uuid}, error) &&
+              sql_query(store, "SELECT kind, name FROM fault", load_fault, control, error) &&
+              sql_query(store,
+                        "SELECT link, coalesce(core, -1), first_slot, slots, note FROM reservation "
+                        "ORDER BY rowid",
+                        load_reservation, control, error) &&
+              store_load_lightpaths(store, control, error);
+    if (!ok)
+        error->code = ERROR_STORAGE;
+    return ok;
 }
 
 static bool delete_link(struct store *store, uint32_t link, struct error *error)
@@ -72,11 +81,11 @@ static bool write_change(struct store *store, const struct store_transaction *tr
         return sql_do(store, error, "DELETE FROM fault WHERE kind = ? AND name = ?", "tt",
                       fault_kind_names[change->fault], change->subject);
     case CHANGE_NODE_ADDED:
-        return store_write_node(store, transaction->network, change->index, error);
+        return store_write_node(store, change->index, change->node, error);
     case CHANGE_NODE_REMOVED:
         return sql_do(store, error, "DELETE FROM node WHERE id = ?", "i", change->index);
     case CHANGE_LINK_ADDED:
-        return store_write_link(store, transaction->network, change->index, error);
+        return store_write_link(store, change->index, change->link, error);
     case CHANGE_LINK_REMOVED:
         return delete_link(store, change->index, error);
     case CHANGE_RESERVED:
@@ -91,14 +100,15 @@ static bool write_change(struct store *store, const struct store_transaction *tr
     }
 }
 
-bool store_commit(struct store *store, const struct store_transaction *transaction,
-                  struct error *error)
+bool store_commit(struct store *store, struct store_transaction *transaction, struct error *error)
 {
-    bool ok = sql_begin(store, error);
+    bool ok = store_check_wal(store, error) && sql_begin(store, error);
     for (size_t i = 0; ok && i < transaction->count; i++)
         ok = write_change(store, transaction, &transaction->changes[i], error);
     ok = ok && store_write_log(store, transaction, error);
-    if (sql_end(store, ok, error))
+    bool committed = sql_end(store, ok, error);
+    transaction->held_wal_bytes = store->held_wal_bytes;
+    if (committed)
         return true;
     /* If only the sync failed, the whole transaction is in the log, and a start after a crash would
      * find it. Any other write takes its place there. */

@@ -16,14 +16,15 @@ static bool read_controller(sqlite3_stmt *row, void *context, struct error *erro
     return true;
 }
 
-static bool read_node(sqlite3_stmt *row, void *context, struct error *error)
+static bool read_node(sqlite3_stmt *row, void *network, struct error *error)
 {
-    struct network *network = context;
-    network_pad(network, sql_index(row, 0), 0);
-    return network_add_node(network, sql_text(row, 1), error) &&
-           (sqlite3_column_type(row, 2) == SQLITE_NULL ||
-            network_locate_node(network, network->node_count - 1, sqlite3_column_double(row, 2),
-                                sqlite3_column_double(row, 3), error));
+    struct node node = {
+        .name = sql_text(row, 1),
+        .located = sqlite3_column_type(row, 2) != SQLITE_NULL,
+        .latitude = sqlite3_column_double(row, 2),
+        .longitude = sqlite3_column_double(row, 3),
+    };
+    return network_put_node(network, sql_index(row, 0), &node, error);
 }
 
 static bool read_section(sqlite3_stmt *row, void *context, struct error *error)
@@ -54,15 +55,15 @@ static bool read_link(sqlite3_stmt *row, void *context, struct error *error)
         .ends = {sql_index(row, 2), sql_index(row, 3)},
         .one_way = sqlite3_column_int(row, 4),
     };
-    network_pad(network, 0, sql_index(row, 0));
+    uint32_t index = sql_index(row, 0);
     bool ok = true;
     for (int back = 0, first = 5; ok && back < 2; back++, first += 3) {
         link.fibres[back] = (struct fibre){sql_index(row, first), sql_index(row, first + 1),
                                            .cores = sql_index(row, first + 2)};
-        sqlite3_bind_int64(topology->sections, 1, 2 * (int64_t)network->link_count + back);
+        sqlite3_bind_int64(topology->sections, 1, 2 * (int64_t)index + back);
         ok = sql_rows(topology->store, topology->sections, read_section, &link.fibres[back], error);
     }
-    ok = ok && network_add_link(network, &link, error) != NO_INDEX;
+    ok = ok && network_put_link(network, index, &link, error);
     free(link.fibres[0].sections);
     free(link.fibres[1].sections);
     return ok;
@@ -94,7 +95,6 @@ static bool read_topology(struct store *store, struct network *network, struct e
               sql_query(store, "SELECT link, name FROM risk_group ORDER BY rowid", read_risk_group,
                         network, error);
     sqlite3_finalize(topology.sections);
-    network_vacate(network);
     return ok;
 }
 
@@ -125,18 +125,17 @@ static sqlite3_stmt *start_row(struct store *store, enum statement slot, const c
     return insert;
 }
 
-bool store_write_node(struct store *store, const struct network *network, uint32_t node,
+bool store_write_node(struct store *store, uint32_t index, const struct node *node,
                       struct error *error)
 {
-    const struct node *data = &network->nodes[node];
-    sqlite3_stmt *insert =
-        start_row(store, STATEMENT_WRITE_NODE, "INSERT INTO node VALUES (?, ?, ?, ?)", node, error);
+    sqlite3_stmt *insert = start_row(store, STATEMENT_WRITE_NODE,
+                                     "INSERT INTO node VALUES (?, ?, ?, ?)", index, error);
     if (!insert)
         return false;
-    sql_bind_text(insert, 2, data->name);
-    if (data->located) {
-        sqlite3_bind_double(insert, 3, data->latitude);
-        sqlite3_bind_double(insert, 4, data->longitude);
+    sql_bind_text(insert, 2, node->name);
+    if (node->located) {
+        sqlite3_bind_double(insert, 3, node->latitude);
+        sqlite3_bind_double(insert, 4, node->longitude);
     }
     return sql_step(store, insert, error);
 }
@@ -156,11 +155,10 @@ static bool write_section(struct store *store, uint32_t fibre, uint32_t number,
     return sql_step(store, insert, error);
 }
 
-static bool write_fibre(struct store *store, const struct network *network, uint32_t index,
+static bool write_fibre(struct store *store, uint32_t index, const struct link *link,
                         struct error *error)
 {
-    const struct link *link = &network->links[lp_link_of(index)];
-    const struct fibre *fibre = network_fibre(network, index);
+    const struct fibre *fibre = &link->fibres[index % 2];
     sqlite3_stmt *insert =
         start_row(store, STATEMENT_WRITE_FIBRE,
                   "INSERT INTO fibre VALUES (?1, ?1 / 2, ?2, ?3, ?4, nullif(?5, 0), nullif(?6, 0))",
@@ -178,16 +176,15 @@ static bool write_fibre(struct store *store, const struct network *network, uint
     return ok;
 }
 
-bool store_write_link(struct store *store, const struct network *network, uint32_t link,
+bool store_write_link(struct store *store, uint32_t index, const struct link *link,
                       struct error *error)
 {
-    const struct link *data = &network->links[link];
-    bool ok = sql_do(store, error, "INSERT INTO link VALUES (?, ?)", "it", link, data->name) &&
-              write_fibre(store, network, 2 * link, error) &&
-              (data->one_way || write_fibre(store, network, 2 * link + 1, error));
-    for (size_t i = 0; ok && i < data->risk_group_count; i++)
-        ok = sql_do(store, error, "INSERT INTO risk_group VALUES (?, ?)", "it", link,
-                    data->risk_groups[i]);
+    bool ok = sql_do(store, error, "INSERT INTO link VALUES (?, ?)", "it", index, link->name) &&
+              write_fibre(store, 2 * index, link, error) &&
+              (link->one_way || write_fibre(store, 2 * index + 1, link, error));
+    for (size_t i = 0; ok && i < link->risk_group_count; i++)
+        ok = sql_do(store, error, "INSERT INTO risk_group VALUES (?, ?)", "it", index,
+                    link->risk_groups[i]);
     return ok;
 }
 
@@ -202,8 +199,8 @@ bool store_write_system(struct store *store, const struct network *network,
                      "tttt", network->name, network->description, digest, profile_document) &&
               sql_run(store, "INSERT INTO log VALUES (0, 0, 0, '[]')", error);
     for (uint32_t node = 0; ok && node < network->node_count; node++)
-        ok = store_write_node(store, network, node, error);
+        ok = store_write_node(store, node, &network->nodes[node], error);
     for (uint32_t link = 0; ok && link < network->link_count; link++)
-        ok = store_write_link(store, network, link, error);
+        ok = store_write_link(store, link, &network->links[link], error);
     return sql_end(store, ok, error);
 }

@@ -2,10 +2,7 @@
 
 #include <string.h>
 
-static char *copy_text(struct arena *arena, const char *text)
-{
-    return arena_copy(arena, text, strlen(text) + 1);
-}
+#include "message_fields.h"
 
 static char *or_empty(const char *text)
 {
@@ -28,8 +25,8 @@ static void describe_quality(struct arena *arena, const struct engine *engine,
     }
 }
 
-void describe_links(struct arena *arena, const struct engine *engine, const struct channel *channel,
-                    Lightpath__Channel *message)
+static void describe_links(struct arena *arena, const struct engine *engine,
+                           const struct channel *channel, Lightpath__Channel *message)
 {
     if (!message || !message->quality)
         return;
@@ -86,31 +83,65 @@ static Lightpath__Channel *describe_channel(struct arena *arena, const struct en
 Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engine *engine,
                                          const struct lightpath *lightpath)
 {
+    static const Lightpath__Lightpath__State states[] = {
+        [LIGHTPATH_ACTIVE] = LIGHTPATH__LIGHTPATH__STATE__ACTIVE,
+        [LIGHTPATH_FAILED] = LIGHTPATH__LIGHTPATH__STATE__FAILED,
+    };
     const struct node *nodes = engine_network(engine)->nodes;
+    const struct intent *intent = &lightpath->intent;
     Lightpath__Lightpath *message = message_create(arena, &lightpath__lightpath__descriptor);
     message->id = lightpath->id;
-    message->name = or_empty(lightpath->name);
-    message->source = nodes[lightpath->demand.source].name;
-    message->destination = nodes[lightpath->demand.destination].name;
-    message->gbps = lightpath->demand.gbps;
-    message->bidirectional = lightpath->demand.bidirectional;
-    message->state = lightpath->failed ? LIGHTPATH__LIGHTPATH__STATE__FAILED
-                                       : LIGHTPATH__LIGHTPATH__STATE__ACTIVE;
-    message->channel = describe_channel(arena, engine, lightpath->channel);
-    message->algorithm = or_empty(lightpath->algorithm);
     message->created_ms = lightpath->created_ms;
-    message->backup = describe_channel(arena, engine, lightpath->backup);
-    if (lightpath->constraints)
-        message->constraints = message_from_text(arena, &lightpath__constraints__descriptor,
-                                                 lightpath->constraints, &(struct error){0});
-    message->protect = lightpath->protect;
-    message->priority = lightpath->priority;
-    message->no_restore = lightpath->no_restore;
-    message->note = or_empty(lightpath->note);
+    message->state = states[lightpath->state];
+    message->channel = describe_channel(arena, engine, lightpath->working.first);
+    message->backup = describe_channel(arena, engine, lightpath->backup.first);
+
+    message->name = message_copy_text(arena, intent->name);
+    message->source = nodes[intent->demand.source].name;
+    message->destination = nodes[intent->demand.destination].name;
+    message->gbps = intent->demand.gbps;
+    message->bidirectional = intent->demand.bidirectional;
+    message->algorithm = message_copy_text(arena, intent->algorithm);
+    message->constraints = message_from_fields(arena, &lightpath__constraints__descriptor,
+                                               &constraints_table, intent->constraints);
+    message->placement = message_from_fields(arena, &lightpath__placement__descriptor,
+                                             &placement_table, intent->placement);
+    message->protect = intent->protect;
+    message->priority = intent->priority;
+    message->no_restore = intent->no_restore;
+    message->note = message_copy_text(arena, intent->note);
     return message;
 }
 
-Lightpath__Blocked *describe_refusal(struct arena *arena, const struct engine *engine,
+Lightpath__Lightpath *describe_lightpath_in_full(struct arena *arena, const struct engine *engine,
+                                                 const struct lightpath *lightpath)
+{
+    Lightpath__Lightpath *message = describe_lightpath(arena, engine, lightpath);
+    describe_links(arena, engine, lightpath->working.first, message->channel);
+    describe_links(arena, engine, lightpath->backup.first, message->backup);
+    return message;
+}
+
+bool describe_read_setup(struct arena *arena, const struct network *network,
+                         const Lightpath__Setup *setup, struct intent *intent, struct error *error)
+{
+    *intent = (struct intent){
+        .name = message_text_or_null(setup->name),
+        .demand = {.gbps = setup->gbps, .bidirectional = setup->bidirectional},
+        .constraints = message_to_fields(arena, &constraints_table, setup->constraints),
+        .protect = setup->protect,
+        .priority = setup->priority,
+        .no_restore = setup->no_restore,
+        .note = message_text_or_null(setup->note),
+    };
+    if (setup->method_case == LIGHTPATH__SETUP__METHOD_ALGORITHM)
+        intent->algorithm = message_text_or_null(setup->algorithm);
+    if (setup->method_case == LIGHTPATH__SETUP__METHOD_PLACEMENT)
+        intent->placement = message_to_fields(arena, &placement_table, setup->placement);
+    return demand_find_ends(&intent->demand, network, setup->source, setup->destination, error);
+}
+
+Lightpath__Blocked *describe_refusal(struct arena *arena, const struct control *control,
                                      enum outcome outcome)
 {
     static const Lightpath__Blocked__Reason reasons[OUTCOME_COUNT] = {
@@ -120,10 +151,10 @@ Lightpath__Blocked *describe_refusal(struct arena *arena, const struct engine *e
         [OUTCOME_SEARCH_LIMIT] = LIGHTPATH__BLOCKED__REASON__SEARCH_LIMIT,
     };
     char detail[1024];
-    engine_explain(engine, detail, sizeof detail);
+    control_explain(control, detail, sizeof detail);
     Lightpath__Blocked *message = message_create(arena, &lightpath__blocked__descriptor);
     message->reason = reasons[outcome];
-    message->detail = copy_text(arena, detail);
+    message->detail = message_copy_text(arena, detail);
     return message;
 }
 
@@ -144,7 +175,7 @@ Lightpath__Error *describe_error(struct arena *arena, const struct error *error)
     };
     Lightpath__Error *message = message_create(arena, &lightpath__error__descriptor);
     message->code = codes[error->code];
-    message->message = copy_text(arena, error->message);
+    message->message = message_copy_text(arena, error->message);
     return message;
 }
 
@@ -162,7 +193,7 @@ static Lightpath__Parameter *describe_parameter(struct arena *arena,
     message->name = (char *)parameter->name;
     message->help = (char *)parameter->help;
     message->type = types[parameter->type];
-    message->default_value = copy_text(arena, initial);
+    message->default_value = message_copy_text(arena, initial);
     if (parameter->type == LP_CHOICE) {
         message->choices = (char **)parameter->choices;
         while (message->choices[message->n_choices])
@@ -270,6 +301,42 @@ Lightpath__Reservation *describe_reservation(struct arena *arena, const struct n
     message->slots = reservation->slots;
     message->note = or_empty(reservation->note);
     return message;
+}
+
+Lightpath__Event__Kind describe_event_kind(enum change_kind kind)
+{
+    _Static_assert(CHANGE_KINDS == (int)LIGHTPATH__EVENT__KIND__UNRESERVED,
+                   "the kinds go together");
+    return (Lightpath__Event__Kind)(kind + 1);
+}
+
+Lightpath__Event *describe_event(struct arena *arena, const struct engine *engine,
+                                 const struct change *change, uint64_t sequence, int64_t time_ms)
+{
+    Lightpath__Event *event = message_create(arena, &lightpath__event__descriptor);
+    event->sequence = sequence;
+    event->kind = describe_event_kind(change->kind);
+    event->time_ms = time_ms;
+    if (change_lightpath(change))
+        event->lightpath = describe_lightpath(arena, engine, change_lightpath(change));
+    event->subject = or_empty(change->subject);
+    event->detail = or_empty(change->detail);
+    return event;
+}
+
+Lightpath__Reply *describe_reply(struct arena *arena, uint64_t id,
+                                 Lightpath__Reply__ResultCase kind, void *result)
+{
+    Lightpath__Reply *reply = message_create(arena, &lightpath__reply__descriptor);
+    reply->id = id;
+    reply->result_case = kind;
+    reply->error = result; /* a union */
+    return reply;
+}
+
+Lightpath__Reply *describe_failure(struct arena *arena, uint64_t id, const struct error *error)
+{
+    return describe_reply(arena, id, LIGHTPATH__REPLY__RESULT_ERROR, describe_error(arena, error));
 }
 
 const ProtobufCMessageDescriptor *describe_operation(Lightpath__Request__OperationCase operation)

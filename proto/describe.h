@@ -1,22 +1,25 @@
-/* The engine's objects as API messages. Messages are built in `arena`, and borrow the strings of
- * what they describe. */
+/* The control's objects as API messages. Messages are built in `arena`. They have copies of a
+ * lightpath's own text, and borrow all other strings. */
 #pragma once
 
 #include <lightpath/lightpath.pb-c.h>
 
-#include "engine.h"
-#include "lightpath.h"
+#include "control.h"
 #include "message.h"
 
 Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engine *engine,
                                          const struct lightpath *lightpath);
 
-/* Adds the quality of each link to the description of `channel`, if there is one. */
-void describe_links(struct arena *arena, const struct engine *engine, const struct channel *channel,
-                    Lightpath__Channel *message);
+/* The same with the quality of each link. */
+Lightpath__Lightpath *describe_lightpath_in_full(struct arena *arena, const struct engine *engine,
+                                                 const struct lightpath *lightpath);
 
-/* Describes the engine's last decision, which had `outcome` and was a refusal. */
-Lightpath__Blocked *describe_refusal(struct arena *arena, const struct engine *engine,
+/* The other way: what `setup` asks for, which borrows from it. Fails if an end is unknown. */
+bool describe_read_setup(struct arena *arena, const struct network *network,
+                         const Lightpath__Setup *setup, struct intent *intent, struct error *error);
+
+/* Describes the control's last command, which was blocked with `outcome`. */
+Lightpath__Blocked *describe_refusal(struct arena *arena, const struct control *control,
                                      enum outcome outcome);
 
 Lightpath__Error *describe_error(struct arena *arena, const struct error *error);
@@ -28,6 +31,15 @@ Lightpath__Network *describe_network(struct arena *arena, const struct engine *e
 Lightpath__Fault *describe_fault(struct arena *arena, const struct fault *fault);
 Lightpath__Reservation *describe_reservation(struct arena *arena, const struct network *network,
                                              const struct reservation *reservation);
+
+Lightpath__Event__Kind describe_event_kind(enum change_kind kind);
+Lightpath__Event *describe_event(struct arena *arena, const struct engine *engine,
+                                 const struct change *change, uint64_t sequence, int64_t time_ms);
+
+/* A reply to the request `id`, whose `result` is a message of the type that goes with `kind`. */
+Lightpath__Reply *describe_reply(struct arena *arena, uint64_t id,
+                                 Lightpath__Reply__ResultCase kind, void *result);
+Lightpath__Reply *describe_failure(struct arena *arena, uint64_t id, const struct error *error);
 
 /* The type of the message that goes with `operation`. */
 const ProtobufCMessageDescriptor *describe_operation(Lightpath__Request__OperationCase operation);

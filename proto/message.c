@@ -21,6 +21,11 @@ void *message_array(struct arena *arena, size_t count)
     return arena_alloc(arena, count * sizeof(void *));
 }
 
+char *message_copy_text(struct arena *arena, const char *text)
+{
+    return text ? arena_copy(arena, text, strlen(text) + 1) : (char *)protobuf_c_empty_string;
+}
+
 char *message_text(struct arena *arena, const char *text)
 {
     char safe[4096] = "";
@@ -183,13 +188,4 @@ void *message_from_json(struct arena *arena, const ProtobufCMessageDescriptor *t
                    : fail(error, ERROR_INVALID, "%s has no \"%s\"", type->short_name, name);
     }
     return ok ? message : NULL;
-}
-
-void *message_from_text(struct arena *arena, const ProtobufCMessageDescriptor *type,
-                        const char *text, struct error *error)
-{
-    json_t *json = json_loads(text, 0, NULL);
-    void *message = message_from_json(arena, type, json, error);
-    json_decref(json);
-    return message;
 }

@@ -9,7 +9,7 @@ endif()
 # Unit tests: one program, with a CTest test for each file.
 file(GLOB suites CONFIGURE_DEPENDS unit/test_*.c)
 add_executable(unit_tests unit/main.c unit/fixtures.c ${suites})
-target_link_libraries(unit_tests PRIVATE strict service proto sim PkgConfig::cunit PkgConfig::sqlite)
+target_link_libraries(unit_tests PRIVATE strict formats service proto sim PkgConfig::cunit PkgConfig::sqlite)
 foreach(file ${suites})
     cmake_path(GET file STEM name)
     string(REPLACE "test_" "" name ${name})

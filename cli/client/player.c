@@ -28,7 +28,8 @@ struct player {
     uint64_t setups, live;
     uint64_t sent, answered;
     bool is_setup[WINDOW];
-    bool failed;
+    uint64_t hit, restored; /* as the daemon last told them */
+    bool restoring, failed;
 
     double started, trace_start;
 };
@@ -64,14 +65,16 @@ static void take_reply(struct player *player, const Lightpath__Reply *reply)
             note_failure(player, reply->error);
         return;
     }
-    if (reply->result_case ==
-        LIGHTPATH__REPLY__RESULT_STATUS) { /* before the trace, and after it */
-        player->totals.hit = reply->status->hit - player->totals.hit;
-        player->totals.restored = reply->status->restored - player->totals.restored;
+    if (reply->result_case == LIGHTPATH__REPLY__RESULT_STATUS) {
+        player->hit = reply->status->hit;
+        player->restored = reply->status->restored;
+        player->restoring = reply->status->restoring;
         return;
     }
-    if (reply->result_case == LIGHTPATH__REPLY__RESULT_FAULT)
+    if (reply->result_case == LIGHTPATH__REPLY__RESULT_FAULT) {
+        player->restoring = reply->fault->restoring;
         return;
+    }
     player->totals.operations++;
     if (setup)
         take_setup_reply(player, reply);
@@ -156,9 +159,9 @@ static void send_setup(struct player *player, const struct arrival *arrival)
                                                            .number = player->setups++});
 }
 
-static void send_next_teardown(struct player *player)
+static void send_teardown(struct player *player, uint64_t number)
 {
-    struct name name = name_of(player, departures_take(&player->departures).number);
+    struct name name = name_of(player, number);
     Lightpath__Selector selector = LIGHTPATH__SELECTOR__INIT;
     selector.key_case = LIGHTPATH__SELECTOR__KEY_NAME;
     selector.name = name.text;
@@ -166,6 +169,21 @@ static void send_next_teardown(struct player *player)
     request.operation_case = LIGHTPATH__REQUEST__OPERATION_TEARDOWN;
     request.teardown = &selector;
     send_request(player, &request);
+}
+
+static int compare_ages(const void *left, const void *right)
+{
+    const struct departure *a = left, *b = right;
+    return (a->number > b->number) - (a->number < b->number);
+}
+
+/* Of those that leave at one time the oldest goes first, as in a simulation. */
+static void send_next_teardowns(struct player *player)
+{
+    const struct departure *group;
+    size_t count = departures_take_group(&player->departures, compare_ages, &group);
+    for (size_t i = 0; i < count; i++)
+        send_teardown(player, group[i].number);
 }
 
 static void send_fault(struct player *player, struct fault fault, bool down)
@@ -189,6 +207,26 @@ static void ask_status(struct player *player)
     request.operation_case = LIGHTPATH__REQUEST__OPERATION_STATUS;
     request.status = &nothing;
     send_request(player, &request);
+    wait_for_replies(player, 0);
+}
+
+/* A daemon spreads a large restoration over several turns. Requests that came between them would be
+ * decided otherwise than in a simulation, and otherwise each time. */
+static void await_restoration(struct player *player)
+{
+    wait_for_replies(player, 0);
+    while (player->restoring && !stopping(player))
+        ask_status(player);
+}
+
+static void take_arrival(struct player *player, const struct arrival *arrival)
+{
+    if (arrival->kind == ARRIVAL_REQUEST) {
+        send_setup(player, arrival);
+        return;
+    }
+    send_fault(player, arrival->fault, arrival->kind == ARRIVAL_DOWN);
+    await_restoration(player);
 }
 
 static void play(struct player *player, struct trace *trace)
@@ -208,13 +246,10 @@ static void play(struct player *player, struct trace *trace)
         }
         while (departures_due(&player->departures, arrival.time) &&
                wait_until(player, player->departures.heap[0].time))
-            send_next_teardown(player);
+            send_next_teardowns(player);
         if (!wait_until(player, arrival.time))
             return;
-        if (arrival.kind == ARRIVAL_REQUEST)
-            send_setup(player, &arrival);
-        else
-            send_fault(player, arrival.fault, arrival.kind == ARRIVAL_DOWN);
+        take_arrival(player, &arrival);
     }
 }
 
@@ -230,13 +265,15 @@ bool player_run(struct remote *remote, const struct network *network, struct tra
              (uint32_t)random_next(&unique));
 
     ask_status(&player);
+    uint64_t hit_before = player.hit, restored_before = player.restored;
     play(&player, trace);
-    ask_status(&player);
     player.totals.interrupted = interrupt_received();
-    wait_for_replies(&player, 0);
+    ask_status(&player);
+    player.totals.hit = player.hit - hit_before;
+    player.totals.restored = player.restored - restored_before;
     bool keep = settings->keep && !player.failed && !player.totals.interrupted;
     while (!keep && player.departures.count)
-        send_next_teardown(&player);
+        send_next_teardowns(&player);
     while (!keep && player.faults.count)
         send_fault(&player, player.faults.items[0], false);
     wait_for_replies(&player, 0);

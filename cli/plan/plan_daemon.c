@@ -78,9 +78,10 @@ static Lightpath__Change *make_change(const struct plan_job *job, struct arena *
                                       const char *prefix)
 {
     const struct demand *demand = &job->demands.items[index];
-    const Lightpath__Lightpath *planned = describe_lightpath(
-        arena, job->engine,
-        &(struct lightpath){.demand = *demand, .channel = job->plan->entries[index].channel});
+    const Lightpath__Lightpath *planned =
+        describe_lightpath(arena, job->engine,
+                           &(struct lightpath){.intent.demand = *demand,
+                                               .working = {job->plan->entries[index].channel}});
     Lightpath__Placement *placement = message_create(arena, &lightpath__placement__descriptor);
     placement->links = planned->channel->links;
     placement->n_links = planned->channel->n_links;

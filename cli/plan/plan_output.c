@@ -37,8 +37,8 @@ static const Lightpath__Lightpath *describe_entry(const struct plan_job *job, st
     return job->applied ? job->applied->lightpaths[index]
                         : describe_lightpath(
                               arena, job->engine,
-                              &(struct lightpath){.demand = job->demands.items[index],
-                                                  .channel = job->plan->entries[index].channel});
+                              &(struct lightpath){.intent.demand = job->demands.items[index],
+                                                  .working = {job->plan->entries[index].channel}});
 }
 
 static void print_json(const struct plan_job *job, struct arena *arena, FILE *out)

@@ -183,18 +183,19 @@ struct decision_log {
     struct arena arena;
 };
 
-static void log_decision(void *context, const struct engine *engine,
-                         const struct algorithm *algorithm, const struct demand *demand,
-                         const struct decision *decision)
+static void log_decision(void *context, const struct control *control,
+                         const struct verdict *verdict)
 {
     struct decision_log *log = context;
-    struct lightpath lightpath = {
-        .demand = *demand, .algorithm = algorithm->text, .channel = decision->channel};
     json_t *line = json_pack("{sI}", "request", log->count++);
-    if (decision->channel)
-        render_decision_json(line, describe_lightpath(&log->arena, engine, &lightpath), NULL);
-    else
-        render_decision_json(line, NULL, describe_refusal(&log->arena, engine, decision->outcome));
+    if (verdict->lightpath) {
+        struct lightpath named = *verdict->lightpath;
+        named.intent.algorithm = verdict->algorithm->text;
+        render_decision_json(line, describe_lightpath(&log->arena, control_engine(control), &named),
+                             NULL);
+    } else {
+        render_decision_json(line, NULL, describe_refusal(&log->arena, control, verdict->outcome));
+    }
     json_text_write(line, log->out, false);
     arena_reset(&log->arena);
 }

@@ -3,5 +3,5 @@ add_subdirectory(http)
 
 # What every northbound interface needs on the event loop.
 lightpath_library(north
-    SOURCES access.c committer.c listener.c
+    SOURCES access.c listener.c
     PUBLIC service net PkgConfig::event)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "access.h"
-#include "committer.h"
+#include "service.h"
 
 struct front {
     struct event_base *base;

@@ -1,5 +1,5 @@
-# The service knows nothing of sockets or the event loop.
+# The service knows nothing of sockets.
 lightpath_library(service
-    SOURCES api.c explicit.c instances.c journal.c lightpaths.c loading.c recovery.c registry.c
-            reservations.c service.c terms.c topology.c
-    PUBLIC db formats proto)
+    SOURCES daemon_answers.c lightpath_answers.c network_answers.c operations.c service.c
+    PUBLIC commit proto
+    PRIVATE network_formats)

@@ -1,97 +1,117 @@
-/* The service's life, and looking at it. */
+/* The service's life, and restoration between requests. */
 #include "service_private.h"
 
 #include <stdlib.h>
 
-#include "alloc.h"
 #include "clock.h"
+#include "log.h"
 
-struct service *service_create(const struct scenario *scenario, const char *algorithm,
-                               struct store *store, struct error *error)
+/* Lightpaths in doubt are all tried once no request has changed anything for so long. */
+static const struct timeval QUIET = {.tv_sec = 1};
+
+static void plan_restoration(struct service *service)
+{
+    if (control_is_restoring(service->control)) {
+        /* While the disk fails, each slice would only be undone again. */
+        bool failing = committer_statistics(service->committer)->failing;
+        if (!evtimer_pending(service->next_slice, NULL))
+            evtimer_add(service->next_slice, &(struct timeval){.tv_sec = failing});
+    } else if (control_has_doubtful(service->control)) {
+        evtimer_add(service->quiet, &QUIET);
+    }
+}
+
+void service_restore(struct service *service)
+{
+    struct error error;
+    if (!control_restore(service->control, &error)) {
+        if (strcmp(error.message, service->plugin_error.message) != 0)
+            log_info("a restoration will be tried again: %s", error.message);
+        service->plugin_error = error;
+    }
+    plan_restoration(service);
+}
+
+static void on_next_slice(evutil_socket_t fd, short what, void *context)
+{
+    (void)fd;
+    (void)what;
+    struct service *service = context;
+    service_restore(service);
+    committer_request(service->committer);
+}
+
+static void on_quiet(evutil_socket_t fd, short what, void *context)
+{
+    struct service *service = context;
+    control_wake_doubtful(service->control);
+    on_next_slice(fd, what, service);
+}
+
+static void on_undone(void *service)
+{
+    plan_restoration(service);
+}
+
+struct service *service_create(const struct service_settings *settings)
 {
     struct service *service = xcalloc(1, sizeof *service);
-    service->store = store;
-    service->network = scenario->network;
-    service->profile_document = scenario->profile_document;
-    service->seed = scenario->seed;
-    service->started = clock_seconds();
-    service->engine = engine_create(scenario->network, &scenario->profile, scenario->seed, error);
-    if (service->engine && service_reload(service, scenario->catalog, algorithm, error) &&
-        (!store || loading_read_state(service, error))) {
-        journal_update_down(service);
-        return service;
-    }
-    service_destroy(service);
-    return NULL;
+    service->settings = *settings;
+    service->control = settings->control;
+    service->database = store_path(settings->store);
+    service->committer = committer_create(&(struct committer_settings){
+        settings->base, settings->control, settings->store, settings->profile, on_undone, service});
+    service->next_slice = must(evtimer_new(settings->base, on_next_slice, service));
+    service->quiet = must(evtimer_new(settings->base, on_quiet, service));
+    service->statistics.started = clock_seconds();
+    plan_restoration(service);
+    return service;
 }
 
 void service_destroy(struct service *service)
 {
     if (!service)
         return;
-    service_undo(service, &service->committed);
-    for (struct lightpath *lightpath = registry_after(&service->registry, 0), *next; lightpath;
-         lightpath = next) {
-        next = registry_after(&service->registry, lightpath->id);
-        journal_free_lightpath(service, lightpath, NULL);
-    }
-    journal_free_lightpath(service, service->dry_run, NULL);
-    for (size_t i = 0; i < service->reservation_count; i++)
-        reservation_free(service, service->reservations[i]);
-    for (size_t i = 0; i < service->usage_count; i++)
-        free(service->usages[i].algorithm);
-    registry_free(&service->registry);
-    instances_free(&service->instances);
-    engine_destroy(service->engine);
-    faults_free(&service->faults);
-    arena_free(&service->scratch);
-    free(service->reservations);
-    free(service->usages);
-    free(service->journal);
-    free(service->down);
+    committer_destroy(service->committer);
+    event_free(service->next_slice);
+    event_free(service->quiet);
+    for (size_t i = 0; i < service->statistics.usage_count; i++)
+        free(service->statistics.usages[i].algorithm);
+    free(service->statistics.usages);
     free(service);
 }
 
-bool service_reload(struct service *service, const struct catalog *catalog, const char *algorithm,
-                    struct error *error)
+bool service_reload(struct service *service, struct reload_report *report, struct error *error)
 {
-    struct instances fresh;
-    bool ok = instances_init(&fresh, catalog, algorithm, error) &&
-              algorithm_start(fresh.standard, engine_view(service->engine), error);
-    instances_free(ok ? &service->instances : &fresh);
-    if (ok) {
-        service->instances = fresh;
-        service->last_opening = ++service->chances;
-    }
-    return ok;
+    if (!service->settings.reload)
+        return fail(error, ERROR_UNSUPPORTED, "this daemon has nothing to reload");
+    bool reloaded = service->settings.reload(service->settings.context, report, error);
+    service->reload_error = reloaded ? (struct error){0} : *error;
+    plan_restoration(service);
+    return reloaded;
 }
 
-struct service_status service_status(const struct service *service)
+struct committer *service_committer(const struct service *service)
 {
-    return (struct service_status){
-        .engine = service->engine,
-        .catalog = service->instances.catalog,
-        .algorithm = service->instances.standard->text,
-        .profile_document = service->profile_document,
-        .store = service->store,
-        .uuid = service->uuid,
-        .uptime_s = clock_seconds() - service->started,
-        .lightpaths = service->registry.count,
-        .failed = service->registry.failed,
-        .sequence = service->last.last_event,
-        .down = service->down,
-        .faults = &service->faults,
-        .reservations = service->reservations,
-        .reservation_count = service->reservation_count,
-        .counters = service->counters,
-        .usages = service->usages,
-        .usage_count = service->usage_count,
-        .decision_time = &service->decision_time,
-        .commit_time = &service->commit_time,
-    };
+    return service->committer;
+}
+
+const struct control *service_control(const struct service *service)
+{
+    return service->control;
 }
 
 const struct engine *service_engine(const struct service *service)
 {
-    return service->engine;
+    return control_engine(service->control);
+}
+
+const struct service_statistics *service_statistics(const struct service *service)
+{
+    return &service->statistics;
+}
+
+const struct store_uuid *service_uuid(const struct service *service)
+{
+    return &service->settings.uuid;
 }

@@ -259,7 +259,6 @@ struct channel *engine_load(struct engine *engine, const struct path_request *re
     struct channel *channel = attempt_make_channel(engine, request->placement);
     if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
         return turn_down(engine, channel, REJECT_TAKEN, error);
-    engine_reserve(engine, channel);
     return channel;
 }
 

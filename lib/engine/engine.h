@@ -71,7 +71,7 @@ bool engine_decide(struct engine *engine, struct algorithm *algorithm, const str
 struct path_request {
     struct demand demand;
     const struct path_constraints *constraints; /* or NULL */
-    struct algorithm *algorithm;
+    struct algorithm *algorithm; /* may be NULL with a placement, unless it is to be protected */
     /* If set, the caller's choice of the working channel. Its format, core and first slot may each
      * be NO_INDEX, for first fit to choose. It is an error if it makes no sense on this network or
      * breaks the constraints. */
@@ -98,9 +98,9 @@ void engine_set_down(struct engine *engine, const bool *down);
 /* Says in a sentence why the last decision was a refusal. */
 void engine_explain(const struct engine *engine, char *out, size_t size);
 
-/* Verifies and reserves a stored placement, on links that may be down. Its quality was judged when
- * it was admitted, and is not judged again: a corrected model must not make a database unreadable.
- */
+/* Verifies a stored placement, on links that may be down, and returns its channel, not yet
+ * reserved. Its quality was judged when it was admitted, and is not judged again: a corrected model
+ * must not make a database unreadable. */
 struct channel *engine_load(struct engine *engine, const struct path_request *request,
                             struct error *error);
 

@@ -36,7 +36,7 @@ struct attempt {
                           constraints */
     struct constrained_paths *constrained[2]; /* by order */
     bool strayed;                             /* a candidate broke the limits of the route */
-    bool for_backup;
+    bool for_backup, beside_given_route;
 
     enum outcome outcome;
     enum reject_reason reason; /* the first, and so that of the algorithm's first choice */

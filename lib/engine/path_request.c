@@ -126,6 +126,7 @@ static bool add_backup(struct job *job, bool *avoided)
     bool ok = place(job, &constraints, NULL);
     engine_release(engine, working);
     engine->attempt.for_backup = true;
+    engine->attempt.beside_given_route = job->request->placement != NULL;
     engine->attempt.constraints = job->request->constraints;
     job->decision->backup = ok ? job->decision->channel : NULL;
     job->decision->channel = job->decision->backup ? working : NULL;
@@ -161,6 +162,7 @@ static bool escape_trap(struct job *job, bool *avoided)
             job->work > engine->work.limit ? OUTCOME_SEARCH_LIMIT : outcome;
         engine->attempt.algorithm = job->request->algorithm;
         engine->attempt.for_backup = true;
+        engine->attempt.beside_given_route = false;
     }
     return ok;
 }
@@ -192,6 +194,9 @@ static void teach(struct job *job)
 bool engine_decide_request(struct engine *engine, const struct path_request *request,
                            struct decision *decision, struct error *error)
 {
+    if (!request->constraints && !request->placement && !request->protect)
+        return engine_decide(engine, request->algorithm, &request->demand, request->dry_run,
+                             decision, error);
     bool in_parts = request->protect ||
                     (request->constraints && path_constraints_limit_route(request->constraints));
     struct job job = {engine, request, in_parts, .decision = decision, .error = error};

@@ -99,6 +99,15 @@ void refusal_describe(const struct engine *engine, enum reject_reason reason,
     }
 }
 
+static const char *backup_need(enum outcome outcome)
+{
+    if (outcome == OUTCOME_NO_SPECTRUM)
+        return "has room too";
+    if (outcome == OUTCOME_QOT)
+        return "carries the signal";
+    return "shares no link and no risk group with it";
+}
+
 void engine_explain(const struct engine *engine, char *out, size_t size)
 {
     const struct attempt *attempt = &engine->attempt;
@@ -107,7 +116,10 @@ void engine_explain(const struct engine *engine, char *out, size_t size)
     const char *destination = nodes[attempt->request.destination].name;
     const char *within = attempt->constraints ? " within the constraints" : "";
     out[0] = '\0';
-    if (attempt->outcome == OUTCOME_NO_ROUTE) {
+    if (attempt->for_backup && attempt->beside_given_route) {
+        text_append(out, size, "the given route has room, but %s found no backup%s that %s",
+                    attempt->algorithm->text, within, backup_need(attempt->outcome));
+    } else if (attempt->outcome == OUTCOME_NO_ROUTE) {
         text_append(
             out, size, "no %s from %s to %s%s%s%s",
             attempt->for_backup ? "two disjoint routes lead" : "route leads", source, destination,

@@ -14,9 +14,10 @@ struct channel *channel_pool_take(struct channel_pool *pool, uint32_t hops)
     unsigned bin = size_class(hops);
     struct channel *channel = pool->spare[bin];
     if (channel)
-        pool->spare[bin] = channel->next_spare;
+        pool->spare[bin] = channel->next;
     else
         channel = xmalloc(sizeof *channel + (sizeof *channel->fibres << bin));
+    channel->next = NULL;
     channel->hops = hops;
     return channel;
 }
@@ -26,7 +27,7 @@ void channel_pool_give(struct channel_pool *pool, struct channel *channel)
     if (!channel)
         return;
     struct channel **spare = &pool->spare[size_class(channel->hops)];
-    channel->next_spare = *spare;
+    channel->next = *spare;
     *spare = channel;
 }
 
@@ -35,7 +36,7 @@ void channel_pool_free(struct channel_pool *pool)
     for (size_t bin = 0; bin < COUNT_OF(pool->spare); bin++) {
         while (pool->spare[bin]) {
             struct channel *channel = pool->spare[bin];
-            pool->spare[bin] = channel->next_spare;
+            pool->spare[bin] = channel->next;
             free(channel);
         }
     }

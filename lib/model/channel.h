@@ -20,10 +20,8 @@ struct channel {
         noise_share; /* of its format's limit that it may use: under 1 if it asked for a margin */
     bool foreign;    /* another system's, of which nothing is known but its slots */
 
-    union {
-        struct channel *next_spare; /* while it waits in a pool */
-        uint64_t number;            /* otherwise for its owner's use */
-    };
+    struct channel *next; /* the following segment of its path, or the next spare in a pool */
+
     double gbps;
     uint64_t length_m;
     uint32_t format, core, first_slot;
@@ -49,7 +47,7 @@ struct channel_pool {
     struct channel *spare[33];
 };
 
-/* Returns a channel with `hops` set and the rest undefined. */
+/* Returns a channel with `hops` set, no `next`, and the rest undefined. */
 struct channel *channel_pool_take(struct channel_pool *pool, uint32_t hops);
 
 /* Takes back `channel`, which may be NULL. */

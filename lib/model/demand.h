@@ -24,6 +24,8 @@ enum arrival_kind {
 struct arrival {
     double time, holding;
     struct demand demand;
+    bool protect;
+    int32_t priority;
     enum arrival_kind kind;
     struct fault fault; /* its name is the network's */
 };

@@ -59,15 +59,6 @@ void fault_mark_shared(const struct lp_route *route, const struct network *netwo
     }
 }
 
-uint32_t fault_find_hit(const struct channel *channel, const bool *marks)
-{
-    for (uint32_t hop = 0; channel && hop < channel->hops; hop++) {
-        if (marks[lp_link_of(channel->fibres[hop])])
-            return lp_link_of(channel->fibres[hop]);
-    }
-    return NO_INDEX;
-}
-
 static size_t position(const struct faults *faults, const struct fault *fault)
 {
     size_t at = 0;

@@ -2,7 +2,6 @@
  * covers it, so faults that overlap can be repaired in any order. */
 #pragma once
 
-#include "channel.h"
 #include "network.h"
 
 enum fault_kind {
@@ -27,9 +26,6 @@ void fault_mark(const struct fault *fault, const struct network *network, bool *
 
 /* Sets `marks` for each link that could fail together with a link of `route`. */
 void fault_mark_shared(const struct lp_route *route, const struct network *network, bool *marks);
-
-/* The first link of `channel`, which may be NULL, that is marked, or NO_INDEX. */
-uint32_t fault_find_hit(const struct channel *channel, const bool *marks);
 
 /* A zeroed set is empty. It owns its names. */
 struct faults {

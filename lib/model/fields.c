@@ -8,6 +8,15 @@ void *fields_create(const struct field_table *table, struct arena *arena)
     return memset(arena_alloc(arena, table->size), 0, table->size);
 }
 
+const struct field *fields_find(const struct field_table *table, const char *name)
+{
+    for (size_t i = 0; i < table->count; i++) {
+        if (strcmp(table->fields[i].name, name) == 0)
+            return &table->fields[i];
+    }
+    return NULL;
+}
+
 bool fields_are_empty(const struct field_table *table, const void *object)
 {
     for (size_t i = 0; i < table->count; i++) {

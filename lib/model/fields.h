@@ -75,6 +75,9 @@ static inline bool field_is_set(const void *object, const struct field *field)
 /* Returns a zeroed structure. */
 void *fields_create(const struct field_table *table, struct arena *arena);
 
+/* The field called `name`, or NULL. */
+const struct field *fields_find(const struct field_table *table, const char *name);
+
 bool fields_are_empty(const struct field_table *table, const void *object);
 bool field_same(const struct field *field, const void *a, const void *b);
 bool fields_same(const struct field_table *table, const void *a, const void *b);

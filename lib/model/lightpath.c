@@ -1,22 +1,52 @@
 #include "lightpath.h"
 
-const char *const change_kind_names[] = {
-    [CHANGE_CREATED] = "created",
-    [CHANGE_DELETED] = "deleted",
-    [CHANGE_FAILED] = "failed",
-    [CHANGE_RESTORED] = "restored",
-    [CHANGE_NOT_RESTORED] = "not_restored",
-    [CHANGE_SWITCHED] = "switched",
-    [CHANGE_BACKUP_LOST] = "backup_lost",
-    [CHANGE_BACKUP_FOUND] = "backup_found",
-    [CHANGE_RESIZED] = "resized",
-    [CHANGE_DOWN] = "down",
-    [CHANGE_UP] = "up",
-    [CHANGE_NODE_ADDED] = "node_added",
-    [CHANGE_NODE_REMOVED] = "node_removed",
-    [CHANGE_LINK_ADDED] = "link_added",
-    [CHANGE_LINK_REMOVED] = "link_removed",
-    [CHANGE_RESERVED] = "reserved",
-    [CHANGE_UNRESERVED] = "unreserved",
-    NULL,
-};
+uint32_t path_hops(struct path path)
+{
+    uint32_t hops = 0;
+    FOR_EACH_SEGMENT (segment, path)
+        hops += segment->hops;
+    return hops;
+}
+
+uint32_t path_find_marked(struct path path, const bool *marks)
+{
+    FOR_EACH_SEGMENT (segment, path) {
+        for (uint32_t hop = 0; hop < segment->hops; hop++) {
+            if (marks[lp_link_of(segment->fibres[hop])])
+                return lp_link_of(segment->fibres[hop]);
+        }
+    }
+    return NO_INDEX;
+}
+
+void path_mark_shared(struct path path, const struct network *network, bool *marks)
+{
+    FOR_EACH_SEGMENT (segment, path) {
+        struct lp_route route = channel_route(segment);
+        fault_mark_shared(&route, network, marks);
+    }
+}
+
+static bool segment_same(const struct channel *a, const struct channel *b)
+{
+    return a->format == b->format && a->core == b->core && a->first_slot == b->first_slot &&
+           a->slots == b->slots && a->hops == b->hops &&
+           memcmp(a->fibres, b->fibres, a->hops * sizeof *a->fibres) == 0;
+}
+
+bool path_same(struct path a, struct path b)
+{
+    const struct channel *x = a.first, *y = b.first;
+    while (x && y && segment_same(x, y)) {
+        x = x->next;
+        y = y->next;
+    }
+    return !x && !y;
+}
+
+bool lightpath_same(const struct lightpath *a, const struct lightpath *b)
+{
+    return a->id == b->id && a->created_ms == b->created_ms && a->state == b->state &&
+           fields_same(&intent_table, &a->intent, &b->intent) &&
+           path_same(a->working, b->working) && path_same(a->backup, b->backup);
+}

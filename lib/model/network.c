@@ -26,7 +26,7 @@ bool fibre_same(const struct fibre *a, const struct fibre *b)
     return same;
 }
 
-static void free_link(struct link *link)
+void link_free(struct link *link)
 {
     for (size_t group = 0; group < link->risk_group_count; group++)
         free(link->risk_groups[group]);
@@ -51,7 +51,7 @@ void network_destroy(struct network *network)
     for (uint32_t i = 0; i < network->node_count; i++)
         free(network->nodes[i].name);
     for (uint32_t i = 0; i < network->link_count; i++)
-        free_link(&network->links[i]);
+        link_free(&network->links[i]);
     map_clear(&network->node_names);
     map_clear(&network->link_names);
     free(network->nodes);
@@ -67,46 +67,65 @@ static uint32_t index_of(const struct map *names, const char *name)
     return found ? found->index : NO_INDEX;
 }
 
-/* Copies `name` and enters it in `names`. Returns NULL if it is invalid or taken. */
-static char *claim_name(struct map *names, const char *name, const char *kind, uint32_t index,
-                        struct error *error)
+static bool check_name_is_free(const struct map *names, const char *name, const char *kind,
+                               struct error *error)
 {
-    if (!text_check_name(name, kind, error))
-        return NULL;
-    if (index_of(names, name) != NO_INDEX) {
-        error_set(error, ERROR_CONFLICT, "there is already a %s \"%s\"", kind, name);
-        return NULL;
-    }
-    char *copy = xstrdup(name);
-    map_add(names, copy, strlen(name))->index = index;
-    return copy;
+    return text_check_name(name, kind, error) &&
+           (index_of(names, name) == NO_INDEX ||
+            fail(error, ERROR_CONFLICT, "there is already a %s \"%s\"", kind, name));
 }
 
-bool network_add_node(struct network *network, const char *name, struct error *error)
+uint32_t network_next_node(const struct network *network)
 {
     uint32_t node = network->vacant_nodes ? 0 : network->node_count;
     while (node < network->node_count && network->nodes[node].name)
         node++;
-    if (node == NETWORK_MAX_NODES)
+    return node;
+}
+
+static bool check_location(const char *name, double latitude, double longitude, struct error *error)
+{
+    return (fabs(latitude) <= 90 && fabs(longitude) <= 180) ||
+           fail(error, ERROR_INVALID, "node \"%s\" is not on Earth: latitude %g, longitude %g",
+                name, latitude, longitude);
+}
+
+bool network_put_node(struct network *network, uint32_t index, const struct node *node,
+                      struct error *error)
+{
+    if (index >= NETWORK_MAX_NODES)
         return fail(error, ERROR_LIMIT, "more than the limit of %d nodes", NETWORK_MAX_NODES);
-    char *copy = claim_name(&network->node_names, name, "node", node, error);
-    if (!copy)
+    if (index < network->node_count && !network->nodes[index].removed)
+        return fail(error, ERROR_CONFLICT, "there is already a node with the index %u", index);
+    if (node->located && !check_location(node->name, node->latitude, node->longitude, error))
         return false;
-    if (node < network->node_count)
-        network->vacant_nodes--;
-    else
-        RESERVE(network->nodes, network->node_capacity, ++network->node_count);
-    network->nodes[node] = (struct node){.name = copy};
+    if (!check_name_is_free(&network->node_names, node->name, "node", error))
+        return false;
+    char *name = xstrdup(node->name);
+    map_add(&network->node_names, name, strlen(name))->index = index;
+
+    RESERVE(network->nodes, network->node_capacity, index + 1);
+    for (; network->node_count <= index; network->vacant_nodes++)
+        network->nodes[network->node_count++] = (struct node){.removed = true};
+    struct node *place = &network->nodes[index];
+    network->vacant_nodes -= !place->name;
+    free(place->name);
+    *place = (struct node){name, false, node->located, node->latitude, node->longitude};
     return true;
+}
+
+bool network_add_node(struct network *network, const char *name, struct error *error)
+{
+    return network_put_node(network, network_next_node(network),
+                            &(struct node){.name = (char *)name}, error);
 }
 
 bool network_locate_node(struct network *network, uint32_t node, double latitude, double longitude,
                          struct error *error)
 {
     struct node *located = &network->nodes[node];
-    if (!(fabs(latitude) <= 90 && fabs(longitude) <= 180))
-        return fail(error, ERROR_INVALID, "node \"%s\" is not on Earth: latitude %g, longitude %g",
-                    located->name, latitude, longitude);
+    if (!check_location(located->name, latitude, longitude, error))
+        return false;
     *located = (struct node){located->name, false, true, latitude, longitude};
     return true;
 }
@@ -160,10 +179,8 @@ static void invent_link_name(const struct network *network, const struct link *l
     }
 }
 
-static bool check_link(const struct network *network, const struct link *link, struct error *error)
+static bool check_ends(const struct network *network, const struct link *link, struct error *error)
 {
-    if (network->link_count == NETWORK_MAX_LINKS && !network->vacant_links)
-        return fail(error, ERROR_LIMIT, "more than the limit of %d links", NETWORK_MAX_LINKS);
     if (link->ends[0] >= network->node_count || link->ends[1] >= network->node_count ||
         network->nodes[link->ends[0]].removed || network->nodes[link->ends[1]].removed)
         return fail(error, ERROR_INVALID, "a link ends at a node that does not exist");
@@ -173,59 +190,110 @@ static bool check_link(const struct network *network, const struct link *link, s
     return true;
 }
 
-uint32_t network_add_link(struct network *network, const struct link *link, struct error *error)
+const char *link_risk_group(const struct link *link, const char *group)
 {
-    if (!check_link(network, link, error))
-        return NO_INDEX;
-    uint32_t index = network->vacant_links ? 0 : network->link_count;
-    while (index < network->link_count && network->links[index].name)
-        index++;
-    struct link added = {
+    for (size_t i = 0; i < link->risk_group_count; i++) {
+        if (strcmp(link->risk_groups[i], group) == 0)
+            return link->risk_groups[i];
+    }
+    return NULL;
+}
+
+static bool join_risk_group(struct link *link, const char *group, struct error *error)
+{
+    if (!text_check_name(group, "risk group", error))
+        return false;
+    if (link_risk_group(link, group))
+        return true;
+    if (link->risk_group_count == LINK_MAX_RISK_GROUPS)
+        return fail(error, ERROR_LIMIT, "link \"%s\" is in more than the limit of %d risk groups",
+                    link->name, LINK_MAX_RISK_GROUPS);
+    link->risk_groups =
+        must(reallocarray(link->risk_groups, link->risk_group_count + 1, sizeof(char *)));
+    link->risk_groups[link->risk_group_count++] = xstrdup(group);
+    return true;
+}
+
+bool network_add_risk_group(struct network *network, uint32_t link, const char *group,
+                            struct error *error)
+{
+    return join_risk_group(&network->links[link], group, error);
+}
+
+uint32_t network_next_link(const struct network *network)
+{
+    uint32_t link = network->vacant_links ? 0 : network->link_count;
+    while (link < network->link_count && network->links[link].name)
+        link++;
+    return link;
+}
+
+bool network_settle_link(const struct network *network, const struct link *link,
+                         struct link *settled, struct error *error)
+{
+    if (!check_ends(network, link, error))
+        return false;
+    char invented[NAME_MAX_BYTES + 1];
+    if (!link->name)
+        invent_link_name(network, link, invented, sizeof invented);
+    *settled = (struct link){
+        .name = xstrdup(link->name ? link->name : invented),
         .ends = {link->ends[0], link->ends[1]},
         .fibres = {fibre_copy(&link->fibres[0]), fibre_copy(&link->fibres[link->one_way ? 0 : 1])},
         .one_way = link->one_way,
     };
-    char invented[NAME_MAX_BYTES + 1];
-    if (!link->name)
-        invent_link_name(network, link, invented, sizeof invented);
-    if (settle_fibre(&added.fibres[0], error) && settle_fibre(&added.fibres[1], error))
-        added.name = claim_name(&network->link_names, link->name ? link->name : invented, "link",
-                                index, error);
-    if (!added.name) {
-        free_link(&added);
-        return NO_INDEX;
-    }
-    if (index < network->link_count)
-        network->vacant_links--;
-    else
-        RESERVE(network->links, network->link_capacity, ++network->link_count);
-    network->links[index] = added;
-    return index;
-}
-
-static void set_findable(struct map *names, const char *name, uint32_t index, bool findable)
-{
-    if (findable)
-        map_add(names, name, strlen(name))->index = index;
-    else
-        map_remove(names, name, strlen(name));
-}
-
-void network_set_node_removed(struct network *network, uint32_t node, bool removed)
-{
-    if (network->nodes[node].removed != removed)
-        set_findable(&network->node_names, network->nodes[node].name, node, !removed);
-    network->nodes[node].removed = removed;
-}
-
-void network_set_link_removed(struct network *network, uint32_t link, bool removed)
-{
-    if (network->links[link].removed != removed)
-        set_findable(&network->link_names, network->links[link].name, link, !removed);
-    network->links[link].removed = removed;
+    bool sound = settle_fibre(&settled->fibres[0], error) &&
+                 settle_fibre(&settled->fibres[1], error) &&
+                 check_name_is_free(&network->link_names, settled->name, "link", error);
+    for (size_t i = 0; sound && i < link->risk_group_count; i++)
+        sound = join_risk_group(settled, link->risk_groups[i], error);
+    if (!sound)
+        link_free(settled);
+    return sound;
 }
 
 static const struct link no_link = {.fibres = {{.length_m = 1}, {.length_m = 1}}, .removed = true};
+
+bool network_put_link(struct network *network, uint32_t index, const struct link *link,
+                      struct error *error)
+{
+    if (index >= NETWORK_MAX_LINKS)
+        return fail(error, ERROR_LIMIT, "more than the limit of %d links", NETWORK_MAX_LINKS);
+    if (index < network->link_count && !network->links[index].removed)
+        return fail(error, ERROR_CONFLICT, "there is already a link with the index %u", index);
+    struct link added;
+    if (!network_settle_link(network, link, &added, error))
+        return false;
+    map_add(&network->link_names, added.name, strlen(added.name))->index = index;
+
+    RESERVE(network->links, network->link_capacity, index + 1);
+    for (; network->link_count <= index; network->vacant_links++)
+        network->links[network->link_count++] = no_link;
+    network->vacant_links -= !network->links[index].name;
+    link_free(&network->links[index]);
+    network->links[index] = added;
+    return true;
+}
+
+uint32_t network_add_link(struct network *network, const struct link *link, struct error *error)
+{
+    uint32_t index = network_next_link(network);
+    return network_put_link(network, index, link, error) ? index : NO_INDEX;
+}
+
+void network_remove_node(struct network *network, uint32_t node)
+{
+    const char *name = network->nodes[node].name;
+    map_remove(&network->node_names, name, strlen(name));
+    network->nodes[node].removed = true;
+}
+
+void network_remove_link(struct network *network, uint32_t link)
+{
+    const char *name = network->links[link].name;
+    map_remove(&network->link_names, name, strlen(name));
+    network->links[link].removed = true;
+}
 
 void network_vacate(struct network *network)
 {
@@ -239,49 +307,11 @@ void network_vacate(struct network *network)
     }
     for (struct link *link = network->links; link < network->links + network->link_count; link++) {
         if (link->removed) {
-            free_link(link);
+            link_free(link);
             *link = no_link;
             network->vacant_links++;
         }
     }
-}
-
-void network_pad(struct network *network, uint32_t node_count, uint32_t link_count)
-{
-    while (network->node_count < node_count && network->node_count < NETWORK_MAX_NODES) {
-        RESERVE(network->nodes, network->node_capacity, network->node_count + 1);
-        network->nodes[network->node_count++] = (struct node){.removed = true};
-    }
-    while (network->link_count < link_count && network->link_count < NETWORK_MAX_LINKS) {
-        RESERVE(network->links, network->link_capacity, network->link_count + 1);
-        network->links[network->link_count++] = no_link;
-    }
-}
-
-const char *link_risk_group(const struct link *link, const char *group)
-{
-    for (size_t i = 0; i < link->risk_group_count; i++) {
-        if (strcmp(link->risk_groups[i], group) == 0)
-            return link->risk_groups[i];
-    }
-    return NULL;
-}
-
-bool network_add_risk_group(struct network *network, uint32_t link, const char *group,
-                            struct error *error)
-{
-    struct link *member = &network->links[link];
-    if (!text_check_name(group, "risk group", error))
-        return false;
-    if (link_risk_group(member, group))
-        return true;
-    if (member->risk_group_count == LINK_MAX_RISK_GROUPS)
-        return fail(error, ERROR_LIMIT, "link \"%s\" is in more than the limit of %d risk groups",
-                    member->name, LINK_MAX_RISK_GROUPS);
-    member->risk_groups =
-        must(reallocarray(member->risk_groups, member->risk_group_count + 1, sizeof(char *)));
-    member->risk_groups[member->risk_group_count++] = xstrdup(group);
-    return true;
 }
 
 bool network_length_m(double km, uint32_t *length_m, struct error *error)

@@ -25,7 +25,7 @@ enum {
 
 struct node {
     char *name;
-    bool removed; /* see network_set_node_removed */
+    bool removed; /* see network_remove_node */
     bool located;
     double latitude, longitude; /* degrees */
 };
@@ -52,6 +52,12 @@ struct link {
     size_t risk_group_count;
 };
 
+/* Frees what `link` points to. */
+void link_free(struct link *link);
+
+/* Whether two links are alike in all but being removed. */
+bool link_same(const struct link *a, const struct link *b);
+
 struct network {
     char *name, *description;
     struct node *nodes;
@@ -67,14 +73,28 @@ struct network {
 struct network *network_create(const char *name, const char *description);
 void network_destroy(struct network *network);
 
-/* Adds a node, at index node_count - 1 unless a place is vacant. */
+/* The index that a new node or link gets: a vacant place, or else the one after the last. */
+uint32_t network_next_node(const struct network *network);
+uint32_t network_next_link(const struct network *network);
+
+/* These put a copy at an index that no other has now. Places that they pass over are vacant. */
+bool network_put_node(struct network *network, uint32_t index, const struct node *node,
+                      struct error *error);
+bool network_put_link(struct network *network, uint32_t index, const struct link *link,
+                      struct error *error);
+
+/* Adds a node at the next index. */
 bool network_add_node(struct network *network, const char *name, struct error *error);
 bool network_locate_node(struct network *network, uint32_t node, double latitude, double longitude,
                          struct error *error);
 
-/* Adds a copy of `link` likewise, and returns its index or NO_INDEX. Without a name it is called
- * "A--B", and further ones between the same nodes "A--B.2" and so on. Risk groups are added
- * separately. */
+/* Checks `link`, and makes the copy of it that the network would keep, for the caller to free.
+ * Without a name it is called "A--B", and further ones between the same nodes "A--B.2" and so on.
+ */
+bool network_settle_link(const struct network *network, const struct link *link,
+                         struct link *settled, struct error *error);
+
+/* Adds a copy of `link` at the next index, and returns that or NO_INDEX. */
 uint32_t network_add_link(struct network *network, const struct link *link, struct error *error);
 bool network_add_risk_group(struct network *network, uint32_t link, const char *group,
                             struct error *error);
@@ -82,17 +102,14 @@ bool network_add_risk_group(struct network *network, uint32_t link, const char *
 /* The link's own copy of the name `group`, or NULL if it is not in that group. */
 const char *link_risk_group(const struct link *link, const char *group);
 
-/* A node or link that is removed keeps its index, so that no other changes, and its data, so that
- * it can be put back. It cannot be found by name, and a link has no fibres. A node must have no
+/* A node or link that is removed keeps its index, so that no other changes, and its name, for the
+ * events that still tell of it. It cannot be found, and a link has no fibres. A node must have no
  * links. */
-void network_set_node_removed(struct network *network, uint32_t node, bool removed);
-void network_set_link_removed(struct network *network, uint32_t link, bool removed);
+void network_remove_node(struct network *network, uint32_t node);
+void network_remove_link(struct network *network, uint32_t link);
 
 /* Forgets what has been removed, and lets new nodes and links take those places. */
 void network_vacate(struct network *network);
-
-/* Adds removed nodes and links until there are that many, within the limits. */
-void network_pad(struct network *network, uint32_t node_count, uint32_t link_count);
 
 /* Converts the length of a link to whole metres, if it is within the limits. */
 bool network_length_m(double km, uint32_t *length_m, struct error *error);

@@ -6,7 +6,7 @@
 
 #include "random.h"
 
-static bool same_link(const struct link *a, const struct link *b)
+bool link_same(const struct link *a, const struct link *b)
 {
     for (size_t i = 0; i < a->risk_group_count; i++) {
         if (!link_risk_group(b, a->risk_groups[i]))
@@ -30,7 +30,7 @@ bool network_same(const struct network *a, const struct network *b, struct error
                         b->nodes[i].name);
     }
     for (uint32_t i = 0; i < a->link_count; i++) {
-        if (!same_link(&a->links[i], &b->links[i]))
+        if (!link_same(&a->links[i], &b->links[i]))
             return fail(error, ERROR_CONFLICT, "link \"%s\" differs", a->links[i].name);
     }
     return true;

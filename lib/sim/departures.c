@@ -33,6 +33,21 @@ struct departure departures_take(struct departures *queue)
     return first;
 }
 
+size_t departures_take_group(struct departures *queue, int (*compare)(const void *, const void *),
+                             const struct departure **group)
+{
+    size_t end = queue->count;
+    for (double time = queue->heap[0].time; queue->count && queue->heap[0].time == time;) {
+        struct departure first = departures_take(queue);
+        queue->heap[queue->count] = first; /* the place that the heap has just given up */
+    }
+    size_t count = end - queue->count;
+    if (count > 1)
+        qsort(queue->heap + queue->count, count, sizeof *queue->heap, compare);
+    *group = queue->heap + queue->count;
+    return count;
+}
+
 void departures_free(struct departures *queue)
 {
     free(queue->heap);

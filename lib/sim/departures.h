@@ -25,6 +25,11 @@ void departures_add(struct departures *queue, struct departure departure);
 
 /* Removes and returns the earliest, which must exist. */
 struct departure departures_take(struct departures *queue);
+/* Removes all that leave at the earliest time, and returns their number. `*group` holds them in the
+ * order of `compare`, which is as for qsort, until the next one is added. */
+size_t departures_take_group(struct departures *queue, int (*compare)(const void *, const void *),
+                             const struct departure **group);
+
 void departures_free(struct departures *queue);
 
 /* Whether one leaves at or before `time`. It allows for rounding, so that a lightpath that comes

@@ -1,14 +1,97 @@
-#include "simulation_private.h"
+#include "simulation.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
 #include "clock.h"
+#include "departures.h"
+
+/* What live lightpaths hold, or that times a duration. */
+struct holdings {
+    double lightpaths, gbps, used_slots, signal_slots;
+};
+
+struct simulation {
+    struct simulation_settings settings;
+    struct control *control;
+    const struct engine *engine;  /* the control's, which stays, since the network does */
+    struct departures departures; /* of lightpaths */
+
+    /* The ids, rising, of those that were hit during the warm-up and have not been restored. */
+    uint64_t *uncounted;
+    size_t uncounted_count, uncounted_capacity;
+
+    double now, since; /* `since` is NaN until the first arrival that counts */
+    struct holdings live, integral;
+    double sums[SUM_COUNT];
+    struct rate_tally rates[RATE_CLASSES];
+    struct priority_tallies priorities;
+    struct router_counters routes_before;
+
+    /* Two measures cost more than a decision, and so are taken of every so many requests. */
+    uint64_t timing_period, until_timing, look_period, until_look;
+    struct histogram latency;
+};
 
 static uint64_t at_most(uint64_t value, uint64_t most)
 {
     return value < most ? value : most;
+}
+
+static inline void hold_path(struct holdings *live, struct path path, double sign)
+{
+    FOR_EACH_SEGMENT (segment, path) {
+        double fibres = sign * (segment->hops << segment->bidirectional);
+        live->used_slots += fibres * (segment->slots + segment->guard_slots);
+        live->signal_slots += fibres * segment->slots;
+    }
+}
+
+/* `sign` is 1 for a lightpath that comes and -1 for one that leaves. */
+static inline void hold(struct simulation *simulation, const struct lightpath *lightpath,
+                        double sign)
+{
+    struct holdings *live = &simulation->live;
+    if (lightpath->state == LIGHTPATH_ACTIVE) {
+        live->lightpaths += sign;
+        live->gbps += sign * lightpath->intent.demand.gbps;
+    }
+    hold_path(live, lightpath->working, sign);
+    hold_path(live, lightpath->backup, sign);
+}
+
+/* Whether a lightpath was hit during the warm-up. It says so only once. */
+static bool take_uncounted(struct simulation *simulation, uint64_t id)
+{
+    for (size_t i = 0; i < simulation->uncounted_count && simulation->uncounted[i] <= id; i++) {
+        if (simulation->uncounted[i] == id) {
+            simulation->uncounted[i] = 0;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Follows what failures and restoration do. */
+static void on_revision(void *context, const struct change *change)
+{
+    struct simulation *simulation = context;
+    hold(simulation, change->before, -1);
+    hold(simulation, change->after, 1);
+
+    bool hit = change->kind == CHANGE_FAILED || change->kind == CHANGE_SWITCHED;
+    bool restored =
+        change->kind == CHANGE_SWITCHED ||
+        (change->kind == CHANGE_RESTORED && !take_uncounted(simulation, change->after->id));
+    simulation->sums[SUM_HIT] += hit;
+    simulation->sums[SUM_RESTORED] += restored;
+    if (hit || restored) {
+        struct priority_tally *tally =
+            tally_of_priority(&simulation->priorities, change->after->intent.priority);
+        tally->hit += hit;
+        tally->restored += restored;
+    }
 }
 
 struct simulation *simulation_create(const struct simulation_settings *settings,
@@ -16,15 +99,21 @@ struct simulation *simulation_create(const struct simulation_settings *settings,
 {
     struct simulation *simulation = xcalloc(1, sizeof *simulation);
     simulation->settings = *settings;
-    simulation->guard_slots = settings->profile->guard_slots;
-    simulation->algorithm = algorithm_create(settings->catalog, settings->algorithm, error);
-    if (simulation->algorithm)
-        simulation->engine =
-            engine_create(settings->network, settings->profile, settings->seed, error);
-    if (!simulation->engine) {
+    simulation->control = control_create(
+        &(struct control_settings){
+            .network = (struct network *)settings->network, /* nothing here changes its shape */
+            .profile = settings->profile,
+            .seed = settings->seed,
+            .on_revision = on_revision,
+            .context = simulation,
+        },
+        error);
+    if (!simulation->control ||
+        !control_use_plugins(simulation->control, settings->catalog, settings->algorithm, error)) {
         simulation_destroy(simulation);
         return NULL;
     }
+    simulation->engine = control_engine(simulation->control);
     const struct lp_network *view = engine_view(simulation->engine);
     uint64_t requests = settings->requests ? settings->requests : UINT32_MAX;
     simulation->timing_period = at_most(1 + settings->requests / 5000, 101);
@@ -40,62 +129,69 @@ void simulation_destroy(struct simulation *simulation)
 {
     if (!simulation)
         return;
-    for (size_t i = 0; i < simulation->departures.count; i++)
-        engine_discard(simulation->engine, simulation->departures.heap[i].pointer);
+    control_destroy(simulation->control);
     departures_free(&simulation->departures);
-    faults_free(&simulation->faults);
-    free(simulation->victims);
-    algorithm_destroy(simulation->algorithm);
-    engine_destroy(simulation->engine);
+    free(simulation->priorities.items);
+    free(simulation->uncounted);
     free(simulation);
-}
-
-static void add_holdings(struct holdings *total, const struct holdings *more, double times)
-{
-    total->lightpaths += more->lightpaths * times;
-    total->gbps += more->gbps * times;
-    total->used_slots += more->used_slots * times;
-    total->signal_slots += more->signal_slots * times;
-}
-
-/* `sign` is 1 for a channel that comes and -1 for one that leaves. */
-static void hold(struct simulation *simulation, const struct channel *channel, double sign)
-{
-    double fibres = channel->hops << channel->bidirectional;
-    struct holdings one = {1, channel->gbps, fibres * (channel->slots + simulation->guard_slots),
-                           fibres * channel->slots};
-    add_holdings(&simulation->live, &one, sign);
 }
 
 static void pass_time(struct simulation *simulation, double until)
 {
-    add_holdings(&simulation->integral, &simulation->live, until - simulation->now);
+    const struct holdings *live = &simulation->live;
+    double time = until - simulation->now;
+    simulation->integral.lightpaths += live->lightpaths * time;
+    simulation->integral.gbps += live->gbps * time;
+    simulation->integral.used_slots += live->used_slots * time;
+    simulation->integral.signal_slots += live->signal_slots * time;
     simulation->now = until;
 }
 
-void simulation_light(struct simulation *simulation, struct channel *channel, uint64_t number,
-                      double leaves)
+/* A daemon spreads much work over several turns. Here time stands still until it is done. */
+static bool restore(struct simulation *simulation, struct error *error)
 {
-    channel->number = number;
-    engine_reserve(simulation->engine, channel);
-    hold(simulation, channel, 1);
-    departures_add(&simulation->departures, (struct departure){leaves, .pointer = channel});
+    while (control_is_restoring(simulation->control)) {
+        if (!control_restore(simulation->control, error))
+            return false;
+    }
+    return true;
 }
 
-void simulation_put_out(struct simulation *simulation, struct channel *channel)
+static inline bool let_leave(struct simulation *simulation, struct departure leaving,
+                             struct error *error)
 {
-    hold(simulation, channel, -1);
-    engine_release(simulation->engine, channel);
-    engine_discard(simulation->engine, channel);
+    pass_time(simulation, leaving.time);
+    hold(simulation, leaving.pointer, -1);
+    control_teardown(simulation->control, leaving.pointer);
+    return restore(simulation, error);
+}
+
+static int compare_ages(const void *left, const void *right)
+{
+    const struct lightpath *a = ((const struct departure *)left)->pointer;
+    const struct lightpath *b = ((const struct departure *)right)->pointer;
+    return (a->id > b->id) - (a->id < b->id);
+}
+
+/* Of those that leave at one time the oldest goes first, as in a replay. That matters only while
+ * lightpaths wait for their slots. */
+static bool let_next_leave(struct simulation *simulation, struct error *error)
+{
+    if (!control_has_waiting(simulation->control))
+        return let_leave(simulation, departures_take(&simulation->departures), error);
+    const struct departure *group;
+    size_t count = departures_take_group(&simulation->departures, compare_ages, &group);
+    for (size_t i = 0; i < count; i++) {
+        if (!let_leave(simulation, group[i], error))
+            return false;
+    }
+    return true;
 }
 
 static bool advance(struct simulation *simulation, double time, struct error *error)
 {
     while (departures_due(&simulation->departures, time)) {
-        struct departure leaving = departures_take(&simulation->departures);
-        pass_time(simulation, leaving.time);
-        simulation_put_out(simulation, leaving.pointer);
-        if (simulation->victim_count && !restoration_try(simulation, error))
+        if (!let_next_leave(simulation, error))
             return false;
     }
     pass_time(simulation, time);
@@ -106,13 +202,12 @@ static bool advance(struct simulation *simulation, double time, struct error *er
     return true;
 }
 
-static bool decide(struct simulation *simulation, const struct demand *demand,
-                   struct decision *decision, struct error *error)
+static bool decide(struct simulation *simulation, const struct intent *intent,
+                   struct verdict *verdict, struct error *error)
 {
     bool timed = --simulation->until_timing == 0;
     double start = timed ? clock_seconds() : 0;
-    bool ok =
-        engine_decide(simulation->engine, simulation->algorithm, demand, false, decision, error);
+    bool ok = control_propose(simulation->control, intent, false, verdict, error);
     if (timed) {
         histogram_add(&simulation->latency, clock_seconds() - start);
         simulation->until_timing = simulation->timing_period;
@@ -120,20 +215,48 @@ static bool decide(struct simulation *simulation, const struct demand *demand,
     return ok;
 }
 
-static void count_request(struct simulation *simulation, double gbps,
-                          const struct decision *decision)
+static void count_request(struct simulation *simulation, double gbps, const struct verdict *verdict)
 {
-    simulation->sums[SUM_OUTCOMES + decision->outcome]++;
-    simulation->sums[SUM_OUTCOME_GBPS + decision->outcome] += gbps;
+    simulation->sums[SUM_OUTCOMES + verdict->outcome]++;
+    simulation->sums[SUM_OUTCOME_GBPS + verdict->outcome] += gbps;
     struct rate_tally *rate = &simulation->rates[tally_rate_class(gbps)];
     rate->least_gbps = rate->requests > 0 && rate->least_gbps < gbps ? rate->least_gbps : gbps;
     rate->most_gbps = rate->most_gbps > gbps ? rate->most_gbps : gbps;
     rate->requests++;
-    rate->blocked += !decision->channel;
-    if (decision->channel) {
-        simulation->sums[SUM_HOPS] += decision->channel->hops;
-        simulation->sums[SUM_KM] += (double)(int64_t)decision->channel->length_m * 1e-3;
+    rate->blocked += !verdict->lightpath;
+    if (!verdict->lightpath)
+        return;
+    FOR_EACH_SEGMENT (segment, verdict->lightpath->working) {
+        simulation->sums[SUM_HOPS] += segment->hops;
+        simulation->sums[SUM_KM] += (double)(int64_t)segment->length_m * 1e-3;
     }
+}
+
+static bool take_request(struct simulation *simulation, const struct arrival *arrival,
+                         struct error *error)
+{
+    const struct simulation_settings *settings = &simulation->settings;
+    if (--simulation->until_look == 0) {
+        simulation->until_look = simulation->look_period;
+        simulation->sums[SUM_LOOKS]++;
+        simulation->sums[SUM_FRAGMENTATION] += engine_fragmentation(simulation->engine);
+    }
+    struct intent intent = {.demand = arrival->demand,
+                            .protect = arrival->protect || settings->protect,
+                            .priority = arrival->priority};
+    struct verdict verdict;
+    if (!decide(simulation, &intent, &verdict, error))
+        return false;
+    if (settings->observe)
+        settings->observe(settings->context, simulation->control, &verdict);
+    count_request(simulation, arrival->demand.gbps, &verdict);
+    if (verdict.lightpath) {
+        const struct lightpath *lightpath = control_admit(simulation->control, 0);
+        hold(simulation, lightpath, 1);
+        departures_add(&simulation->departures, (struct departure){arrival->time + arrival->holding,
+                                                                   .pointer = (void *)lightpath});
+    }
+    return true;
 }
 
 bool simulation_offer(struct simulation *simulation, const struct arrival *arrival,
@@ -141,24 +264,11 @@ bool simulation_offer(struct simulation *simulation, const struct arrival *arriv
 {
     if (!advance(simulation, arrival->time, error))
         return false;
-    if (arrival->kind != ARRIVAL_REQUEST)
-        return restoration_take_event(simulation, arrival, error);
-    if (--simulation->until_look == 0) {
-        simulation->until_look = simulation->look_period;
-        simulation->sums[SUM_LOOKS]++;
-        simulation->sums[SUM_FRAGMENTATION] += engine_fragmentation(simulation->engine);
-    }
-    struct decision decision;
-    if (!decide(simulation, &arrival->demand, &decision, error))
-        return false;
-    if (simulation->settings.observe)
-        simulation->settings.observe(simulation->settings.context, simulation->engine,
-                                     simulation->algorithm, &arrival->demand, &decision);
-    count_request(simulation, arrival->demand.gbps, &decision);
-    if (decision.channel)
-        simulation_light(simulation, decision.channel, simulation->admitted++,
-                         arrival->time + arrival->holding);
-    return true;
+    if (arrival->kind == ARRIVAL_REQUEST)
+        return take_request(simulation, arrival, error);
+    return control_set_faults(simulation->control, &arrival->fault, 1,
+                              arrival->kind == ARRIVAL_DOWN, error) &&
+           restore(simulation, error);
 }
 
 static void clear_counts(struct simulation *simulation, double since)
@@ -168,13 +278,21 @@ static void clear_counts(struct simulation *simulation, double since)
     simulation->routes_before = engine_counters(simulation->engine).routes;
     memset(simulation->sums, 0, sizeof simulation->sums);
     memset(simulation->rates, 0, sizeof simulation->rates);
+    simulation->priorities.count = 0;
 }
 
 void simulation_start_measuring(struct simulation *simulation)
 {
     clear_counts(simulation, NAN);
-    for (size_t i = 0; i < simulation->victim_count; i++)
-        simulation->victims[i].counted = false;
+    simulation->uncounted_count = 0;
+    for (const struct lightpath *each = control_next(simulation->control, 0); each;
+         each = control_next(simulation->control, each->id)) {
+        if (each->state != LIGHTPATH_FAILED)
+            continue;
+        RESERVE(simulation->uncounted, simulation->uncounted_capacity,
+                simulation->uncounted_count + 1);
+        simulation->uncounted[simulation->uncounted_count++] = each->id;
+    }
     simulation->latency = (struct histogram){0};
     simulation->until_timing = simulation->timing_period;
     simulation->until_look = (simulation->look_period + 1) / 2;
@@ -217,6 +335,8 @@ struct tally simulation_take_sample(struct simulation *simulation, bool last)
             simulation->rates[tally.rate_count++] = simulation->rates[index];
     }
     tally.rates = xmemdup(simulation->rates, tally.rate_count * sizeof *tally.rates);
+    tally.priorities = simulation->priorities;
+    simulation->priorities = (struct priority_tallies){0};
     clear_counts(simulation, simulation->now);
     return tally;
 }

@@ -1,6 +1,7 @@
-/* One run: an engine and an algorithm, offered one request after another. */
+/* One run: a control and an algorithm, offered one request after another. */
 #pragma once
 
+#include "control.h"
 #include "histogram.h"
 #include "tally.h"
 
@@ -10,12 +11,12 @@ struct simulation_settings {
     const struct catalog *catalog;
     const char *algorithm;
     uint64_t seed;
+    bool protect;      /* every request asks for a backup */
     bool warms_up;     /* nothing counts until simulation_start_measuring */
     uint64_t requests; /* about how many will be measured, or 0 if that is not known */
 
     /* If set, is shown each decision before it takes effect. */
-    void (*observe)(void *context, const struct engine *, const struct algorithm *,
-                    const struct demand *, const struct decision *);
+    void (*observe)(void *context, const struct control *, const struct verdict *);
     void *context;
 };
 
@@ -27,15 +28,14 @@ struct simulation *simulation_create(const struct simulation_settings *settings,
 void simulation_destroy(struct simulation *simulation);
 
 /* Lets the lightpaths leave that are due, then takes `arrival`, which is not earlier than the
- * last. Lightpaths that a fault hits are restored as the daemon would restore them. Fails if the
- * plugin misbehaves. */
+ * last. Fails if the plugin misbehaves. */
 bool simulation_offer(struct simulation *simulation, const struct arrival *arrival,
                       struct error *error);
 
 /* Forgets what has been counted, and counts from the next arrival: the end of the warm-up. */
 void simulation_start_measuring(struct simulation *simulation);
 
-/* Returns what has been counted since the last sample. The caller frees its `rates`. */
+/* Returns what has been counted since the last sample. The caller frees it with tally_free. */
 struct tally simulation_take_sample(struct simulation *simulation, bool last);
 
 /* The time that decisions took since measuring began. In a long run only some are timed. */

@@ -247,7 +247,7 @@ void sweep_free(struct sweep *sweep)
 {
     for (size_t i = 0; i < sweep->point_count; i++) {
         for (size_t sample = 0; sample < sweep->points[i].sample_count; sample++)
-            free(sweep->points[i].samples[sample].rates);
+            tally_free(&sweep->points[i].samples[sample]);
         free(sweep->points[i].samples);
     }
     free(sweep->points);

@@ -1,6 +1,10 @@
 #include "tally.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "alloc.h"
 
 const struct metric metrics[] = {
     {"blocking", SUM_BLOCKED, SUM_REQUESTS},
@@ -25,6 +29,26 @@ uint32_t tally_rate_class(double gbps)
         return 1001 + (uint32_t)(100 * log10(gbps / 1000));
     uint32_t whole = (uint32_t)gbps;
     return whole + (whole < gbps);
+}
+
+struct priority_tally *tally_of_priority(struct priority_tallies *tallies, int32_t priority)
+{
+    size_t at = 0;
+    while (at < tallies->count && tallies->items[at].priority > priority)
+        at++;
+    if (at == tallies->count || tallies->items[at].priority != priority) {
+        RESERVE(tallies->items, tallies->capacity, tallies->count + 1);
+        memmove(tallies->items + at + 1, tallies->items + at,
+                (tallies->count++ - at) * sizeof *tallies->items);
+        tallies->items[at] = (struct priority_tally){.priority = priority};
+    }
+    return &tallies->items[at];
+}
+
+void tally_free(struct tally *tally)
+{
+    free(tally->rates);
+    free(tally->priorities.items);
 }
 
 struct estimate tally_estimate(const struct tally *samples, size_t count, enum sum numerator,

@@ -50,12 +50,30 @@ struct rate_tally {
 
 uint32_t tally_rate_class(double gbps);
 
+/* What failures have done to the lightpaths of one priority. */
+struct priority_tally {
+    int32_t priority;
+    double hit, restored;
+};
+
+/* The highest priority comes first. A zeroed list is empty. */
+struct priority_tallies {
+    struct priority_tally *items;
+    size_t count, capacity;
+};
+
+/* Adds it if it is not there. It is valid until the next call. */
+struct priority_tally *tally_of_priority(struct priority_tallies *tallies, int32_t priority);
+
 /* One sample: a run, or a part of one. */
 struct tally {
     double sums[SUM_COUNT];
     struct rate_tally *rates; /* the classes that had requests, in order */
     uint32_t rate_count;
+    struct priority_tallies priorities;
 };
+
+void tally_free(struct tally *tally);
 
 struct metric {
     const char *key; /* NULL ends the table */

@@ -87,6 +87,8 @@ void traffic_next(struct traffic *traffic, struct arrival *arrival)
     traffic->time += draw_exponential(&traffic->gaps) * model->mean_holding / model->load;
     arrival->kind = ARRIVAL_REQUEST;
     arrival->time = traffic->time;
+    arrival->protect = false;
+    arrival->priority = 0;
     arrival->holding = draw_holding(&traffic->holdings, model->mix.holding) * model->mean_holding;
     arrival->demand = (struct demand){
         .gbps = draw_rate(&traffic->rates, &model->mix),

@@ -1,6 +1,6 @@
 /* The socket API. The input is a stream of frames, each of which is carried out and committed. */
-#include "api.h"
 #include "frame.h"
+#include "operations.h"
 #include "request_parse.h"
 #include "testbed.h"
 
@@ -13,12 +13,32 @@ static void pack(struct arena *arena, const Lightpath__Reply *reply)
                      &(struct error){.message = "a plugin or the store failed"});
 }
 
-static void announce(const struct announcement *announcement, void *service)
+static void announce(void *service, const struct announcement *announcement)
 {
     struct arena arena = {0};
     for (size_t i = 0; i < announcement->count; i++)
-        pack(&arena, api_event(&arena, service, 1, announcement, i));
+        pack(&arena, describe_reply(&arena, 1, LIGHTPATH__REPLY__RESULT_EVENT,
+                                    describe_event(&arena, service_engine(service),
+                                                   &announcement->changes[i], i, 0)));
     arena_free(&arena);
+}
+
+static void on_settled(void *context, uint64_t durable, const struct error *failure)
+{
+    (void)context;
+    (void)durable;
+    fuzz_require(!failure, failure);
+}
+
+static void commit(struct service *service)
+{
+    struct waiter waiter = {.settle = on_settled};
+    struct observer observer = {.announce = announce, .context = service};
+    committer_observe(service_committer(service), &observer);
+    committer_wait(service_committer(service), &waiter, control_sequence(service_control(service)));
+    while (waiter.waiting)
+        event_base_loop(testbed_base(), EVLOOP_ONCE);
+    committer_unobserve(&observer);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
@@ -34,8 +54,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         uint64_t id = 0;
         const Lightpath__Request *request = request_parse(&arena, bytes, length, &id, &error);
         if (fuzz_outcome(request != NULL, &error))
-            pack(&arena, api_answer(&arena, service, request, true));
-        fuzz_require(service_commit(service, announce, service, &error), &error);
+            pack(&arena, operations_answer(service, &arena, request, true));
+        commit(service);
         arena_free(&arena);
         bytes += length;
         size -= length;

@@ -23,14 +23,14 @@ static void open_server(void)
     front.service = testbed_open(&is_new);
     if (!front.base) {
         signal(SIGPIPE, SIG_IGN);
-        front.base = must(event_base_new());
+        front.base = testbed_base();
         front.access = access_create(&(struct access_settings){0}, &error);
         char *path = fuzz_path("http.sock");
         fuzz_require(front.access && listener_open_unix(&listener, path, &error), &error);
         free(path);
     }
     if (is_new) {
-        front.committer = committer_create(front.base, front.service);
+        front.committer = service_committer(front.service);
         server = http_server_create(&front, &listener, &error);
         fuzz_require(server != NULL, &error);
     }
@@ -105,7 +105,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     }
     if (testbed_is_used()) {
         http_server_destroy(server);
-        committer_destroy(front.committer);
         testbed_close();
     }
     return 0;

@@ -5,14 +5,38 @@
 #include <unistd.h>
 
 #include "network_file.h"
+#include "scenario.h"
 
 static const char links[] =
     "a,b,km,srlg\nA,B,100,duct\nB,C,200,duct\nA,C,400,\nC,D,90,\nB,D,700,\n";
 
 static struct scenario scenario;
+static struct event_base *base;
 static struct store *store;
+static struct control *control;
 static struct service *service;
 static char *database;
+
+static struct store_uuid load_control(void)
+{
+    struct error error;
+    struct store_uuid uuid;
+    control = control_create(
+        &(struct control_settings){scenario.network, &scenario.profile, .keeps_journal = true},
+        &error);
+    fuzz_require(control &&
+                     control_use_plugins(control, scenario.catalog, DEFAULT_ALGORITHM, &error) &&
+                     store_load(store, control, &uuid, &error),
+                 &error);
+    return uuid;
+}
+
+struct event_base *testbed_base(void)
+{
+    if (!base)
+        base = must(event_base_new());
+    return base;
+}
 
 struct service *testbed_open(bool *is_new)
 {
@@ -33,37 +57,49 @@ struct service *testbed_open(bool *is_new)
     fuzz_require(store &&
                      store_write_system(store, scenario.network, scenario.profile_document, &error),
                  &error);
-    service = service_create(&scenario, DEFAULT_ALGORITHM, store, &error);
-    fuzz_require(service != NULL, &error);
+    struct store_uuid uuid = load_control();
+    service = service_create(&(struct service_settings){testbed_base(), control, store, uuid,
+                                                        &scenario.profile,
+                                                        scenario.profile_document, .reload = NULL});
     return service;
 }
 
 bool testbed_is_used(void)
 {
-    return service_status(service).sequence != 0;
+    return control_sequence(control) != 0;
+}
+
+static bool holds_the_same(const struct control *a, const struct control *b)
+{
+    const struct lightpath *x = control_next(a, 0), *y = control_next(b, 0);
+    while (x && y && lightpath_same(x, y)) {
+        x = control_next(a, x->id);
+        y = control_next(b, y->id);
+    }
+    return !x && !y && control_sequence(a) == control_sequence(b) &&
+           engine_counters(control_engine(a)).used_slots ==
+               engine_counters(control_engine(b)).used_slots;
 }
 
 void testbed_close(void)
 {
     if (!testbed_is_used())
         return;
-    struct service_status before = service_status(service);
-    uint64_t used_slots = engine_counters(before.engine).used_slots;
     service_destroy(service);
+    service = NULL;
+    struct control *in_memory = control;
+    struct network *its_network = scenario.network;
 
     struct error error;
     struct store_system system;
     fuzz_require(store_read_system(store, &system, &error), &error);
     free(system.profile_document);
-    network_destroy(scenario.network);
     scenario.network = system.network;
-    service = service_create(&scenario, DEFAULT_ALGORITHM, store, &error);
-    fuzz_require(service != NULL, &error);
-    struct service_status after = service_status(service);
-    fuzz_require(after.lightpaths == before.lightpaths && after.sequence == before.sequence &&
-                     engine_counters(after.engine).used_slots == used_slots,
+    load_control();
+    fuzz_require(holds_the_same(in_memory, control),
                  &(struct error){.message = "the disk differs from memory"});
-    service_destroy(service);
-    service = NULL;
+    control_destroy(in_memory);
+    network_destroy(its_network);
+    control_destroy(control);
     store_close(store);
 }

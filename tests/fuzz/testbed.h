@@ -4,6 +4,9 @@
 #include "fuzz.h"
 #include "service.h"
 
+/* The event loop of every service. */
+struct event_base *testbed_base(void);
+
 /* Returns a service in the state of a new one. It sets `*is_new` if that is not the last one. */
 struct service *testbed_open(bool *is_new);
 

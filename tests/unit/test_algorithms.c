@@ -182,11 +182,12 @@ TEST(unequal_links_are_padded_with_zeros)
         for (uint32_t slot = 0; bitmaps[link][slot]; slot++) {
             struct lp_placement taken = {{(uint32_t[]){2 * link}, 1}, .first_slot = slot};
             struct demand demand = {link, link + 1, .gbps = 1};
-            if (bitmaps[link][slot] == '0')
-                engine_discard(
-                    engine,
-                    must(engine_load(engine, &(struct path_request){demand, .placement = &taken},
-                                     &error)));
+            if (bitmaps[link][slot] != '0')
+                continue;
+            struct channel *channel = must(
+                engine_load(engine, &(struct path_request){demand, .placement = &taken}, &error));
+            engine_reserve(engine, channel);
+            engine_discard(engine, channel);
         }
     }
     for (const char *const *name = (const char *[]){"rsacs1", "rsacs2", "rsacs3", NULL}; *name;

@@ -129,6 +129,7 @@ static void restart(struct world *world)
                                          old->first_slot};
         CHECK_WORKS(restored[i] = engine_load(
                         next, &(struct path_request){demand, .placement = &placement}, &error));
+        engine_reserve(next, restored[i]);
     }
     for (int i = 0; i < MOST_LIVE; i++) {
         CHECK(!restored[i] || !memcmp(restored[i]->accumulated, world->live[i]->accumulated,

@@ -6,40 +6,38 @@
 #include <string.h>
 
 #include "alloc.h"
+#include "operations.h"
 #include "request_body.h"
 #include "tree.h"
 
-static const struct operation {
-    const char *name;
-    Lightpath__Request__OperationCase request;
-} operations[] = {
-    {"lightpath:setup", LIGHTPATH__REQUEST__OPERATION_SETUP},
-    {"lightpath:compute-path", LIGHTPATH__REQUEST__OPERATION_SETUP},
-    {"lightpath:teardown", LIGHTPATH__REQUEST__OPERATION_TEARDOWN},
-    {"lightpath:resize", LIGHTPATH__REQUEST__OPERATION_RESIZE},
-    {"lightpath:set-fault", LIGHTPATH__REQUEST__OPERATION_FAULT},
-    {"lightpath:add-node", LIGHTPATH__REQUEST__OPERATION_ADD_NODE},
-    {"lightpath:remove-node", LIGHTPATH__REQUEST__OPERATION_REMOVE_NODE},
-    {"lightpath:add-link", LIGHTPATH__REQUEST__OPERATION_ADD_LINK},
-    {"lightpath:remove-link", LIGHTPATH__REQUEST__OPERATION_REMOVE_LINK},
-    {"lightpath:reserve", LIGHTPATH__REQUEST__OPERATION_RESERVE},
-    {"lightpath:unreserve", LIGHTPATH__REQUEST__OPERATION_UNRESERVE},
-    {"lightpath:get-history", LIGHTPATH__REQUEST__OPERATION_HISTORY},
-};
+#define MODULE "lightpath:"
 
 json_t *edits_list_operations(void)
 {
     json_t *list = json_object();
-    for (size_t i = 0; i < COUNT_OF(operations); i++)
-        json_object_set_new(list, operations[i].name, json_pack("[n]"));
+    for (const struct operation *operation = operations; operation->request; operation++) {
+        if (operation->rpc)
+            json_object_update_new(list, json_pack("{s+[n]}", MODULE, operation->rpc));
+    }
     return list;
+}
+
+/* The operation with this name in the YANG module, or NULL. */
+static const struct operation *find_rpc(const char *name)
+{
+    for (const struct operation *operation = operations; operation->request; operation++) {
+        if (operation->rpc && text_starts_with(name, MODULE) &&
+            strcmp(operation->rpc, name + strlen(MODULE)) == 0)
+            return operation;
+    }
+    return NULL;
 }
 
 static const struct lysc_node *schema_of(const struct exchange *exchange,
                                          const struct operation *operation)
 {
     char path[64];
-    snprintf(path, sizeof path, "/%s", operation->name);
+    snprintf(path, sizeof path, "/" MODULE "%s", operation->rpc);
     return schema_node(exchange->site->yang, path);
 }
 
@@ -72,18 +70,16 @@ static json_t *plain_output(const Lightpath__Reply *reply)
 void edits_serve_operation(struct exchange *exchange, const char *name)
 {
     char *decoded = must(evhttp_uridecode(name, false, NULL));
-    const struct operation *operation = operations;
-    while (operation < operations + COUNT_OF(operations) && strcmp(operation->name, decoded) != 0)
-        operation++;
+    const struct operation *operation = find_rpc(decoded);
     free(decoded);
-    if (operation == operations + COUNT_OF(operations)) {
+    if (!operation) {
         exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value",
                         "there is no operation %.200s; /restconf/operations lists them", name);
         return;
     }
     void *input =
         exchange_allows(exchange, "POST") ? read_input(exchange, operation, "input") : NULL;
-    if (input && text_ends_with(operation->name, "compute-path"))
+    if (input && operation->always_dry)
         ((Lightpath__Setup *)input)->dry_run = true;
     const Lightpath__Reply *reply =
         input ? exchange_call(exchange, operation->request, input) : NULL;
@@ -124,13 +120,15 @@ static void create(struct exchange *exchange, Lightpath__Setup *setup)
 static bool clashes(struct exchange *exchange, const Lightpath__Setup *setup)
 {
     Lightpath__Setup trial = *setup;
-    Lightpath__Selector name = tree_selector(setup->name);
     struct service *service = exchange->site->front.service;
-    struct error error;
     trial.dry_run = true;
-    return service_find(service, &name, &error) &&
-           !service_setup(service, &trial, &(struct setup_result){0}, &error) &&
-           error.code == ERROR_CONFLICT;
+    if (!tree_find_lightpath(service, setup->name))
+        return false;
+    const Lightpath__Reply *reply = operations_answer(
+        service, &exchange->arena,
+        describe_request(&exchange->arena, LIGHTPATH__REQUEST__OPERATION_SETUP, &trial), false);
+    return reply->result_case == LIGHTPATH__REPLY__RESULT_ERROR &&
+           reply->error->code == LIGHTPATH__ERROR__CODE__CONFLICT;
 }
 
 /* A placement is not part of the configuration that is read. So a body that names no method is
@@ -140,14 +138,11 @@ static bool is_as_placed(struct exchange *exchange, const Lightpath__Setup *setu
     Lightpath__Selector name = tree_selector(setup->name);
     const Lightpath__Reply *reply =
         exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_GET, &name);
-    if (!reply || setup->method_case || *reply->lightpath->algorithm || !reply->lightpath->channel)
+    if (!reply || setup->method_case || !reply->lightpath->placement)
         return false;
-    Lightpath__Placement placement = LIGHTPATH__PLACEMENT__INIT;
-    placement.links = reply->lightpath->channel->links;
-    placement.n_links = reply->lightpath->channel->n_links;
     Lightpath__Setup trial = *setup;
     trial.method_case = LIGHTPATH__SETUP__METHOD_PLACEMENT;
-    trial.placement = &placement;
+    trial.placement = reply->lightpath->placement;
     return exchange->role == ROLE_WRITER && !clashes(exchange, &trial);
 }
 
@@ -177,7 +172,7 @@ void edits_serve_lightpath(struct exchange *exchange, const char *name)
         return;
     }
     /* The configuration of an entry is the input of the operation setup. */
-    Lightpath__Setup *setup = read_input(exchange, &operations[0], "lightpath");
+    Lightpath__Setup *setup = read_input(exchange, find_rpc(MODULE "setup"), "lightpath");
     if (!setup)
         return;
     if (name && (!*name || strcmp(name, setup->name) != 0))

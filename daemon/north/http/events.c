@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "alloc.h"
-#include "api.h"
 #include "encode.h"
 
 enum {
@@ -65,10 +64,11 @@ static void on_announcement(void *context, const struct announcement *announceme
         return;
     }
     for (size_t i = 0; i < announcement->count; i++) {
-        if (announcement->first_sequence + i > subscriber->after_sequence)
-            put_event(exchange,
-                      api_event(&exchange->arena, exchange->site->front.service, 0, announcement, i)
-                          ->event);
+        uint64_t sequence = announcement->first_sequence + i;
+        if (sequence > subscriber->after_sequence)
+            put_event(exchange, describe_event(
+                                    &exchange->arena, service_engine(exchange->site->front.service),
+                                    &announcement->changes[i], sequence, announcement->time_ms));
         arena_reset(&exchange->arena);
     }
     evhttp_send_reply_chunk(exchange->request, exchange->body);
@@ -132,7 +132,7 @@ void events_serve(struct exchange *exchange)
         .exchange = exchange,
         .observer = {.announce = on_announcement, .context = subscriber},
         .heartbeat = must(event_new(front->base, -1, EV_PERSIST, on_heartbeat, exchange)),
-        .after_sequence = service_status(front->service).sequence,
+        .after_sequence = control_sequence(service_control(front->service)),
         .generation = access_generation(front->access),
     };
     exchange->site->subscribers++;

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "alloc.h"
-#include "api.h"
 #include "encode.h"
+#include "operations.h"
 #include "utf8.h"
 
 const char *exchange_header(const struct exchange *exchange, const char *name)
@@ -60,7 +60,9 @@ void exchange_send(struct exchange *exchange)
     exchange->complete =
         !exchange->on_open &&
         (!producer->produce || producer->produce(producer->context, exchange->body));
-    committer_wait(exchange->site->front.committer, &exchange->waiter);
+    const struct front *front = &exchange->site->front;
+    committer_wait(front->committer, &exchange->waiter,
+                   control_sequence(service_control(front->service)));
 }
 
 static void on_next_turn(evutil_socket_t fd, short what, void *exchange)
@@ -90,9 +92,11 @@ static void send_last(struct exchange *exchange)
     destroy(exchange);
 }
 
-static void on_settled(void *context, const struct error *failure)
+static void on_settled(void *context, uint64_t durable, const struct error *failure)
 {
     struct exchange *exchange = context;
+    if (exchange->waiter.sequence <= durable) /* it has seen nothing that was undone */
+        failure = NULL;
     if (failure && exchange->started) {
         exchange_break_off(exchange);
         return;
@@ -266,9 +270,9 @@ bool exchange_check(struct exchange *exchange, const Lightpath__Reply *reply)
 const Lightpath__Reply *exchange_call(struct exchange *exchange,
                                       Lightpath__Request__OperationCase operation, void *body)
 {
-    const Lightpath__Reply *reply = api_answer(&exchange->arena, exchange->site->front.service,
-                                               describe_request(&exchange->arena, operation, body),
-                                               exchange->role == ROLE_WRITER);
+    const Lightpath__Reply *reply = operations_answer(
+        exchange->site->front.service, &exchange->arena,
+        describe_request(&exchange->arena, operation, body), exchange->role == ROLE_WRITER);
     return reply->result_case != LIGHTPATH__REPLY__RESULT_ERROR || exchange_check(exchange, reply)
                ? reply
                : NULL;

@@ -3,6 +3,7 @@
 
 #include "front.h"
 #include "listener.h"
+#include "options.h"
 
 enum tapi_client {
     TAPI_STRICT,

@@ -1,12 +1,11 @@
 /* The data of the module lightpath. */
 #include "tree.h"
 
-#include "api.h"
+#include "operations.h"
 
 static uint64_t find_lightpath(const struct tree *tree, const char *key)
 {
-    Lightpath__Selector selector = tree_selector(key);
-    const struct lightpath *lightpath = service_find(tree->service, &selector, &(struct error){0});
+    const struct lightpath *lightpath = tree_find_lightpath(tree->service, key);
     return lightpath ? lightpath->id : 0;
 }
 
@@ -15,11 +14,9 @@ static json_t *build_lightpath(struct tree *tree, uint64_t id)
     const struct engine *engine = service_engine(tree->service);
     const struct lightpath *lightpath = tree_lightpath(tree->service, id);
     arena_reset(&tree->scratch);
-    Lightpath__Lightpath *message = describe_lightpath(&tree->scratch, engine, lightpath);
-    if (tree->one_entry) {
-        describe_links(&tree->scratch, engine, lightpath->channel, message->channel);
-        describe_links(&tree->scratch, engine, lightpath->backup, message->backup);
-    }
+    const Lightpath__Lightpath *message =
+        tree->one_entry ? describe_lightpath_in_full(&tree->scratch, engine, lightpath)
+                        : describe_lightpath(&tree->scratch, engine, lightpath);
     return schema_shape(schema_node(tree->yang, "/lightpath:lightpaths/lightpath"),
                         tree_plain(&message->base), false);
 }
@@ -34,14 +31,15 @@ json_t *lightpath_data(struct tree *tree)
 json_t *lightpath_data_algorithms(struct tree *tree)
 {
     json_t *plain = tree_plain(
-        &describe_algorithms(&tree->scratch, service_status(tree->service).catalog)->base);
+        &describe_algorithms(&tree->scratch, control_status(service_control(tree->service)).catalog)
+             ->base);
     json_object_set(plain, "algorithm", json_object_get(plain, "algorithms"));
     return schema_shape(schema_node(tree->yang, "/lightpath:algorithms"), plain, false);
 }
 
 json_t *lightpath_data_faults(struct tree *tree)
 {
-    const struct faults *faults = service_status(tree->service).faults;
+    const struct faults *faults = control_status(service_control(tree->service)).faults;
     json_t *list = json_array();
     for (size_t i = 0; i < faults->count; i++)
         json_array_append_new(list,
@@ -58,7 +56,7 @@ static uint64_t number_of(const struct reservation *range)
 
 static const struct reservation *reservation_after(const struct tree *tree, uint64_t number)
 {
-    struct service_status status = service_status(tree->service);
+    struct control_status status = control_status(service_control(tree->service));
     size_t low = 0, high = status.reservation_count;
     while (low < high) {
         size_t middle = (low + high) / 2;
@@ -93,8 +91,8 @@ json_t *lightpath_data_reservations(struct tree *tree)
 
 json_t *lightpath_data_statistics(struct tree *tree)
 {
-    const Lightpath__Reply *reply = api_answer(
-        &tree->scratch, tree->service,
+    const Lightpath__Reply *reply = operations_answer(
+        tree->service, &tree->scratch,
         describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL), false);
     return schema_shape(schema_node(tree->yang, "/lightpath:statistics"),
                         tree_plain(&reply->status->base), false);

@@ -44,7 +44,7 @@ static void put_label(struct evbuffer *out, const char *opening, const char *val
     evbuffer_add(out, "\"", 1);
 }
 
-static void put_requests(struct evbuffer *out, const struct service_status *status)
+static void put_requests(struct evbuffer *out, const struct service_statistics *status)
 {
     put_head(out, "requests_total", "counter",
              "Setups that were decided, by algorithm and outcome.");
@@ -78,20 +78,22 @@ void metrics_serve(struct exchange *exchange)
 {
     if (!exchange_allows(exchange, "GET, HEAD"))
         return;
-    struct service_status now = service_status(exchange->site->front.service);
+    const struct front *front = &exchange->site->front;
+    const struct service_statistics *decisions = service_statistics(front->service);
+    const struct engine *engine = service_engine(front->service);
     const Lightpath__Status *status =
         exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL)->status;
     struct evbuffer *out = exchange->body;
     exchange_set_header(exchange, "Content-Type", "text/plain; version=0.0.4; charset=utf-8");
-    put_requests(out, &now);
+    put_requests(out, decisions);
     put_single(out, "teardowns_total", "Lightpaths that were torn down.",
                (double)status->torn_down);
     put_single(out, "hits_total", "Cuts of a working route.", (double)status->hit);
     put_single(out, "restorations_total", "Recoveries from a cut.", (double)status->restored);
     put_histogram(out, "decision_seconds", "The time to decide on a setup, and to verify it.",
-                  now.decision_time);
+                  &decisions->decision_time);
     put_histogram(out, "commit_seconds", "The time to write and sync one transaction.",
-                  now.commit_time);
+                  &committer_statistics(front->committer)->time);
     put_single(out, "lightpaths", "Lightpaths that exist, failed ones included.",
                (double)status->lightpaths);
     put_single(out, "failed_lightpaths", "Lightpaths without a working route.",
@@ -101,16 +103,16 @@ void metrics_serve(struct exchange *exchange)
                (double)status->used_slots / fmax(1, (double)status->total_slots));
     put_single(out, "fragmentation_ratio",
                "The mean share of a core's free slots that lie outside its largest free block.",
-               engine_fragmentation(now.engine));
-    put_single(out, "uptime_seconds", "The time since the daemon started.", now.uptime_s);
-    put_fibres(out, now.engine);
+               engine_fragmentation(engine));
+    put_single(out, "uptime_seconds", "The time since the daemon started.", status->uptime_s);
+    put_fibres(out, engine);
 }
 
 void metrics_serve_health(struct exchange *exchange)
 {
     if (!exchange_allows(exchange, "GET, HEAD"))
         return;
-    bool failing = committer_is_failing(exchange->site->front.committer);
+    bool failing = committer_statistics(exchange->site->front.committer)->failing;
     exchange->status = failing ? HTTP_SERVUNAVAIL : HTTP_OK;
     exchange_set_header(exchange, "Content-Type", "text/plain; charset=utf-8");
     evbuffer_add_printf(exchange->body, "%s\n", failing ? "the last commit failed" : "ok");

@@ -16,8 +16,8 @@ static uint64_t find_node(const struct tree *tree, const char *key)
 static json_t *build_node(struct tree *tree, uint64_t number)
 {
     const struct node *node = &tree_network(tree)->nodes[number - 1];
-    bool down =
-        faults_have(service_status(tree->service).faults, &(struct fault){FAULT_NODE, node->name});
+    bool down = faults_have(control_status(service_control(tree->service)).faults,
+                            &(struct fault){FAULT_NODE, node->name});
     json_t *plain =
         json_pack("{ss ss so*}", "node_id", node->name, "state", down ? "down" : "up", "location",
                   node->located ? json_pack("{sf sf}", "latitude", node->latitude, "longitude",
@@ -63,10 +63,10 @@ static json_t *plain_core(const struct lp_network *view, uint32_t fibre, uint32_
 static json_t *build_fibre(struct tree *tree, uint64_t number)
 {
     uint32_t fibre = (uint32_t)number - 1;
-    struct service_status status = service_status(tree->service);
+    struct control_status status = control_status(service_control(tree->service));
     const struct network *network = tree_network(tree);
     const struct link *link = &network->links[lp_link_of(fibre)];
-    const struct lp_network *view = engine_view(status.engine);
+    const struct lp_network *view = engine_view(service_engine(tree->service));
     const struct lp_fibre *shape = &view->fibres[fibre];
     json_t *cores = json_array(), *groups = json_array();
     for (uint32_t core = 0; core < shape->cores; core++)
@@ -78,7 +78,7 @@ static json_t *build_fibre(struct tree *tree, uint64_t number)
         fibre % 2 ? "/2" : "/1", "source", "source_node", network_fibre_start(network, fibre),
         "destination", "dest_node", network_fibre_end(network, fibre), "name", link->name, "km",
         shape->length_m / 1000.0, "cores", shape->cores, "slots", shape->slots, "start_thz",
-        engine_profile(status.engine)->start_thz, "risk_groups", groups, "state",
+        engine_profile(service_engine(tree->service))->start_thz, "risk_groups", groups, "state",
         status.down[lp_link_of(fibre)] ? "down" : "up", "used_slots", view->used_slots[fibre],
         "occupancy", lp_occupancy(view, fibre), "core", cores);
     return schema_shape(schema_node(tree->yang, NETWORK_PATH "/ietf-network-topology:link"), plain,

@@ -57,8 +57,8 @@ void restconf_serve_host_meta(struct exchange *exchange)
 static const char *entity_tag(struct exchange *exchange, bool xml)
 {
     char *tag = arena_alloc(&exchange->arena, 32);
-    snprintf(tag, 32, "\"%" PRIu64 "%s\"", service_status(exchange->site->front.service).sequence,
-             xml ? "x" : "");
+    snprintf(tag, 32, "\"%" PRIu64 "%s\"",
+             control_sequence(service_control(exchange->site->front.service)), xml ? "x" : "");
     return tag;
 }
 
@@ -91,8 +91,7 @@ static bool check_precondition(struct exchange *exchange, bool exists)
 
 static bool has_lightpath(const struct exchange *exchange, const char *key)
 {
-    Lightpath__Selector selector = tree_selector(key);
-    return service_find(exchange->site->front.service, &selector, &(struct error){0}) != NULL;
+    return tree_find_lightpath(exchange->site->front.service, key) != NULL;
 }
 
 static json_t *build_all(struct tree *tree, const struct filter *filter)

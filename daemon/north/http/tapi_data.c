@@ -9,7 +9,7 @@ const char *const tapi_client_names[] = {"strict", "teraflow", "onos", NULL};
 
 struct tapi_uuid tapi_uuid(const struct service *service, const char *kind, const char *name)
 {
-    const uint8_t *database = service_status(service).uuid;
+    const uint8_t *database = service_uuid(service)->bytes;
     uint64_t halves[2] = {0};
     for (int i = 0; i < 16; i++)
         halves[i / 8] = halves[i / 8] << 8 | database[i];
@@ -111,9 +111,9 @@ static json_t *with(json_t *entry, json_t *more)
 static json_t *start_node_entry(const struct tree *tree, const char *kind, uint32_t node)
 {
     const char *name = tree_network(tree)->nodes[node].name;
-    return start_entry(
-        tree, kind, name,
-        faults_have(service_status(tree->service).faults, &(struct fault){FAULT_NODE, name}));
+    return start_entry(tree, kind, name,
+                       faults_have(control_status(service_control(tree->service)).faults,
+                                   &(struct fault){FAULT_NODE, name}));
 }
 
 static uint64_t find_point(const struct tree *tree, const char *key)
@@ -152,7 +152,7 @@ static json_t *link_edge(const struct tree *tree, uint32_t fibre)
     struct pool pool = {0};
     add_to_pool(tree, &pool, link);
     json_t *edge = start_entry(tree, edge_kind(fibre), tree_network(tree)->links[link].name,
-                               service_status(tree->service).down[link]);
+                               control_status(service_control(tree->service)).down[link]);
     return with(with(edge, edge_layer()),
                 json_pack("{so}", "tapi-photonic-media:media-channel-node-edge-point-spec",
                           pool_json(tree, &pool)));
@@ -215,15 +215,16 @@ static json_t *build_link(struct tree *tree, uint64_t number)
     for (size_t i = 0; i < link->risk_group_count; i++)
         json_array_append_new(risks, schema_string(link->risk_groups[i]));
     /* The model wants the last two lists of every link, whether they apply or not. */
-    return with(
-        with(start_entry(tree, "link", link->name, service_status(tree->service).down[number - 1]),
-             costs(link->fibres[0].length_m / 1000.0)),
-        json_pack("{s[s] ss so s[{ss so}] s[{ss}] s[ss]}", "layer-protocol-name", TAPI_LAYER,
-                  "direction", link->one_way ? "UNIDIRECTIONAL" : "BIDIRECTIONAL",
-                  "node-edge-point", ends, "risk-characteristic", "risk-characteristic-name",
-                  "srlg", "risk-identifier-list", risks, "validation-mechanism",
-                  "validation-mechanism", "configured", "transitioned-layer-protocol-name",
-                  TAPI_LAYER, TAPI_LAYER));
+    return with(with(start_entry(tree, "link", link->name,
+                                 control_status(service_control(tree->service)).down[number - 1]),
+                     costs(link->fibres[0].length_m / 1000.0)),
+                json_pack("{s[s] ss so s[{ss so}] s[{ss}] s[ss]}", "layer-protocol-name",
+                          TAPI_LAYER, "direction",
+                          link->one_way ? "UNIDIRECTIONAL" : "BIDIRECTIONAL", "node-edge-point",
+                          ends, "risk-characteristic", "risk-characteristic-name", "srlg",
+                          "risk-identifier-list", risks, "validation-mechanism",
+                          "validation-mechanism", "configured", "transitioned-layer-protocol-name",
+                          TAPI_LAYER, TAPI_LAYER));
 }
 
 json_t *tapi_data(struct tree *tree)

@@ -17,7 +17,8 @@ enum {
 
 static bool is_from_tapi(const struct lightpath *lightpath)
 {
-    return lightpath->name && lightpath->note && text_starts_with(lightpath->note, NOTE_START);
+    return lightpath->intent.name && lightpath->intent.note &&
+           text_starts_with(lightpath->intent.note, NOTE_START);
 }
 
 static struct tapi_uuid derived_uuid(const struct service *service, uint64_t id)
@@ -30,9 +31,8 @@ static struct tapi_uuid derived_uuid(const struct service *service, uint64_t id)
 
 static const struct lightpath *find_by_uuid(const struct service *service, const char *uuid)
 {
-    Lightpath__Selector name = tree_selector(uuid);
-    const struct lightpath *found = service_find(service, &name, &(struct error){0});
-    if (found && is_from_tapi(found) && strcmp(found->name, uuid) == 0)
+    const struct lightpath *found = tree_find_lightpath(service, uuid);
+    if (found && is_from_tapi(found) && strcmp(found->intent.name, uuid) == 0)
         return found;
     found = strlen(uuid) > ID_OFFSET ? tree_lightpath(service, strtoull(uuid + ID_OFFSET, NULL, 16))
                                      : NULL;
@@ -57,10 +57,11 @@ static json_t *noted(const json_t *value, const char *otherwise)
 static json_t *end_point(const struct tree *tree, const struct lightpath *lightpath, size_t end,
                          const json_t *note)
 {
-    const char *node = tree_network(tree)
-                           ->nodes[end ? lightpath->demand.destination : lightpath->demand.source]
-                           .name;
-    const struct channel *channel = lightpath->channel;
+    const char *node =
+        tree_network(tree)
+            ->nodes[end ? lightpath->intent.demand.destination : lightpath->intent.demand.source]
+            .name;
+    const struct channel *channel = lightpath->working.first;
     json_t *spectrum =
         channel ? tapi_spectrum(engine_profile(service_engine(tree->service)), channel->first_slot,
                                 channel->first_slot + channel->slots)
@@ -76,7 +77,7 @@ static json_t *end_point(const struct tree *tree, const struct lightpath *lightp
 static json_t *service_names(const struct lightpath *lightpath, const json_t *note)
 {
     if (!note)
-        return lightpath->name ? tapi_name(lightpath->name) : NULL;
+        return lightpath->intent.name ? tapi_name(lightpath->intent.name) : NULL;
     json_t *names = json_object_size(json_object_get(note, "names")) ? json_array() : NULL, *value;
     const char *key;
     json_object_foreach (json_object_get(note, "names"), key, value)
@@ -88,23 +89,24 @@ static json_t *service_names(const struct lightpath *lightpath, const json_t *no
 static json_t *build_service(struct tree *tree, uint64_t id)
 {
     const struct lightpath *lightpath = tree_lightpath(tree->service, id);
-    json_t *whole = is_from_tapi(lightpath) ? json_loads(lightpath->note, 0, NULL) : NULL;
+    json_t *whole = is_from_tapi(lightpath) ? json_loads(lightpath->intent.note, 0, NULL) : NULL;
     const json_t *note = json_object_get(whole, "tapi");
     double ghz = fmin(json_number_value(json_object_get(note, "ghz")), 1e9);
     /* The value is a whole number, so a fraction is rounded up. */
     json_t *constraints =
         json_pack("{s{s{so ss}} ss}", "requested-capacity", "total-size", "value",
-                  json_sprintf("%.0f", ceil(ghz > 0 ? ghz : lightpath->demand.gbps)), "unit",
+                  json_sprintf("%.0f", ceil(ghz > 0 ? ghz : lightpath->intent.demand.gbps)), "unit",
                   ghz > 0 ? "GHz" : "GBPS", "connectivity-direction",
-                  lightpath->demand.bidirectional ? "BIDIRECTIONAL" : "UNIDIRECTIONAL");
+                  lightpath->intent.demand.bidirectional ? "BIDIRECTIONAL" : "UNIDIRECTIONAL");
     json_t *service = json_pack(
         "{so so* s[oo] ss ss ss ss ss}", "uuid",
-        schema_string(is_from_tapi(lightpath) ? lightpath->name
+        schema_string(is_from_tapi(lightpath) ? lightpath->intent.name
                                               : derived_uuid(tree->service, id).text),
         "name", service_names(lightpath, note), "end-point", end_point(tree, lightpath, 0, note),
         end_point(tree, lightpath, 1, note), "service-layer", TAPI_LAYER, "service-type",
         "POINT_TO_POINT_CONNECTIVITY", "administrative-state", "UNLOCKED", "operational-state",
-        lightpath->failed ? "DISABLED" : "ENABLED", "lifecycle-state", "INSTALLED");
+        lightpath->state == LIGHTPATH_FAILED ? "DISABLED" : "ENABLED", "lifecycle-state",
+        "INSTALLED");
     if (tree->exchange->site->tapi_client == TAPI_TERAFLOW)
         json_object_set(service, "connectivity-constraint", constraints);
     json_object_update_new(service, constraints);

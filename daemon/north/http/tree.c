@@ -54,7 +54,7 @@ uint64_t tree_next_fibre(const struct tree *tree, uint64_t after)
 
 uint64_t tree_next_lightpath(const struct tree *tree, uint64_t after)
 {
-    const struct lightpath *next = service_next(tree->service, after);
+    const struct lightpath *next = control_next(service_control(tree->service), after);
     return next ? next->id : 0;
 }
 
@@ -72,8 +72,14 @@ Lightpath__Selector tree_selector(const char *key)
 
 const struct lightpath *tree_lightpath(const struct service *service, uint64_t id)
 {
-    const struct lightpath *next = service_next(service, id - 1);
-    return next && next->id == id ? next : NULL;
+    return control_find(service_control(service), (struct selector){.id = id}, NULL);
+}
+
+const struct lightpath *tree_find_lightpath(const struct service *service, const char *key)
+{
+    if (text_is_digits(key))
+        return tree_lightpath(service, strtoull(key, NULL, 10));
+    return control_find(service_control(service), (struct selector){.name = key}, NULL);
 }
 
 json_t *tree_plain(const ProtobufCMessage *message)

@@ -58,6 +58,9 @@ Lightpath__Selector tree_selector(const char *key);
 /* The lightpath with this id, or NULL. */
 const struct lightpath *tree_lightpath(const struct service *service, uint64_t id);
 
+/* The same by a key, as for tree_selector. */
+const struct lightpath *tree_find_lightpath(const struct service *service, const char *key);
+
 /* Like message_to_json, but gives a lightpath without a name its id as one. */
 json_t *tree_plain(const ProtobufCMessage *message);
 

@@ -9,10 +9,10 @@
 #include <unistd.h>
 
 #include "alloc.h"
-#include "api.h"
 #include "clock.h"
 #include "frame.h"
 #include "log.h"
+#include "operations.h"
 #include "request_parse.h"
 
 enum {
@@ -36,6 +36,12 @@ struct subscription {
     struct observer observer;
 };
 
+struct held_reply {
+    uint64_t id;       /* for an error in its place */
+    uint64_t sequence; /* of the last change that it has seen */
+    size_t size;
+};
+
 struct connection {
     struct connections *all;
     LIST_ENTRY(connection) link;
@@ -48,10 +54,10 @@ struct connection {
     bool input_ended; /* the client has sent all that it will */
     bool finishing;   /* no more requests are served */
 
-    /* Replies that wait for the commit, and their ids in case it fails. */
+    /* Replies that wait for a commit, in order. */
     struct waiter waiter;
     struct evbuffer *held;
-    uint64_t *held_ids;
+    struct held_reply *held_replies;
     size_t held_count, held_capacity;
 
     struct subscription subscription;
@@ -73,12 +79,14 @@ static void destroy(struct connection *connection)
     evbuffer_free(connection->output);
     evbuffer_free(connection->held);
     close(connection->fd);
-    free(connection->held_ids);
+    free(connection->held_replies);
     free(connection);
 }
 
-/* Packs a message that was built in the shared arena, and frees the arena for the next. */
-static void append(struct connections *all, struct evbuffer *buffer, const Lightpath__Reply *reply)
+/* Packs a message that was built in the shared arena, and frees the arena for the next. Returns its
+ * size. */
+static size_t append(struct connections *all, struct evbuffer *buffer,
+                     const Lightpath__Reply *reply)
 {
     size_t size = frame_size(&reply->base);
     struct evbuffer_iovec space = {0};
@@ -87,20 +95,25 @@ static void append(struct connections *all, struct evbuffer *buffer, const Light
     space.iov_len = size;
     evbuffer_commit_space(buffer, &space, 1);
     arena_reset(&all->arena);
+    return size;
 }
 
 static void hold(struct connection *connection, const Lightpath__Reply *reply)
 {
-    RESERVE(connection->held_ids, connection->held_capacity, connection->held_count + 1);
-    connection->held_ids[connection->held_count++] = reply->id;
-    append(connection->all, connection->held, reply);
-    committer_wait(connection->all->committer, &connection->waiter);
+    struct connections *all = connection->all;
+    struct held_reply held = {.id = reply->id,
+                              .sequence = control_sequence(service_control(all->service))};
+    held.size = append(all, connection->held, reply);
+    if (connection->held_count == connection->held_capacity)
+        RESERVE(connection->held_replies, connection->held_capacity, connection->held_count + 1);
+    connection->held_replies[connection->held_count++] = held;
+    committer_wait(all->committer, &connection->waiter, held.sequence);
 }
 
 /* Answers a frame after which the stream makes no sense. */
 static void give_up(struct connection *connection, const struct error *error)
 {
-    hold(connection, api_error(&connection->all->arena, 0, error));
+    hold(connection, describe_failure(&connection->all->arena, 0, error));
     connection->finishing = true;
 }
 
@@ -149,15 +162,12 @@ static const Lightpath__Reply *log_in(struct connection *connection,
     }
     if (!connection->role) {
         connection->finishing = true;
-        return api_error(&all->arena, request->id, &error);
+        return describe_failure(&all->arena, request->id, &error);
     }
     evtimer_del(connection->login_deadline);
-    Lightpath__Reply *reply = message_create(&all->arena, &lightpath__reply__descriptor);
-    reply->id = request->id;
-    reply->result_case = LIGHTPATH__REPLY__RESULT_LOGGED_IN;
-    reply->logged_in = message_create(&all->arena, &lightpath__logged_in__descriptor);
-    reply->logged_in->may_write = connection->role == ROLE_WRITER;
-    return reply;
+    Lightpath__LoggedIn *granted = message_create(&all->arena, &lightpath__logged_in__descriptor);
+    granted->may_write = connection->role == ROLE_WRITER;
+    return describe_reply(&all->arena, request->id, LIGHTPATH__REPLY__RESULT_LOGGED_IN, granted);
 }
 
 static const Lightpath__Reply *answer(struct connection *connection, const uint8_t *bytes,
@@ -169,18 +179,18 @@ static const Lightpath__Reply *answer(struct connection *connection, const uint8
     uint64_t id;
     const Lightpath__Request *request = request_parse(arena, bytes, length, &id, &error);
     if (!request)
-        return api_error(arena, id, &error);
+        return describe_failure(arena, id, &error);
     if (outdated(connection))
         connection->role = ROLE_NONE;
     if (!connection->role || request->operation_case == LIGHTPATH__REQUEST__OPERATION_LOGIN)
         return log_in(connection, request);
-    const Lightpath__Reply *reply =
-        api_answer(arena, connection->all->service, request, connection->role == ROLE_WRITER);
+    const Lightpath__Reply *reply = operations_answer(connection->all->service, arena, request,
+                                                      connection->role == ROLE_WRITER);
     if (reply->result_case != LIGHTPATH__REPLY__RESULT_SUBSCRIBED)
         return reply;
     if (subscription->state != UNSUBSCRIBED) {
         error_set(&error, ERROR_INVALID, "this connection is already subscribed");
-        return api_error(arena, id, &error);
+        return describe_failure(arena, id, &error);
     }
     subscription->state = SUBSCRIBING;
     subscription->id = id;
@@ -289,8 +299,7 @@ static void on_event(evutil_socket_t fd, short what, void *context)
         receive(connection);
     if (what & (EV_READ | EV_TIMEOUT))
         serve(connection);
-    if (!connection->held_count)
-        proceed(connection);
+    proceed(connection);
 }
 
 static void on_login_deadline(evutil_socket_t fd, short what, void *connection)
@@ -310,29 +319,57 @@ static void on_announcement(void *context, const struct announcement *announceme
         return;
     }
     for (size_t i = 0; i < announcement->count; i++) {
-        if (announcement->first_sequence + i > subscription->after_sequence)
-            append(all, connection->output,
-                   api_event(&all->arena, all->service, subscription->id, announcement, i));
+        uint64_t sequence = announcement->first_sequence + i;
+        if (sequence <= subscription->after_sequence)
+            continue;
+        Lightpath__Event *event =
+            describe_event(&all->arena, service_engine(all->service), &announcement->changes[i],
+                           sequence, announcement->time_ms);
+        append(
+            all, connection->output,
+            describe_reply(&all->arena, subscription->id, LIGHTPATH__REPLY__RESULT_EVENT, event));
     }
     proceed(connection);
 }
 
-static void on_settled(void *context, const struct error *failure)
+/* Lets the replies go that have seen nothing after `durable`. */
+static void release_replies(struct connection *connection, uint64_t durable)
+{
+    struct held_reply *replies = connection->held_replies;
+    size_t count = 0, bytes = 0;
+    while (count < connection->held_count && replies[count].sequence <= durable)
+        bytes += replies[count++].size;
+    evbuffer_remove_buffer(connection->held, connection->output, bytes);
+    connection->held_count -= count;
+    memmove(replies, replies + count, connection->held_count * sizeof *replies);
+}
+
+static void fail_replies(struct connection *connection, const struct error *failure)
+{
+    struct connections *all = connection->all;
+    evbuffer_drain(connection->held, evbuffer_get_length(connection->held));
+    for (size_t i = 0; i < connection->held_count; i++)
+        append(all, connection->output,
+               describe_failure(&all->arena, connection->held_replies[i].id, failure));
+    connection->held_count = 0;
+}
+
+static void on_settled(void *context, uint64_t durable, const struct error *failure)
 {
     struct connection *connection = context;
-    struct connections *all = connection->all;
+    struct committer *committer = connection->all->committer;
     struct subscription *subscription = &connection->subscription;
-    if (failure) {
-        evbuffer_drain(connection->held, evbuffer_get_length(connection->held));
-        for (size_t i = 0; i < connection->held_count; i++)
-            append(all, connection->held, api_error(&all->arena, connection->held_ids[i], failure));
-    }
-    evbuffer_add_buffer(connection->output, connection->held);
-    connection->held_count = 0;
-    if (subscription->state == SUBSCRIBING) {
-        subscription->state = failure ? UNSUBSCRIBED : SUBSCRIBED;
-        if (!failure)
-            committer_observe(all->committer, &subscription->observer);
+    release_replies(connection, durable);
+    if (failure)
+        fail_replies(connection, failure);
+    else if (connection->held_count)
+        committer_wait(committer, &connection->waiter, connection->held_replies[0].sequence);
+
+    if (subscription->state == SUBSCRIBING && subscription->after_sequence <= durable) {
+        subscription->state = SUBSCRIBED;
+        committer_observe(committer, &subscription->observer);
+    } else if (subscription->state == SUBSCRIBING && failure) {
+        subscription->state = UNSUBSCRIBED;
     }
     proceed(connection);
 }
@@ -370,7 +407,7 @@ void connection_open(struct connections *all, int fd)
 void connection_refuse(struct connections *all, int fd, const struct error *error)
 {
     struct evbuffer *buffer = must(evbuffer_new());
-    append(all, buffer, api_error(&all->arena, 0, error));
+    append(all, buffer, describe_failure(&all->arena, 0, error));
     if (!all->access || !access_has_tls(all->access))
         evbuffer_write(buffer, fd);
     evbuffer_free(buffer);

@@ -37,3 +37,15 @@ static inline bool path_constraints_limit_route(const struct path_constraints *c
     return constraints->via_count || constraints->max_hops != UINT32_MAX ||
            constraints->max_length_m != UINT64_MAX;
 }
+
+/* Returns `constraints` without all that they say of the route. */
+static inline struct path_constraints
+path_constraints_of_spectrum(const struct path_constraints *constraints)
+{
+    struct path_constraints rest = *constraints;
+    rest.avoided = NULL;
+    rest.via_count = 0;
+    rest.max_hops = UINT32_MAX;
+    rest.max_length_m = UINT64_MAX;
+    return rest;
+}

@@ -1,0 +1,4 @@
+lightpath_library(commit
+    SOURCES committer.c writer.c
+    PUBLIC db PkgConfig::event
+    PRIVATE Threads::Threads)

@@ -1,0 +1,256 @@
+#include "committer.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "clock.h"
+#include "log.h"
+#include "writer.h"
+
+enum {
+    WAL_WARNING_MIB = 16, /* and at each doubling */
+    WAL_LIMIT_MIB = 4096,
+    KEPT_BYTES = 1 << 20, /* of a commit's memory, for the next */
+};
+
+LIST_HEAD(waiters, waiter);
+
+struct committer {
+    struct committer_settings settings;
+    struct writer *writer;
+    struct event *end_of_turn;
+    struct waiters waiters;
+    LIST_HEAD(, observer) observers;
+
+    struct savepoint durable;
+    bool in_flight;
+    struct savepoint submitted; /* the end of the commit in flight */
+    struct store_transaction transaction;
+    struct arena memory; /* for its changes */
+
+    struct commit_statistics statistics;
+    uint64_t wal_warning_mib;
+};
+
+/* They are taken off the list first, since settling may put them back. */
+static void settle_waiters(struct committer *committer, const struct error *failure)
+{
+    uint64_t durable = committer->durable.sequence;
+    struct waiters ready = LIST_HEAD_INITIALIZER(ready);
+    for (struct waiter *waiter = LIST_FIRST(&committer->waiters), *next; waiter; waiter = next) {
+        next = LIST_NEXT(waiter, link);
+        if (failure || waiter->sequence <= durable) {
+            LIST_REMOVE(waiter, link);
+            LIST_INSERT_HEAD(&ready, waiter, link);
+        }
+    }
+    for (struct waiter *waiter; (waiter = LIST_FIRST(&ready));) {
+        committer_cancel(waiter);
+        waiter->settle(waiter->context, durable, failure);
+    }
+}
+
+static void announce(struct committer *committer)
+{
+    const struct store_transaction *done = &committer->transaction;
+    struct announcement announcement = {done->changes, done->count,
+                                        done->last_event - done->count + 1, done->time_ms};
+    for (struct observer *observer = LIST_FIRST(&committer->observers), *next; observer;
+         observer = next) {
+        next = LIST_NEXT(observer, link);
+        observer->announce(observer->context, &announcement);
+    }
+}
+
+static void report_wal(struct committer *committer)
+{
+    uint64_t bytes = committer->transaction.held_wal_bytes, mib = bytes >> 20;
+    committer->statistics.held_wal_bytes = bytes;
+    if (mib >= committer->wal_warning_mib) {
+        log_warning("the write-ahead log has grown to %" PRIu64
+                    " MiB, because another program keeps "
+                    "a read transaction open on %s; at %d MiB changes will be refused",
+                    mib, store_path(committer->settings.store), WAL_LIMIT_MIB);
+        committer->wal_warning_mib = 2 * mib;
+    } else if (!bytes && committer->wal_warning_mib > WAL_WARNING_MIB) {
+        log_info("the write-ahead log is no longer held");
+        committer->wal_warning_mib = WAL_WARNING_MIB;
+    }
+}
+
+static void succeed(struct committer *committer, double seconds)
+{
+    if (committer->statistics.failing)
+        log_info("commits work again");
+    committer->statistics.failing = false;
+    histogram_add(&committer->statistics.time, seconds);
+    committer->durable = committer->submitted;
+    settle_waiters(committer, NULL);
+    announce(committer);
+    control_forget(committer->settings.control, committer->durable.sequence);
+}
+
+static void give_up(struct committer *committer, struct error error)
+{
+    error_prefix(&error, "the commit failed, so nothing was changed");
+    if (!committer->statistics.failing) /* so that a full disk does not also fill the log */
+        log_warning("%s", error.message);
+    committer->statistics.failing = true;
+    control_undo(committer->settings.control, &committer->durable);
+    settle_waiters(committer, &error);
+    committer->settings.on_undone(committer->settings.context);
+}
+
+static void release_memory(struct committer *committer)
+{
+    if (committer->memory.bytes > 4 * KEPT_BYTES)
+        arena_free(&committer->memory);
+    arena_reset(&committer->memory);
+    if (committer->transaction.log.capacity > KEPT_BYTES) {
+        free(committer->transaction.log.data);
+        committer->transaction.log = (struct bytes){0};
+    }
+}
+
+static bool has_changes(const struct committer *committer)
+{
+    return control_sequence(committer->settings.control) > committer->durable.sequence;
+}
+
+static void on_written(void *context, struct write_result result)
+{
+    struct committer *committer = context;
+    committer->in_flight = false;
+    report_wal(committer);
+    if (result.failure)
+        give_up(committer, *result.failure);
+    else
+        succeed(committer, result.seconds);
+    release_memory(committer);
+    if (has_changes(committer))
+        committer_request(committer);
+}
+
+/* The commit gets the changes as its own, so the control can go on while it is written. */
+static void submit(struct committer *committer)
+{
+    const struct control *control = committer->settings.control;
+    struct records records = control_records(control, committer->durable.sequence);
+    size_t count = control_sequence(control) - committer->durable.sequence;
+    struct change *changes = arena_alloc(&committer->memory, count * sizeof *changes);
+    struct error error;
+    for (size_t i = 0; i < count; i++) {
+        if (!record_read(&records, &committer->memory, &changes[i], &error)) {
+            give_up(committer, error);
+            release_memory(committer);
+            return;
+        }
+    }
+    committer->transaction = (struct store_transaction){
+        .profile = committer->settings.profile,
+        .changes = changes,
+        .count = count,
+        .last_event = control_sequence(control),
+        .last_lightpath = control_status(control).last_id,
+        .time_ms = clock_unix_ms(),
+        .log = committer->transaction.log,
+    };
+    store_describe(&committer->transaction, engine_network(control_engine(control)));
+    committer->submitted = control_save(control);
+    committer->in_flight = true;
+    writer_submit(committer->writer, &committer->transaction);
+}
+
+static void on_end_of_turn(evutil_socket_t fd, short what, void *context)
+{
+    (void)fd;
+    (void)what;
+    struct committer *committer = context;
+    if (!committer->in_flight && has_changes(committer)) {
+        submit(committer);
+    } else if (!committer->in_flight) { /* blocked requests have changed only the counters */
+        committer->durable = control_save(committer->settings.control);
+        control_forget(committer->settings.control, committer->durable.sequence);
+    }
+    settle_waiters(committer, NULL);
+}
+
+struct committer *committer_create(const struct committer_settings *settings)
+{
+    struct committer *committer = xcalloc(1, sizeof *committer);
+    committer->settings = *settings;
+    committer->writer = writer_create(settings->base, settings->store, on_written, committer);
+    committer->end_of_turn = must(event_new(settings->base, -1, 0, on_end_of_turn, committer));
+    committer->durable = control_save(settings->control);
+    committer->wal_warning_mib = WAL_WARNING_MIB;
+    store_limit_wal(settings->store, (uint64_t)WAL_LIMIT_MIB << 20);
+    return committer;
+}
+
+void committer_destroy(struct committer *committer)
+{
+    if (!committer)
+        return;
+    writer_finish(committer->writer);
+    if (has_changes(committer))
+        submit(committer);
+    writer_finish(committer->writer);
+    writer_destroy(committer->writer);
+    event_free(committer->end_of_turn);
+    arena_free(&committer->memory);
+    free(committer->transaction.log.data);
+    free(committer);
+}
+
+void committer_request(struct committer *committer)
+{
+    /* This queues it behind every event that is already active. */
+    event_active(committer->end_of_turn, 0, 0);
+}
+
+void committer_wait(struct committer *committer, struct waiter *waiter, uint64_t sequence)
+{
+    if (!waiter->waiting) {
+        waiter->waiting = true;
+        waiter->sequence = sequence;
+        LIST_INSERT_HEAD(&committer->waiters, waiter, link);
+        committer_request(committer);
+    }
+}
+
+void committer_cancel(struct waiter *waiter)
+{
+    if (waiter->waiting)
+        LIST_REMOVE(waiter, link);
+    waiter->waiting = false;
+}
+
+void committer_observe(struct committer *committer, struct observer *observer)
+{
+    LIST_INSERT_HEAD(&committer->observers, observer, link);
+}
+
+void committer_unobserve(struct observer *observer)
+{
+    LIST_REMOVE(observer, link);
+}
+
+bool observer_is_too_slow(size_t unsent_bytes)
+{
+    if (unsent_bytes <= 16 << 20)
+        return false;
+    log_warning("dropped a subscriber that was more than 16 MiB of events behind");
+    return true;
+}
+
+bool committer_read_history(struct committer *committer, struct history_query query,
+                            struct error *error)
+{
+    writer_wait(committer->writer);
+    return store_read_history(committer->settings.store, query, error);
+}
+
+const struct commit_statistics *committer_statistics(const struct committer *committer)
+{
+    return &committer->statistics;
+}

@@ -1,0 +1,80 @@
+#include "reload.h"
+
+#include <string.h>
+
+#include "log.h"
+
+static void warn(struct reload_report *report, const char *warning)
+{
+    log_warning("%s", warning);
+    report->warnings[report->count++] = message_text(report->arena, warning);
+}
+
+static const char *or_empty(const char *text)
+{
+    return text ? text : "";
+}
+
+static void collect_warnings(const struct reload_targets *targets, const struct settings *fresh,
+                             struct reload_report *report)
+{
+    const struct settings *old = targets->settings;
+    const struct catalog *catalog = targets->controller->scenario.catalog;
+    const char *const fixed[][3] = {
+        {"db", old->database, fresh->database},
+        {"socket", old->socket, fresh->socket},
+        {"http", old->http, fresh->http},
+        {"listen", old->listen, fresh->listen},
+        {"seed", or_empty(old->scenario.seed), or_empty(fresh->scenario.seed)},
+    };
+    report->warnings = message_array(report->arena, catalog->count + COUNT_OF(fixed));
+    for (size_t i = 0; i < catalog->count; i++) {
+        if (catalog->entries[i].refusal)
+            warn(report, catalog->entries[i].refusal);
+    }
+    for (size_t i = 0; i < COUNT_OF(fixed); i++) {
+        char warning[64] = "";
+        text_append(warning, sizeof warning, "the new setting of %s needs a restart", fixed[i][0]);
+        if (strcmp(fixed[i][1], fixed[i][2]) != 0)
+            warn(report, warning);
+    }
+}
+
+static bool take_access(const struct reload_targets *targets, const struct settings *fresh,
+                        struct error *error)
+{
+    struct access *access = ports_review_access(targets->ports, fresh, error);
+    if (!access)
+        return false;
+    access_replace(targets->ports->access, access);
+    if (targets->http)
+        http_server_configure(targets->http, &fresh->web);
+    return true;
+}
+
+static bool take_all(const struct reload_targets *targets, struct settings *fresh,
+                     struct error *error)
+{
+    if (!settings_load(fresh, targets->settings->argv, error) ||
+        !take_access(targets, fresh, error))
+        return fail_in(error, "not reloaded, so the old users, settings and plugins stay");
+    return controller_reload(targets->controller, fresh, error) ||
+           fail_in(error,
+                   "not reloaded in full: the users and the certificate are the new ones, but "
+                   "the old plugins and default algorithm stay");
+}
+
+bool reload_settings(const struct reload_targets *targets, struct reload_report *report,
+                     struct error *error)
+{
+    struct settings fresh = {0};
+    bool reloaded = take_all(targets, &fresh, error);
+    if (reloaded) {
+        collect_warnings(targets, &fresh, report);
+        controller_report(targets->controller, "reloaded");
+    } else {
+        log_warning("%s", error->message);
+    }
+    settings_free(&fresh);
+    return reloaded;
+}

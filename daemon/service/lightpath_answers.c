@@ -1,0 +1,234 @@
+/* The operations on lightpaths. */
+#include "service_private.h"
+
+#include "clock.h"
+
+enum {
+    PAGE_DEFAULT_LIGHTPATHS = 1000,
+    PAGE_MAX_LIGHTPATHS = 10000,
+    PAGE_MAX_HOPS = 100000,
+    BATCH_MAX_WORK = 10 * ENGINE_WORK_LIMIT,
+};
+
+static const struct lightpath *find(const struct call *call, const Lightpath__Selector *selector,
+                                    struct error *error)
+{
+    if (!selector || !selector->key_case) {
+        error_set(error, ERROR_INVALID, "give the lightpath's id or name");
+        return NULL;
+    }
+    if (selector->key_case == LIGHTPATH__SELECTOR__KEY_NAME)
+        return control_find(call->control, (struct selector){.name = selector->name}, error);
+    return control_find(call->control, (struct selector){.id = selector->id}, error);
+}
+
+static Lightpath__Lightpath *describe(const struct call *call, const struct lightpath *lightpath)
+{
+    return describe_lightpath(call->arena, control_engine(call->control), lightpath);
+}
+
+static void count_decision(struct service_statistics *statistics, const struct verdict *verdict,
+                           double seconds)
+{
+    histogram_add(&statistics->decision_time, seconds);
+    const char *name = verdict->algorithm ? verdict->algorithm->entry->name : "(explicit)";
+    size_t i = 0;
+    while (i < statistics->usage_count && strcmp(statistics->usages[i].algorithm, name) != 0)
+        i++;
+    if (i == statistics->usage_count) {
+        RESERVE(statistics->usages, statistics->usage_capacity, ++statistics->usage_count);
+        statistics->usages[i] = (struct service_usage){.algorithm = xstrdup(name)};
+    }
+    statistics->usages[i].outcomes[verdict->outcome]++;
+}
+
+static bool set_up(const struct call *call, const Lightpath__Setup *setup, struct verdict *verdict,
+                   struct error *error)
+{
+    struct intent intent;
+    if (!describe_read_setup(call->arena, call_network(call), setup, &intent, error))
+        return false;
+    double start = clock_seconds();
+    if (!control_propose(call->control, &intent, setup->dry_run, verdict, error))
+        return false;
+    if (setup->dry_run || verdict->existed)
+        return true;
+    count_decision(&call->service->statistics, verdict, clock_seconds() - start);
+    if (verdict->lightpath)
+        verdict->lightpath = control_admit(call->control, clock_unix_ms());
+    return true;
+}
+
+static bool reply_with_verdict(struct call *call, const struct verdict *verdict)
+{
+    const struct lightpath *lightpath = verdict->lightpath;
+    if (!lightpath)
+        return call_reply(call, LIGHTPATH__REPLY__RESULT_BLOCKED,
+                          describe_refusal(call->arena, call->control, verdict->outcome));
+    Lightpath__Accepted *accepted = message_create(call->arena, &lightpath__accepted__descriptor);
+    accepted->existed = verdict->existed;
+    if (lightpath->id) {
+        accepted->lightpath = describe(call, lightpath);
+    } else { /* a dry run */
+        accepted->lightpath =
+            describe_lightpath_in_full(call->arena, control_engine(call->control), lightpath);
+        accepted->lightpath->created_ms = clock_unix_ms();
+    }
+    return call_reply(call, LIGHTPATH__REPLY__RESULT_ACCEPTED, accepted);
+}
+
+bool answer_setup(struct call *call, struct error *error)
+{
+    struct verdict verdict;
+    return set_up(call, call->request->setup, &verdict, error) &&
+           reply_with_verdict(call, &verdict);
+}
+
+bool answer_resize(struct call *call, struct error *error)
+{
+    const Lightpath__Resize *resize = call->request->resize;
+    const struct lightpath *lightpath = find(call, resize->lightpath, error);
+    struct verdict verdict;
+    return lightpath &&
+           control_resize(call->control, lightpath, resize->gbps, resize->allow_move, &verdict,
+                          error) &&
+           reply_with_verdict(call, &verdict);
+}
+
+/* Returns the lightpath as it was, or NULL. */
+static Lightpath__Lightpath *tear_down(const struct call *call, const Lightpath__Selector *selector,
+                                       struct error *error)
+{
+    const struct lightpath *lightpath = find(call, selector, error);
+    if (!lightpath)
+        return NULL;
+    Lightpath__Lightpath *message = describe(call, lightpath);
+    control_teardown(call->control, lightpath);
+    return message;
+}
+
+bool answer_teardown(struct call *call, struct error *error)
+{
+    Lightpath__Lightpath *message = tear_down(call, call->request->teardown, error);
+    return message && call_reply(call, LIGHTPATH__REPLY__RESULT_LIGHTPATH, message);
+}
+
+bool answer_get(struct call *call, struct error *error)
+{
+    const struct lightpath *lightpath = find(call, call->request->get, error);
+    return lightpath && call_reply(call, LIGHTPATH__REPLY__RESULT_LIGHTPATH,
+                                   describe_lightpath_in_full(
+                                       call->arena, control_engine(call->control), lightpath));
+}
+
+/* About the size of a description, in hops. */
+static size_t weigh(const Lightpath__Lightpath *message)
+{
+    size_t hops = 0, bytes = strlen(message->note);
+    if (message->channel)
+        hops += message->channel->n_links;
+    if (message->backup)
+        hops += message->backup->n_links;
+    if (message->placement)
+        hops += message->placement->n_links;
+    if (message->constraints)
+        bytes += lightpath__constraints__get_packed_size(message->constraints);
+    return hops + bytes / 32;
+}
+
+/* Sets `*message` to the lightpath of the change, or to NULL if the `verdict` is a refusal. */
+static bool apply_change(const struct call *call, const Lightpath__Change *change,
+                         struct verdict *verdict, Lightpath__Lightpath **message,
+                         struct error *error)
+{
+    switch (change->operation_case) {
+    case LIGHTPATH__CHANGE__OPERATION_SETUP:
+        if (change->setup->dry_run)
+            return fail(error, ERROR_INVALID, "a batch cannot hold a dry run");
+        if (!set_up(call, change->setup, verdict, error))
+            return false;
+        *message = verdict->lightpath ? describe(call, verdict->lightpath) : NULL;
+        return true;
+    case LIGHTPATH__CHANGE__OPERATION_TEARDOWN:
+        *message = tear_down(call, change->teardown, error);
+        return *message != NULL;
+    default:
+        return fail(error, ERROR_INVALID, "the change is neither a setup nor a teardown");
+    }
+}
+
+static bool check_batch_work(const struct work *work, struct error *error)
+{
+    return !work_exhausted(work) ||
+           fail(error, ERROR_LIMIT,
+                "the batch takes more than the limit of %d steps of work; split it",
+                BATCH_MAX_WORK);
+}
+
+/* Applies changes until one fails, and then fills in the cause. */
+static bool apply_batch(const struct call *call, Lightpath__BatchResult *batch)
+{
+    const Lightpath__Batch *request = call->request->batch;
+    struct work work = {.limit = BATCH_MAX_WORK};
+    for (size_t i = 0; i < request->n_changes; i++) {
+        struct verdict verdict = {0};
+        Lightpath__Lightpath *message;
+        struct error error;
+        if (!check_batch_work(&work, &error) ||
+            !apply_change(call, request->changes[i], &verdict, &message, &error)) {
+            batch->cause_case = LIGHTPATH__BATCH_RESULT__CAUSE_ERROR;
+            batch->error = describe_error(call->arena, &error);
+            return false;
+        }
+        if (!message) {
+            batch->cause_case = LIGHTPATH__BATCH_RESULT__CAUSE_BLOCKED;
+            batch->blocked = describe_refusal(call->arena, call->control, verdict.outcome);
+            return false;
+        }
+        /* Describing a hop costs about as much as ten steps, and bounds the reply's size. */
+        work_spend(&work, verdict.work + 10 * weigh(message));
+        batch->lightpaths[batch->n_lightpaths++] = message;
+    }
+    return true;
+}
+
+bool answer_batch(struct call *call, struct error *error)
+{
+    (void)error;
+    Lightpath__BatchResult *batch =
+        message_create(call->arena, &lightpath__batch_result__descriptor);
+    batch->lightpaths = message_array(call->arena, call->request->batch->n_changes);
+    struct savepoint before = control_save(call->control);
+    batch->applied = apply_batch(call, batch);
+    if (!batch->applied) {
+        control_undo(call->control, &before);
+        batch->failed_index = (uint32_t)batch->n_lightpaths;
+        batch->n_lightpaths = 0;
+    }
+    return call_reply(call, LIGHTPATH__REPLY__RESULT_BATCH, batch);
+}
+
+bool answer_list(struct call *call, struct error *error)
+{
+    (void)error;
+    const Lightpath__List *list = call->request->list;
+    size_t limit = list->limit ? list->limit : PAGE_DEFAULT_LIGHTPATHS, hops = 0;
+    if (limit > PAGE_MAX_LIGHTPATHS)
+        limit = PAGE_MAX_LIGHTPATHS;
+    Lightpath__Page *page = message_create(call->arena, &lightpath__page__descriptor);
+    page->lightpaths = message_array(call->arena, limit);
+    page->sequence = control_sequence(call->control);
+
+    uint64_t last_id = list->after_id;
+    for (const struct lightpath *next; (next = control_next(call->control, last_id));
+         last_id = next->id) {
+        if (page->n_lightpaths == limit || hops >= PAGE_MAX_HOPS) {
+            page->next_after_id = last_id;
+            break;
+        }
+        Lightpath__Lightpath *message = describe(call, next);
+        page->lightpaths[page->n_lightpaths++] = message;
+        hops += weigh(message);
+    }
+    return call_reply(call, LIGHTPATH__REPLY__RESULT_PAGE, page);
+}

@@ -1,0 +1,63 @@
+#include "operations.h"
+
+#include "service_private.h"
+
+#define REQUEST(name) LIGHTPATH__REQUEST__OPERATION_##name
+
+const struct operation operations[] = {
+    {REQUEST(SETUP), "setup", .writes = true, answer_setup},
+    {REQUEST(SETUP), "compute-path", .answer = answer_setup, .always_dry = true},
+    {REQUEST(TEARDOWN), "teardown", .writes = true, answer_teardown},
+    {REQUEST(RESIZE), "resize", .writes = true, answer_resize},
+    {REQUEST(BATCH), .writes = true, answer_batch},
+    {REQUEST(GET), .answer = answer_get},
+    {REQUEST(LIST), .answer = answer_list},
+
+    {REQUEST(NETWORK), .answer = answer_network},
+    {REQUEST(FAULT), "set-fault", .writes = true, answer_fault},
+    {REQUEST(ADD_NODE), "add-node", .writes = true, answer_add_node},
+    {REQUEST(REMOVE_NODE), "remove-node", .writes = true, answer_remove_node},
+    {REQUEST(ADD_LINK), "add-link", .writes = true, answer_add_link},
+    {REQUEST(REMOVE_LINK), "remove-link", .writes = true, answer_remove_link},
+    {REQUEST(RESERVE), "reserve", .writes = true, answer_reserve},
+    {REQUEST(UNRESERVE), "unreserve", .writes = true, answer_unreserve},
+
+    {REQUEST(STATUS), .answer = answer_status},
+    {REQUEST(ALGORITHMS), .answer = answer_algorithms},
+    {REQUEST(HISTORY), "get-history", .answer = answer_history},
+    {REQUEST(SUBSCRIBE), .answer = answer_subscribe},
+    {REQUEST(RELOAD), .writes = true, answer_reload},
+    {0},
+};
+
+static bool is_dry_run(const Lightpath__Request *request)
+{
+    return request->operation_case == REQUEST(SETUP) && request->setup->dry_run;
+}
+
+static bool carry_out(struct call *call, bool may_write, struct error *error)
+{
+    const struct operation *operation = operations;
+    while (operation->request && operation->request != call->request->operation_case)
+        operation++;
+    if (!operation->request)
+        return fail(error, ERROR_INVALID, "the request has no operation");
+    bool writes = operation->writes && !is_dry_run(call->request);
+    if (writes && !may_write)
+        return fail(error, ERROR_DENIED, "this user may only read");
+
+    bool answered = operation->answer(call, error);
+    if (writes && !call->restored)
+        service_restore(call->service);
+    return answered;
+}
+
+Lightpath__Reply *operations_answer(struct service *service, struct arena *arena,
+                                    const Lightpath__Request *request, bool may_write)
+{
+    struct call call = {service, service->control, arena, .request = request};
+    struct error error;
+    if (!carry_out(&call, may_write, &error))
+        return describe_failure(arena, request->id, &error);
+    return call.reply;
+}

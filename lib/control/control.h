@@ -1,0 +1,176 @@
+/* The state of a network and the life of its lightpaths: the one state machine that the daemon and
+ * the simulator both run. It has no I/O, clock or global state.
+ *
+ * A command decides, and puts its results into effect at once, as changes. Each change gets the
+ * next sequence number, and its record joins a journal, from which the owner makes it durable or
+ * undoes it. A command that fails or is blocked has changed nothing.
+ *
+ * A lightpath stays at one address until it is torn down. What it points to lasts until it changes.
+ */
+#pragma once
+
+#include "engine.h"
+#include "record.h"
+
+struct control;
+
+struct control_settings {
+    struct network *network; /* borrowed; only changes to its shape write to it */
+    const struct profile *profile;
+    uint64_t seed;
+    bool keeps_journal; /* without one, nothing can be undone, and so no link can be drained */
+
+    /* If set, is shown each change of a lightpath that lives on, just before it takes effect. */
+    void (*on_revision)(void *context, const struct change *change);
+    void *context;
+};
+
+/* The state begins without lightpaths, faults and reservations. */
+struct control *control_create(const struct control_settings *settings, struct error *error);
+void control_destroy(struct control *control);
+
+/* Decides from now on with the plugins of `catalog`, which it borrows. `algorithm` is for requests
+ * that name none. Until this is called, changes can be applied but no command can be given. */
+bool control_use_plugins(struct control *control, const struct catalog *catalog,
+                         const char *algorithm, struct error *error);
+
+/* ---- Looking. What these return is valid until the next change. */
+
+/* Since the control was created. */
+struct control_counters {
+    uint64_t outcomes[OUTCOME_COUNT];
+    uint64_t teardowns, hit, restored;
+};
+
+struct control_status {
+    const struct catalog *catalog;
+    const char *algorithm; /* the default */
+    size_t lightpaths, failed, unprotected;
+    uint64_t last_id;
+    const bool *down; /* by link */
+    const struct faults *faults;
+    const struct reservation *const *reservations; /* by link, first slot and core */
+    size_t reservation_count;
+    struct control_counters counters;
+};
+
+struct control_status control_status(const struct control *control);
+
+/* It is made anew when the shape of the network changes. */
+const struct engine *control_engine(const struct control *control);
+
+/* The number of the last change. */
+uint64_t control_sequence(const struct control *control);
+
+/* `error` may be NULL. */
+const struct lightpath *control_find(const struct control *control, struct selector selector,
+                                     struct error *error);
+
+/* The lightpath with the lowest id above `id`, or NULL. */
+const struct lightpath *control_next(const struct control *control, uint64_t id);
+
+/* ---- Lightpaths */
+
+struct verdict {
+    enum outcome outcome;
+    const struct lightpath *lightpath; /* if it is accepted */
+    bool existed;                      /* the lightpath was as it is asked for already */
+    const struct algorithm *algorithm; /* that was asked for the working path, or NULL */
+    uint64_t work;
+};
+
+/* Decides on a request. An accepted one that has not `existed` is only a proposal, without an id,
+ * which lasts until the next command and borrows from `intent`. */
+bool control_propose(struct control *control, const struct intent *intent, bool dry_run,
+                     struct verdict *verdict, struct error *error);
+
+/* Sets up the proposal that has just been made, other than in a dry run. */
+const struct lightpath *control_admit(struct control *control, int64_t now_ms);
+
+void control_teardown(struct control *control, const struct lightpath *lightpath);
+
+/* Changes the rate: in place if it can, then on the same route, then on any. It leaves a route or a
+ * slot that was given only if it `may_move`. */
+bool control_resize(struct control *control, const struct lightpath *lightpath, double gbps,
+                    bool may_move, struct verdict *verdict, struct error *error);
+
+/* Says in a sentence why the last command was blocked. */
+void control_explain(const struct control *control, char *out, size_t size);
+
+/* ---- Failures */
+
+/* Declares faults, and fails or switches the lightpaths that they hit; or declares their repair. */
+bool control_set_faults(struct control *control, const struct fault *faults, size_t count,
+                        bool down, struct error *error);
+
+/* Seeks routes and backups for those waiting lightpaths that the latest changes may have helped.
+ * Call it after each command. It stops after about the work of one hard request, and
+ * control_is_restoring then says that there is more to do. If a plugin fails it still goes on, and
+ * then returns that error. */
+bool control_restore(struct control *control, struct error *error);
+bool control_is_restoring(const struct control *control);
+
+/* Whether any lightpath has failed, or lacks its backup. */
+bool control_has_waiting(const struct control *control);
+
+/* Whether some lightpaths wait although there may be room, and have not all been tried since the
+ * last change. Under load they take turns; control_wake_doubtful has them all tried by
+ * control_restore. */
+bool control_has_doubtful(const struct control *control);
+void control_wake_doubtful(struct control *control);
+
+/* ---- The network */
+
+bool control_add_node(struct control *control, const struct node *node, struct error *error);
+
+/* Returns its index, or NO_INDEX. */
+uint32_t control_add_link(struct control *control, const struct link *link, struct error *error);
+
+struct removal {
+    bool drain;             /* first move the lightpaths, and drop the reservations */
+    bool allow_unprotected; /* even if that leaves some without their backup */
+
+    /* The results. */
+    uint64_t moved, unprotected;
+};
+
+/* A node goes with its links. */
+bool control_remove_node(struct control *control, uint32_t node, struct removal *removal,
+                         struct error *error);
+bool control_remove_link(struct control *control, uint32_t link, struct removal *removal,
+                         struct error *error);
+
+bool control_reserve(struct control *control, const struct reservation *range, struct error *error);
+
+/* Takes back the one with the link, core and first slot of `range`. */
+bool control_unreserve(struct control *control, const struct reservation *range,
+                       struct error *error);
+
+/* ---- The journal */
+
+/* A point to go back to. It lasts until a later change is forgotten. */
+struct savepoint {
+    uint64_t sequence;
+    struct control_counters counters;
+};
+
+struct savepoint control_save(const struct control *control);
+
+/* Ids stay spent: after a failed sync nobody can be sure that they are not on the disk. */
+void control_undo(struct control *control, const struct savepoint *savepoint);
+
+/* The records of the changes after `sequence`, of which none may have been forgotten. They are
+ * valid until the next change. */
+struct records control_records(const struct control *control, uint64_t sequence);
+
+/* Drops the changes up to `sequence` from the journal. They can then no longer be undone. */
+void control_forget(struct control *control, uint64_t sequence);
+
+/* Applies the records of another control, all or none, and enters them in the journal. It trusts
+ * nothing in them, and needs no plugin. */
+bool control_apply(struct control *control, struct records records, struct error *error);
+
+/* For building up a stored state. control_resume sets the number of the last change and the last id
+ * that was given out. control_load then checks and applies changes that have no number. */
+void control_resume(struct control *control, uint64_t sequence, uint64_t last_id);
+bool control_load(struct control *control, const struct change *change, struct error *error);

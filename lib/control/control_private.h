@@ -1,0 +1,162 @@
+/* What the parts of the control share. Each file calls only those that are named above it here. */
+#pragma once
+
+#include "control.h"
+#include "instances.h"
+#include "waiting.h"
+
+enum {
+    DETAIL_BYTES = 1024
+};
+
+/* A reservation, with a channel for each core of each fibre. */
+struct held_range {
+    struct reservation range; /* first, so that the one leads to the other */
+    uint32_t channel_count;
+    struct channel *channels[];
+};
+
+struct journal {
+    struct bytes records;
+    size_t *starts; /* of each record; the last one is that of the change numbered `sequence` */
+    size_t count, capacity;
+};
+
+struct control {
+    struct control_settings settings;
+    struct network *network;
+    struct engine *engine;
+    struct instances instances;
+
+    struct registry registry;
+    struct faults faults;
+    bool *down; /* by link */
+    struct held_range **ranges;
+    size_t range_count, range_capacity;
+
+    uint64_t sequence, last_id;
+    uint64_t reshaped_at; /* the change that last took a node or link away, until it is forgotten */
+    struct journal journal;
+    struct control_counters counters;
+
+    struct waiting waiting;
+    struct retries {
+        int64_t hinted_debt, turn_debt; /* work that has been spent on the doubtful */
+        size_t next_turn;               /* a place in the waiting list */
+        bool any_doubtful;
+        uint64_t all_tried_at; /* the sequence number when they were last woken together */
+    } retries;
+
+    struct lightpath proposal;
+    struct arena proposal_memory, scratch; /* the latter is for one decision */
+    char explanation[DETAIL_BYTES];        /* of a refusal, or empty if the engine has it */
+};
+
+/* ---- held.c: the channels that the state holds. */
+
+void held_reserve(struct engine *engine, struct path path);
+void held_release(struct engine *engine, struct path path);
+
+/* Frees a path that is not reserved. */
+void held_discard(struct engine *engine, struct path path);
+
+/* Releases a channel for good, and lets the waiting lightpaths know. */
+void held_give_up(struct control *control, struct channel *channel);
+
+/* Takes the slots of a reservation, if they are free; or gives up those of one that exists. */
+bool held_add_range(struct control *control, const struct reservation *range, struct error *error);
+void held_remove_range(struct control *control, const struct reservation *range);
+
+/* Checks that a reservation is free, and that a signal there would break no lit channel. */
+bool held_try_range(struct control *control, const struct reservation *range, struct error *error);
+
+/* The reservation with the link, core and first slot of `key`, or NULL. */
+const struct reservation *held_find_range(const struct control *control,
+                                          const struct reservation *key);
+
+/* ---- state.c */
+
+/* The one function that changes the state. In a change of a lightpath, `before` is the state's own,
+ * and each path of `after` is either one of that, or else is free, and becomes the state's. Such a
+ * change cannot fail. Others fail, having changed nothing, if they make no sense. */
+bool state_apply(struct control *control, const struct change *change, struct error *error);
+
+/* Fails if a lightpath or a reservation uses a marked link. */
+bool state_check_unused(const struct control *control, const bool *links, struct error *error);
+
+/* Fails if a lightpath ends at `node`, or must pass it. */
+bool state_check_node_unused(const struct control *control, uint32_t node, struct error *error);
+
+/* ---- intake.c */
+
+/* Checks a change that was not made here against the state, and applies it. */
+bool intake_apply(struct control *control, const struct change *change, struct error *error);
+
+/* ---- journal.c */
+
+/* Applies a change, and numbers and records it. */
+bool journal_add(struct control *control, const struct change *change, struct error *error);
+
+/* The same for a change of a lightpath. */
+void journal_revise(struct control *control, enum change_kind kind, const struct lightpath *before,
+                    const struct lightpath *after, const char *detail);
+
+/* ---- constraints.c and given.c: from a client's names to the engine's numbers. What these return
+ * lasts until `scratch` is reset. */
+
+/* Refuses constraints that could not be met even on an empty network, as the mistake that they are.
+ */
+bool constraints_check(struct control *control, const struct intent *intent, struct error *error);
+
+/* Fills in the demand and the constraints of `request` for a lightpath as things are now. Names
+ * that the network has lost are passed over, unless they are of nodes to pass. `avoided` marks more
+ * links to keep off, or is NULL. */
+bool constraints_make_request(struct control *control, const struct lightpath *lightpath,
+                              const bool *avoided, struct path_request *request,
+                              struct error *error);
+
+/* Looks up the names of a placement whose route starts at `source`. What it leaves open becomes
+ * NO_INDEX. */
+const struct lp_placement *given_resolve(struct control *control, const struct placement *given,
+                                         uint32_t source, struct error *error);
+
+/* Whether `path` is one segment on the route of `placement`; and whether it also agrees with all
+ * else that `placement` fixes. */
+bool given_route_is(const struct lp_placement *placement, struct path path);
+bool given_matches(const struct lp_placement *placement, struct path path);
+
+/* ---- reroute.c: new paths for a lightpath that exists. Each resets `scratch`. */
+
+/* The request for its working path, or with `for_backup` for one beside that. */
+bool reroute_make_request(struct control *control, const struct lightpath *lightpath,
+                          bool for_backup, const bool *avoided, struct path_request *request,
+                          struct error *error);
+
+/* Decides on a working path, and a backup if `protect`: as it was given if that is free, and
+ * otherwise by its algorithm. */
+bool reroute_working(struct control *control, const struct lightpath *lightpath,
+                     const bool *avoided, bool protect, struct decision *decision,
+                     struct error *error);
+
+/* Decides on a backup for its working path, as the decision's `channel`. */
+bool reroute_backup(struct control *control, const struct lightpath *lightpath, const bool *avoided,
+                    struct decision *decision, struct error *error);
+
+/* NULL, or a note for the event if the lightpath's own algorithm is no longer there. */
+const char *reroute_stand_in(struct control *control, const struct lightpath *lightpath);
+
+/* ---- failures.c */
+
+/* Declares a fault or its repair, unless that would change nothing. */
+void failures_declare(struct control *control, const struct fault *fault, bool down);
+
+/* Drops what `lightpath` has on the marked links, by switching over if it can. `state` says what is
+ * wrong with them, like "down". */
+void failures_take_hit(struct control *control, const struct lightpath *lightpath,
+                       const bool *marks, const char *state);
+
+/* ---- drain.c */
+
+/* Moves all lightpaths off the marked links. On failure the caller must undo. */
+bool drain_links(struct control *control, const bool *links, struct removal *removal,
+                 struct error *error);

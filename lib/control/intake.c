@@ -1,0 +1,204 @@
+/* Changes that come from outside: from the database, from another control, or from the journal when
+ * they are undone. Each is checked as far as the state's own rules go. */
+#include "control_private.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static bool check_intent(const struct control *control, const struct lightpath *lightpath,
+                         struct error *error)
+{
+    const struct intent *intent = &lightpath->intent;
+    if (intent->name) {
+        const struct lightpath *namesake = registry_by_name(&control->registry, intent->name);
+        if (!text_check_name(intent->name, "lightpath", error))
+            return false;
+        if (namesake && namesake->id != lightpath->id)
+            return fail(error, ERROR_CONFLICT, "another one is also called \"%s\"", intent->name);
+    }
+    if (intent->note && !text_is_utf8(intent->note, strlen(intent->note)))
+        return fail(error, ERROR_INVALID, "its note is not UTF-8");
+    if (intent->constraints && intent->constraints->slots > LP_MAX_SLOTS)
+        return fail(error, ERROR_INVALID, "it asks for more slots than a fibre can have");
+    if (!demand_check(&intent->demand, control->network, error))
+        return false;
+    const struct node *nodes = control->network->nodes;
+    return (!nodes[intent->demand.source].removed && !nodes[intent->demand.destination].removed) ||
+           fail(error, ERROR_INVALID, "it ends at a node that does not exist");
+}
+
+static bool check_state(const struct lightpath *lightpath, struct error *error)
+{
+    bool active = lightpath->state == LIGHTPATH_ACTIVE, has_route = lightpath->working.first;
+    if (has_route != (active || lightpath->intent.no_restore))
+        return fail(error, ERROR_INVALID, "its state does not go with its having %s route",
+                    has_route ? "a" : "no");
+    return !lightpath->backup.first || (active && lightpath->intent.protect) ||
+           fail(error, ERROR_INVALID, "it has a backup, but is not a protected one that works");
+}
+
+/* Makes the engine's own channels for a stored path, which are not yet reserved. On failure `made`
+ * has those up to then. */
+static bool load_path(struct control *control, const struct intent *intent, struct path stored,
+                      struct path *made, struct error *error)
+{
+    const struct lp_network *view = engine_view(control->engine);
+    struct path_constraints constraints = path_constraints_none();
+    struct path_request request = {.demand = intent->demand};
+    if (intent->constraints) { /* only these two shape a channel */
+        constraints.slots = intent->constraints->slots;
+        constraints.margin_db = intent->constraints->min_margin_db;
+        request.constraints = &constraints;
+    }
+    struct channel **end = &made->first;
+    FOR_EACH_SEGMENT (segment, stored) {
+        uint32_t last = segment->fibres[segment->hops - 1];
+        request.demand.destination = segment->next && last < view->fibre_count
+                                         ? view->fibres[last].to
+                                         : intent->demand.destination;
+        struct lp_placement placement = {channel_route(segment), segment->format, segment->core,
+                                         segment->first_slot};
+        request.placement = &placement;
+        *end = engine_load(control->engine, &request, error);
+        if (!*end)
+            return false;
+        if ((*end)->slots != segment->slots)
+            return fail(error, ERROR_INVALID, "it has %u slots, but its rate takes %u",
+                        segment->slots, (*end)->slots);
+        end = &(*end)->next;
+        request.demand.source = request.demand.destination;
+    }
+    return true;
+}
+
+static bool claim_links(struct path path, bool *claimed)
+{
+    FOR_EACH_SEGMENT (segment, path) {
+        for (uint32_t hop = 0; hop < segment->hops; hop++) {
+            if (claimed[lp_link_of(segment->fibres[hop])])
+                return false;
+            claimed[lp_link_of(segment->fibres[hop])] = true;
+        }
+    }
+    return true;
+}
+
+/* The engine has checked each segment against the state. This checks them against each other. */
+static bool check_apart(const struct control *control, const struct lightpath *lightpath,
+                        struct error *error)
+{
+    const struct channel *first = lightpath->working.first;
+    if (!first || (!first->next && !lightpath->backup.first))
+        return true;
+    bool *claimed = xcalloc(control->network->link_count, sizeof *claimed);
+    bool apart =
+        claim_links(lightpath->working, claimed) && claim_links(lightpath->backup, claimed);
+    free(claimed);
+    return apart || fail(error, ERROR_INVALID, "it takes a link twice");
+}
+
+/* Gives `after` channels of its own. They may take the slots of `before`, which may be NULL. */
+static bool load_paths(struct control *control, const struct lightpath *before,
+                       struct lightpath *after, struct error *error)
+{
+    struct engine *engine = control->engine;
+    struct path working = after->working, backup = after->backup;
+    after->working = after->backup = (struct path){0};
+    if (before) {
+        held_release(engine, before->working);
+        held_release(engine, before->backup);
+    }
+    bool sound = load_path(control, &after->intent, working, &after->working, error) &&
+                 load_path(control, &after->intent, backup, &after->backup, error) &&
+                 check_apart(control, after, error);
+    if (before) {
+        held_reserve(engine, before->working);
+        held_reserve(engine, before->backup);
+    }
+    if (!sound) {
+        held_discard(engine, after->working);
+        held_discard(engine, after->backup);
+    }
+    return sound;
+}
+
+static bool take_lightpath(struct control *control, const struct change *change,
+                           struct error *error)
+{
+    uint64_t id = change_lightpath(change)->id;
+    struct change own = *change;
+    own.before = registry_by_id(&control->registry, id);
+    if (!id || (own.before && !change->before))
+        return fail(error, ERROR_CONFLICT, "its id is not a new one");
+    if (change->before && !(own.before && lightpath_same(own.before, change->before)))
+        return fail(error, ERROR_CONFLICT, "it is not as the change expects it to be");
+    if (!change->after)
+        return state_apply(control, &own, error);
+
+    struct lightpath after = *change->after;
+    own.after = &after;
+    return check_intent(control, &after, error) && check_state(&after, error) &&
+           load_paths(control, own.before, &after, error) && state_apply(control, &own, error);
+}
+
+static bool check_node_can_go(const struct control *control, const struct change *change,
+                              struct error *error)
+{
+    const struct network *network = control->network;
+    if (change->index == NO_INDEX ||
+        network_find_node(network, change->subject, NULL) != change->index)
+        return fail(error, ERROR_CONFLICT, "there is no such node");
+    for (const struct link *link = network->links; link < network->links + network->link_count;
+         link++) {
+        if (!link->removed && (link->ends[0] == change->index || link->ends[1] == change->index))
+            return fail(error, ERROR_CONFLICT, "the node still has links");
+    }
+    return state_check_node_unused(control, change->index, error);
+}
+
+static bool check_link_can_go(const struct control *control, const struct change *change,
+                              struct error *error)
+{
+    const struct network *network = control->network;
+    const struct link *link =
+        change->index < network->link_count ? &network->links[change->index] : NULL;
+    if (!link || link->removed || !link_same(link, change->link))
+        return fail(error, ERROR_CONFLICT, "there is no such link");
+    bool *marks = xcalloc(network->link_count, sizeof *marks);
+    marks[change->index] = true;
+    bool unused = state_check_unused(control, marks, error);
+    free(marks);
+    return unused;
+}
+
+static bool check_range_exists(const struct control *control, const struct reservation *range,
+                               struct error *error)
+{
+    const struct reservation *held = held_find_range(control, range);
+    return (held && held->slots == range->slots) ||
+           fail(error, ERROR_CONFLICT, "there is no such reservation");
+}
+
+/* What is removed must be just what the change tells of, since undoing it puts that back. */
+static bool check_removal(const struct control *control, const struct change *change,
+                          struct error *error)
+{
+    switch (change->kind) {
+    case CHANGE_NODE_REMOVED:
+        return check_node_can_go(control, change, error);
+    case CHANGE_LINK_REMOVED:
+        return check_link_can_go(control, change, error);
+    case CHANGE_UNRESERVED:
+        return check_range_exists(control, change->reservation, error);
+    default:
+        return true;
+    }
+}
+
+bool intake_apply(struct control *control, const struct change *change, struct error *error)
+{
+    if (change_topic(change->kind) == TOPIC_LIGHTPATH)
+        return take_lightpath(control, change, error) ||
+               fail_in(error, "lightpath %" PRIu64, change_lightpath(change)->id);
+    return check_removal(control, change, error) && state_apply(control, change, error);
+}

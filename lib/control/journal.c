@@ -1,0 +1,164 @@
+/* The records of the changes that can still be undone. */
+#include "control_private.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum {
+    KEPT_BYTES = 1 << 20 /* of an empty journal's memory */
+};
+
+static void note_start(struct journal *journal, size_t start)
+{
+    if (journal->count == journal->capacity)
+        RESERVE(journal->starts, journal->capacity, journal->count + 1);
+    journal->starts[journal->count++] = start;
+}
+
+/* The record comes first, since applying a change frees what it takes away. */
+static bool apply_and_record(struct control *control, const struct change *change,
+                             struct error *error)
+{
+    struct journal *journal = &control->journal;
+    size_t start = journal->records.size;
+    record_write(change, &journal->records);
+    if (!state_apply(control, change, error)) {
+        journal->records.size = start;
+        return false;
+    }
+    note_start(journal, start);
+    return true;
+}
+
+bool journal_add(struct control *control, const struct change *change, struct error *error)
+{
+    bool applied = control->settings.keeps_journal ? apply_and_record(control, change, error)
+                                                   : state_apply(control, change, error);
+    control->sequence += applied;
+    if (!control->settings.keeps_journal)
+        registry_compact(&control->registry, control->sequence);
+    return applied;
+}
+
+void journal_revise(struct control *control, enum change_kind kind, const struct lightpath *before,
+                    const struct lightpath *after, const char *detail)
+{
+    journal_add(control, &(struct change){kind, .detail = detail, .before = before, .after = after},
+                NULL);
+}
+
+struct savepoint control_save(const struct control *control)
+{
+    return (struct savepoint){control->sequence, control->counters};
+}
+
+struct records control_records(const struct control *control, uint64_t sequence)
+{
+    const struct journal *journal = &control->journal;
+    if (sequence == control->sequence)
+        return (struct records){0};
+    size_t start = journal->starts[journal->count - (control->sequence - sequence)];
+    return (struct records){journal->records.data + start, journal->records.size - start};
+}
+
+static void undo_last(struct control *control, struct arena *arena)
+{
+    struct records last = control_records(control, control->sequence - 1);
+    struct change change;
+    struct error error;
+    if (!record_read(&last, arena, &change, &error))
+        abort(); /* it was written here, or has been read before */
+    change = change_inverse(&change);
+    if (!intake_apply(control, &change, &error))
+        abort(); /* it leads back to a state that has been */
+    control->journal.records.size = control->journal.starts[--control->journal.count];
+    control->sequence--;
+}
+
+void control_undo(struct control *control, const struct savepoint *savepoint)
+{
+    struct arena arena = {0};
+    while (control->sequence > savepoint->sequence) {
+        undo_last(control, &arena);
+        arena_reset(&arena);
+    }
+    arena_free(&arena);
+    control->counters = savepoint->counters;
+    if (control->reshaped_at > control->sequence + 1)
+        control->reshaped_at = control->sequence + 1;
+}
+
+void control_forget(struct control *control, uint64_t sequence)
+{
+    struct journal *journal = &control->journal;
+    struct records kept = control_records(control, sequence);
+    size_t count = control->sequence - sequence, dropped = journal->records.size - kept.size;
+    for (size_t i = 0; i < count; i++)
+        journal->starts[i] = journal->starts[journal->count - count + i] - dropped;
+    if (count)
+        memmove(journal->records.data, kept.data, kept.size);
+    journal->records.size = kept.size;
+    journal->count = count;
+    if (!count && journal->records.capacity > KEPT_BYTES) {
+        free(journal->records.data);
+        free(journal->starts);
+        *journal = (struct journal){0};
+    }
+
+    registry_compact(&control->registry, sequence);
+    /* No record names the nodes and links that were removed any more, so their places are free. */
+    if (control->reshaped_at && (control->reshaped_at <= sequence || !count)) {
+        network_vacate(control->network);
+        control->reshaped_at = 0;
+    }
+}
+
+static bool apply_next(struct control *control, struct records *records, struct arena *arena,
+                       struct error *error)
+{
+    const uint8_t *start = records->data;
+    struct change change;
+    if (!record_read(records, arena, &change, error) || !intake_apply(control, &change, error))
+        return false;
+    note_start(&control->journal, control->journal.records.size);
+    bytes_put(&control->journal.records, start, (size_t)(records->data - start));
+    control->sequence++;
+    return true;
+}
+
+bool control_apply(struct control *control, struct records records, struct error *error)
+{
+    struct savepoint before = control_save(control);
+    struct arena arena = {0};
+    bool ok = true;
+    while (ok && records.size) {
+        ok = apply_next(control, &records, &arena, error);
+        arena_reset(&arena);
+    }
+    arena_free(&arena);
+    if (!ok)
+        control_undo(control, &before);
+    return ok;
+}
+
+void control_resume(struct control *control, uint64_t sequence, uint64_t last_id)
+{
+    control->sequence = sequence;
+    control->last_id = last_id;
+}
+
+/* Within a commit a lightpath may be active on a link that has just gone down, but not after it. */
+bool control_load(struct control *control, const struct change *change, struct error *error)
+{
+    const struct lightpath *lightpath = change_lightpath(change);
+    if (lightpath && lightpath->id > control->last_id)
+        return fail(error, ERROR_INVALID, "lightpath %" PRIu64 ": its id was never given out",
+                    lightpath->id);
+    if (!intake_apply(control, change, error))
+        return false;
+    if (lightpath && lightpath->state == LIGHTPATH_ACTIVE &&
+        path_find_marked(lightpath->working, control->down) != NO_INDEX)
+        return fail(error, ERROR_INVALID,
+                    "lightpath %" PRIu64 ": it is active on a link that is down", lightpath->id);
+    return true;
+}

@@ -1,0 +1,220 @@
+/* Changing the rate of a lightpath, moving as little of it as will do. */
+#include "control_private.h"
+
+#include <stdio.h>
+
+struct resize {
+    struct control *control;
+    const struct lightpath *old;
+    struct lightpath new; /* it has each path of `old` until it has found its own */
+
+    /* What was given and must be kept: the route, and each index that is not NO_INDEX. */
+    bool keeps_route;
+    struct lp_placement kept;
+
+    enum outcome outcome;
+    uint64_t work;
+    struct error *error;
+};
+
+static const struct lp_placement nothing_kept = {
+    .format = NO_INDEX, .core = NO_INDEX, .first_slot = NO_INDEX};
+
+static uint32_t kept_index(uint32_t given, uint32_t actual)
+{
+    return given == actual ? given : NO_INDEX;
+}
+
+/* A lightpath that a cut has taken from its given place is not held to the one that it has now. */
+static void find_what_to_keep(struct resize *job)
+{
+    const struct intent *intent = &job->old->intent;
+    struct error ignored;
+    const struct lp_placement *given =
+        given_resolve(job->control, intent->placement, intent->demand.source, &ignored);
+    job->keeps_route = given && given_route_is(given, job->old->working);
+    if (!job->keeps_route)
+        return;
+    const struct channel *channel = job->old->working.first;
+    job->kept.format = kept_index(given->format, channel->format);
+    job->kept.core = kept_index(given->core, channel->core);
+    job->kept.first_slot = kept_index(given->first_slot, channel->first_slot);
+}
+
+/* Takes note of a decision. A refusal is explained at once, while the spectrum is as it saw it. */
+static struct channel *conclude(struct resize *job, const struct decision *decision,
+                                const char *whose)
+{
+    struct control *control = job->control;
+    job->outcome = decision->outcome;
+    job->work += decision->work;
+    if (!decision->channel) {
+        size_t length = (size_t)snprintf(control->explanation, DETAIL_BYTES, "%s", whose);
+        engine_explain(control->engine, control->explanation + length, DETAIL_BYTES - length);
+    }
+    return decision->channel;
+}
+
+/* The request for a segment that stays on its route, which has met the limits of routes already. */
+static bool make_segment_request(struct resize *job, const struct channel *segment,
+                                 struct path_constraints *constraints, struct path_request *request)
+{
+    if (!reroute_make_request(job->control, &job->new, false, NULL, request, job->error))
+        return false;
+    const struct lp_fibre *fibres = engine_view(job->control->engine)->fibres;
+    request->demand.source = fibres[segment->fibres[0]].from;
+    request->demand.destination = fibres[segment->fibres[segment->hops - 1]].to;
+    if (request->constraints) {
+        *constraints = path_constraints_of_spectrum(request->constraints);
+        request->constraints = constraints;
+    }
+    return true;
+}
+
+/* Sets `*made` to a channel in place of `segment`, or else beside it on its route, or to NULL. */
+static bool resize_segment(struct resize *job, struct channel *segment, struct lp_placement kept,
+                           struct channel **made)
+{
+    struct engine *engine = job->control->engine;
+    struct path_constraints constraints;
+    struct path_request request;
+    struct decision decision;
+    if (!make_segment_request(job, segment, &constraints, &request))
+        return false;
+    kept.route = channel_route(segment);
+    request.placement = &kept;
+
+    engine_release(engine, segment);
+    bool decided = engine_decide_in_place(engine, &request, segment, &decision, job->error);
+    *made = decided ? conclude(job, &decision, "") : NULL;
+    engine_reserve(engine, segment);
+    if (!decided || *made || kept.first_slot != NO_INDEX || job->old->state == LIGHTPATH_FAILED)
+        return decided;
+
+    if (!engine_decide_request(engine, &request, &decision, job->error))
+        return false;
+    *made = conclude(job, &decision, "");
+    return true;
+}
+
+/* Sets `*made` to a path on the route of `old`, or to none. */
+static bool resize_on_route(struct resize *job, struct path old, struct lp_placement kept,
+                            struct path *made)
+{
+    *made = (struct path){0};
+    struct channel **end = &made->first;
+    FOR_EACH_SEGMENT (segment, old) {
+        bool decided = resize_segment(job, segment, kept, end);
+        if (!decided || !*end) {
+            held_discard(job->control->engine, *made);
+            *made = (struct path){0};
+            return decided;
+        }
+        end = &(*end)->next;
+    }
+    return true;
+}
+
+/* The new working path is lit meanwhile, since the two may disturb one and the same channel. */
+static bool resize_backup(struct resize *job)
+{
+    struct engine *engine = job->control->engine;
+    held_release(engine, job->old->working);
+    held_reserve(engine, job->new.working);
+    bool decided = resize_on_route(job, job->old->backup, nothing_kept, &job->new.backup);
+    if (decided && !job->new.backup.first) {
+        struct decision decision;
+        decided = reroute_backup(job->control, &job->new, NULL, &decision, job->error);
+        if (decided)
+            job->new.backup.first = conclude(job, &decision, "no backup: ");
+    }
+    held_release(engine, job->new.working);
+    held_reserve(engine, job->old->working);
+    return decided;
+}
+
+/* Leaves the new version with both its paths, or with no working one. */
+static bool keep_working_route(struct resize *job)
+{
+    if (!resize_on_route(job, job->old->working, job->kept, &job->new.working))
+        return false;
+    if (!job->new.working.first || !job->old->backup.first)
+        return true;
+    bool decided = resize_backup(job);
+    if (!decided || !job->new.backup.first) {
+        held_discard(job->control->engine, job->new.working);
+        job->new.working = (struct path){0};
+    }
+    return decided;
+}
+
+static bool move(struct resize *job)
+{
+    struct decision decision;
+    if (!reroute_working(job->control, &job->new, NULL, job->old->backup.first, &decision,
+                         job->error))
+        return false;
+    job->new.working.first = conclude(job, &decision, "");
+    job->new.backup.first = decision.backup;
+    job->new.state = LIGHTPATH_ACTIVE;
+    return true;
+}
+
+/* What keeps the lightpath from moving, or NULL. */
+static const char *tie(const struct resize *job)
+{
+    if (job->keeps_route)
+        return job->kept.first_slot == NO_INDEX ? "its route was given"
+                                                : "its route and slot were given";
+    return job->old->state == LIGHTPATH_FAILED && job->old->intent.no_restore
+               ? "it waits for the repair of its route"
+               : NULL;
+}
+
+static bool decide(struct resize *job, bool may_move)
+{
+    if (job->old->intent.placement)
+        find_what_to_keep(job);
+    if (!keep_working_route(job))
+        return false;
+    if (job->new.working.first)
+        return true;
+    if (tie(job) && !may_move) {
+        text_append(job->control->explanation, DETAIL_BYTES,
+                    "; %s, so it moves only with --allow-move", tie(job));
+        return true;
+    }
+    if (job->keeps_route) { /* giving up the slot may be enough */
+        job->kept = nothing_kept;
+        if (!keep_working_route(job))
+            return false;
+    }
+    return job->new.working.first || move(job);
+}
+
+bool control_resize(struct control *control, const struct lightpath *lightpath, double gbps,
+                    bool may_move, struct verdict *verdict, struct error *error)
+{
+    double old_gbps = lightpath->intent.demand.gbps;
+    *verdict = (struct verdict){OUTCOME_ACCEPTED, lightpath, .existed = gbps == old_gbps};
+    if (!demand_check_rate(gbps, error))
+        return false;
+    if (verdict->existed)
+        return true;
+
+    struct resize job = {control, lightpath, *lightpath, .kept = nothing_kept, .error = error};
+    job.new.intent.demand.gbps = gbps;
+    if (!decide(&job, may_move))
+        return false;
+    verdict->work = job.work;
+    if (!job.new.working.first) {
+        verdict->outcome = job.outcome;
+        verdict->lightpath = NULL;
+        return true;
+    }
+    char detail[96];
+    snprintf(detail, sizeof detail, "from %.15g to %.15g Gb/s", old_gbps, gbps);
+    control->counters.restored += job.new.state != lightpath->state;
+    journal_revise(control, CHANGE_RESIZED, lightpath, &job.new, detail);
+    return true;
+}

@@ -1,0 +1,242 @@
+/* Setting lightpaths up, and tearing them down. */
+#include "control_private.h"
+
+#include <inttypes.h>
+
+static bool check_texts(const struct intent *intent, struct error *error)
+{
+    if (intent->note && strlen(intent->note) > INTENT_MAX_NOTE_BYTES)
+        return fail(error, ERROR_LIMIT, "the note is longer than the limit of %d bytes",
+                    INTENT_MAX_NOTE_BYTES);
+    if (!intent->name)
+        return true;
+    if (text_is_digits(intent->name))
+        return fail(error, ERROR_INVALID,
+                    "the name \"%.60s\" could be taken for an id; put a letter in it",
+                    intent->name);
+    return text_check_name(intent->name, "lightpath", error);
+}
+
+static const struct lightpath *find_partner(const struct control *control, struct selector selector,
+                                            struct error *error)
+{
+    const struct lightpath *partner = control_find(control, selector, error);
+    if (!partner) {
+        error->code = ERROR_INVALID;
+        error_prefix(error, "disjoint from");
+    }
+    return partner;
+}
+
+/* Puts the constraints in the form that is kept: none if they are empty, and the lightpath to keep
+ * apart from by its id. */
+static bool settle_constraints(struct control *control, struct intent *intent, struct error *error)
+{
+    if (fields_are_empty(&constraints_table, intent->constraints)) {
+        intent->constraints = NULL;
+        return true;
+    }
+    const struct selector *named = intent->constraints->disjoint_from;
+    if (!named || !named->name)
+        return true;
+    const struct lightpath *partner = find_partner(control, *named, error);
+    if (!partner)
+        return false;
+    struct arena *memory = &control->proposal_memory;
+    struct constraints settled = *intent->constraints;
+    settled.disjoint_from =
+        arena_copy(memory, &(struct selector){.id = partner->id}, sizeof *named);
+    intent->constraints = arena_copy(memory, &settled, sizeof settled);
+    return true;
+}
+
+/* Returns `given` with both its nodes and its links, in the network's own spelling. */
+static const struct placement *spell_out(struct control *control, const struct placement *given,
+                                         const struct lp_route *route)
+{
+    struct arena *memory = &control->proposal_memory;
+    char **nodes = arena_alloc(memory, (route->hops + 1) * sizeof *nodes);
+    char **links = arena_alloc(memory, route->hops * sizeof *links);
+    nodes[0] = network_fibre_start(control->network, route->fibres[0]);
+    for (uint32_t hop = 0; hop < route->hops; hop++) {
+        nodes[hop + 1] = network_fibre_end(control->network, route->fibres[hop]);
+        links[hop] = control->network->links[lp_link_of(route->fibres[hop])].name;
+    }
+    struct placement whole = *given;
+    whole.route = (struct names){nodes, route->hops + 1};
+    whole.links = (struct names){links, route->hops};
+    return arena_copy(memory, &whole, sizeof whole);
+}
+
+/* Whether `wanted` has a route, and fixes nothing otherwise than `earlier`, which may be NULL. */
+static bool asks_no_more(const struct placement *wanted, const struct placement *earlier)
+{
+    if (!earlier || (!wanted->route.count && !wanted->links.count))
+        return false;
+    for (size_t i = 0; i < placement_table.count; i++) {
+        const struct field *field = &placement_table.fields[i];
+        if (field_is_set(wanted, field) && !field_same(field, wanted, earlier))
+            return false;
+    }
+    return true;
+}
+
+/* A placement repeats the one that was given, even if its links have gone since; or the place where
+ * the lightpath is now. */
+static bool repeats_placement(struct control *control, const struct placement *wanted,
+                              const struct lightpath *earlier)
+{
+    if (asks_no_more(wanted, earlier->intent.placement))
+        return true;
+    struct error ignored;
+    const struct lp_placement *resolved =
+        given_resolve(control, wanted, earlier->intent.demand.source, &ignored);
+    return resolved &&
+           (given_matches(resolved, earlier->working) ||
+            asks_no_more(spell_out(control, wanted, &resolved->route), earlier->intent.placement));
+}
+
+static bool repeats_algorithm(struct control *control, const char *wanted,
+                              const struct intent *earlier)
+{
+    /* A retry still matches if the daemon came back with another default, or without the plugin. */
+    if (!earlier->algorithm)
+        return false;
+    if (wanted ? strcmp(wanted, earlier->algorithm) == 0 : earlier->default_algorithm)
+        return true;
+    struct error ignored;
+    const struct algorithm *algorithm = instances_get(&control->instances, wanted, &ignored);
+    return algorithm && strcmp(algorithm->text, earlier->algorithm) == 0;
+}
+
+/* Returns how a request differs from the one that made `earlier`, or NULL if it repeats it. */
+static const char *difference(struct control *control, const struct intent *wanted,
+                              const struct lightpath *earlier)
+{
+    for (size_t i = 0; i < intent_table.count; i++) {
+        const struct field *field = &intent_table.fields[i];
+        if (field->other && !field_same(field, wanted, &earlier->intent))
+            return field->other;
+    }
+    if (wanted->placement)
+        return repeats_placement(control, wanted->placement, earlier) ? NULL : "another placement";
+    return repeats_algorithm(control, wanted->algorithm, &earlier->intent) ? NULL
+                                                                           : "another algorithm";
+}
+
+static bool answer_repeat(struct control *control, const struct intent *wanted,
+                          const struct lightpath *earlier, struct verdict *verdict,
+                          struct error *error)
+{
+    const char *different = difference(control, wanted, earlier);
+    *verdict = (struct verdict){OUTCOME_ACCEPTED, earlier, .existed = true};
+    return !different || fail(error, ERROR_CONFLICT,
+                              "the name \"%s\" belongs to lightpath %" PRIu64
+                              ", which has %s; tear that down, or choose another name",
+                              wanted->name, earlier->id, different);
+}
+
+static bool check_constraints(struct control *control, const struct intent *intent,
+                              struct error *error)
+{
+    const struct selector *partner = intent->constraints->disjoint_from;
+    return constraints_check(control, intent, error) &&
+           (!partner || find_partner(control, *partner, error));
+}
+
+/* Makes the engine's request for the proposal, and completes the proposal's intent. */
+static bool make_request(struct control *control, struct path_request *request, struct error *error)
+{
+    struct intent *intent = &control->proposal.intent;
+    if ((intent->constraints && !check_constraints(control, intent, error)) ||
+        !constraints_make_request(control, &control->proposal, NULL, request, error))
+        return false;
+    request->protect = intent->protect;
+
+    if (intent->placement) {
+        request->algorithm = control->instances.standard; /* for the backup */
+        request->placement =
+            given_resolve(control, intent->placement, intent->demand.source, error);
+        if (!request->placement)
+            return false;
+        intent->placement = spell_out(control, intent->placement, &request->placement->route);
+        intent->algorithm = NULL;
+        intent->default_algorithm = false;
+        return true;
+    }
+    request->algorithm = instances_get(&control->instances, intent->algorithm, error);
+    if (!request->algorithm)
+        return false;
+    /* Without a journal nobody reads which algorithm the default was, so its name is not copied. */
+    intent->default_algorithm = !intent->algorithm;
+    if (intent->algorithm || control->settings.keeps_journal)
+        intent->algorithm = request->algorithm->text;
+    return true;
+}
+
+static void begin_proposal(struct control *control, const struct intent *intent)
+{
+    struct lightpath *proposal = &control->proposal;
+    held_discard(control->engine, proposal->working);
+    held_discard(control->engine, proposal->backup);
+    proposal->working = proposal->backup = (struct path){0};
+    proposal->id = 0;
+    proposal->created_ms = 0;
+    proposal->intent = *intent;
+    control->explanation[0] = '\0';
+    if (control->proposal_memory.bytes)
+        arena_reset(&control->proposal_memory);
+    if (control->scratch.bytes)
+        arena_reset(&control->scratch);
+}
+
+bool control_propose(struct control *control, const struct intent *intent, bool dry_run,
+                     struct verdict *verdict, struct error *error)
+{
+    begin_proposal(control, intent);
+    struct lightpath *proposal = &control->proposal;
+    struct intent *wanted = &proposal->intent;
+    if (!check_texts(wanted, error) || !demand_check(&wanted->demand, control->network, error) ||
+        (wanted->constraints && !settle_constraints(control, wanted, error)))
+        return false;
+
+    /* Before any other name is looked up: the network may have lost it since the first time. */
+    const struct lightpath *earlier =
+        wanted->name ? registry_by_name(&control->registry, wanted->name) : NULL;
+    if (earlier)
+        return answer_repeat(control, wanted, earlier, verdict, error);
+
+    struct path_request request;
+    struct decision decision;
+    if (!make_request(control, &request, error))
+        return false;
+    request.dry_run = dry_run;
+    if (!engine_decide_request(control->engine, &request, &decision, error))
+        return false;
+    control->counters.outcomes[decision.outcome] += !dry_run;
+    proposal->working.first = decision.channel;
+    proposal->backup.first = decision.backup;
+    *verdict = (struct verdict){
+        .outcome = decision.outcome,
+        .lightpath = decision.channel ? proposal : NULL,
+        .algorithm = request.placement ? NULL : request.algorithm,
+        .work = decision.work,
+    };
+    return true;
+}
+
+const struct lightpath *control_admit(struct control *control, int64_t now_ms)
+{
+    struct lightpath *proposal = &control->proposal;
+    proposal->id = control->last_id + 1;
+    proposal->created_ms = now_ms;
+    journal_revise(control, CHANGE_CREATED, NULL, proposal, NULL);
+    proposal->working = proposal->backup = (struct path){0};
+    return registry_last(&control->registry);
+}
+
+void control_teardown(struct control *control, const struct lightpath *lightpath)
+{
+    journal_revise(control, CHANGE_DELETED, lightpath, NULL, NULL);
+    control->counters.teardowns++;
+}
