@@ -1,11 +1,14 @@
 #include "tls.h"
 
 #include <errno.h>
+#include <netdb.h>
 #include <openssl/err.h>
 #include <openssl/x509v3.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
+#include "text.h"
 
 static const char *take_cause(void)
 {
@@ -42,6 +45,29 @@ SSL_CTX *tls_server_context(const char *certificate, const char *key, struct err
     return NULL;
 }
 
+static bool is_address(const char *host)
+{
+    struct addrinfo *found;
+    if (getaddrinfo(host, NULL, &(struct addrinfo){.ai_flags = AI_NUMERICHOST}, &found) != 0)
+        return false;
+    freeaddrinfo(found);
+    return true;
+}
+
+/* Tells the server which name is meant (SNI), and sets the one that its certificate must have. SNI
+ * allows no address, and neither of the two has the dot that may end a name. */
+static bool name_peer(SSL *session, const char *host)
+{
+    if (is_address(host))
+        return SSL_set1_host(session, host) == 1;
+    char *name = must(strndup(host, strlen(host) - text_ends_with(host, ".")));
+    /* An empty name would turn the check off. */
+    bool ok =
+        *name && SSL_set_tlsext_host_name(session, name) == 1 && SSL_set1_host(session, name) == 1;
+    free(name);
+    return ok;
+}
+
 SSL *tls_connect(int fd, const char *host, const char *authority, struct error *error)
 {
     SSL_CTX *context = create_context(TLS_client_method());
@@ -52,8 +78,9 @@ SSL *tls_connect(int fd, const char *host, const char *authority, struct error *
     SSL *session = must(SSL_new(context));
     SSL_CTX_free(context);
     SSL_set_verify(session, SSL_VERIFY_PEER, NULL);
-    if (ok && SSL_set1_host(session, host) == 1 && SSL_set_fd(session, fd) == 1 &&
-        SSL_connect(session) == 1)
+    if (authority) /* what the user names is trusted, whether or not it is a root */
+        X509_VERIFY_PARAM_set_flags(SSL_get0_param(session), X509_V_FLAG_PARTIAL_CHAIN);
+    if (ok && name_peer(session, host) && SSL_set_fd(session, fd) == 1 && SSL_connect(session) == 1)
         return session;
     long verdict = SSL_get_verify_result(session);
     if (ok)

@@ -9,7 +9,8 @@
 SSL_CTX *tls_server_context(const char *certificate, const char *key, struct error *error);
 
 /* Starts a session on the connected socket `fd`, which blocks, and verifies that the peer is `host`
- * by the certificates in the file `authority`, or by the system's for NULL. */
+ * by the certificates in the file `authority`, or by the system's for NULL. The file may hold any
+ * link of the peer's chain: a root, an intermediate or the peer's own certificate. */
 SSL *tls_connect(int fd, const char *host, const char *authority, struct error *error);
 
 /* Like send and recv, for an SSL on a socket that does not block. With room for 16 KiB, a receive

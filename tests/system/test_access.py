@@ -3,11 +3,24 @@ import json
 import os
 import signal
 import socket
-from contextlib import ExitStack
+import ssl
+from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import lightpath_pb2 as pb
 import pytest
-from harness import BIN, Client, lightpath, lightpath_json, read_until, refused_start, run, write
+from harness import (
+    BIN,
+    TIMEOUT,
+    Client,
+    lightpath,
+    lightpath_json,
+    read_until,
+    refused_start,
+    run,
+    start_lightpath,
+    write,
+)
 from web import ANY_PORT, LIGHTPATHS, Web, entry
 
 BOTH_PORTS = [*ANY_PORT, "--listen", "127.0.0.1:0"]
@@ -140,6 +153,59 @@ def test_the_command_line_over_tls(start, secured):
         "mismatch" in lightpath("list", status=1, **as_user(TOKEN=token, SOCKET=other_name)).stderr
     )
     assert "self-signed" in lightpath("list", "--socket", daemon.api, status=1).stderr
+
+
+def certify(name, issuer=None, names=None):
+    """Makes NAME.pem and NAME.key: for a server called `names`, or else for an authority."""
+    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes".split()
+    command += ["-subj", f"/CN={name}", "-keyout", f"{name}.key", "-out", f"{name}.pem"]
+    if issuer:
+        command += ["-CA", f"{issuer}.pem", "-CAkey", f"{issuer}.key"]
+    if names:
+        command += ["-addext", f"subjectAltName={names}", "-addext", "basicConstraints=CA:FALSE"]
+    run(*command)
+
+
+@pytest.mark.parametrize("trusted", ["root", "intermediate", "server"])
+def test_any_certificate_of_the_chain_can_be_trusted_and_no_other(start, monkeypatch, trusted):
+    certify("root")
+    certify("intermediate", "root")
+    certify("other-intermediate", "root")
+    for name in ["server", "other-server"]:
+        certify(name, "intermediate", "IP:127.0.0.1")
+    write("chain.pem", Path("server.pem").read_text() + Path("intermediate.pem").read_text())
+    api = start(*BOTH_PORTS, "--tls-certificate", "chain.pem", "--tls-key", "server.key").api
+    monkeypatch.setenv("LIGHTPATH_CA", f"{trusted}.pem")
+    assert lightpath_json("status", "--socket", api)["nodes"] == 17
+    other_name = api.replace("127.0.0.1", "localhost")
+    assert "hostname mismatch" in lightpath("status", "--socket", other_name, status=1).stderr
+    for other in ["other-intermediate", "other-server"]:
+        monkeypatch.setenv("LIGHTPATH_CA", f"{other}.pem")
+        assert "issuer certificate" in lightpath("status", "--socket", api, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "host, announced",
+    [
+        ("localhost", "localhost"),
+        ("127.0.0.1", None),
+        ("127.1", None),
+        ("[::ffff:127.0.0.1]", None),
+    ],
+)
+def test_the_client_announces_a_name_but_no_address(host, announced):
+    certify("server", names="DNS:localhost")
+    heard = []
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain("server.pem", "server.key")
+    context.sni_callback = lambda connection, name, context: heard.append(name)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.settimeout(TIMEOUT)
+        client = start_lightpath("status", "--socket", f"tls://{host}:{server.getsockname()[1]}")
+        with suppress(ssl.SSLError, ConnectionError):  # the client does not trust it
+            context.wrap_socket(server.accept()[0], server_side=True).close()
+        client.communicate(timeout=TIMEOUT)
+    assert heard == [announced]
 
 
 def test_a_login_ends_when_its_user_is_removed(start, secured):
