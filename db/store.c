@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "alloc.h"
+#include "store_snapshot.h"
 
 enum {
     APPLICATION_ID = 0x4c505448, /* "LPTH" */
@@ -50,14 +51,21 @@ static bool take_lock(struct store *store, struct error *error)
                 strerror(errno));
 }
 
-static bool connect_to(struct store *store, int flags, struct error *error)
+static bool connect_to(struct store *store, struct error *error)
 {
     /* With "./" in front, no name means anything special to SQLite. */
     char *file = xasprintf("%s%s", *store->path == '/' ? "" : "./", store->path);
-    int status = sqlite3_open_v2(file, &store->db, flags | SQLITE_OPEN_NOMUTEX, NULL);
+    int status =
+        sqlite3_open_v2(file, &store->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL);
     free(file);
     sqlite3_busy_timeout(must(store->db), BUSY_TIMEOUT_MS);
     return status == SQLITE_OK || sql_fail(store, error);
+}
+
+static bool refuse_foreign(const struct store *store, struct error *error)
+{
+    return fail(error, ERROR_STORAGE, "%s is not a lightpathd database; choose another --db",
+                store->path);
 }
 
 static bool check_identity(struct store *store, int64_t *version, struct error *error)
@@ -69,8 +77,7 @@ static bool check_identity(struct store *store, int64_t *version, struct error *
     if (!read && sqlite3_errcode(store->db) != SQLITE_NOTADB)
         return false;
     if (!read || *version < 0 || (application != APPLICATION_ID && (tables || *version)))
-        return fail(error, ERROR_STORAGE, "%s is not a lightpathd database; choose another --db",
-                    store->path);
+        return refuse_foreign(store, error);
     if (*version > store_schema_version())
         return fail(error, ERROR_STORAGE,
                     "database %s has schema version %" PRId64 ", which is newer than this "
@@ -98,7 +105,7 @@ bool sql_migrate(struct store *store, const char *const *migrations, struct erro
 static bool open_to_own(struct store *store, struct error *error)
 {
     int64_t version;
-    return take_lock(store, error) && connect_to(store, SQLITE_OPEN_READWRITE, error) &&
+    return take_lock(store, error) && connect_to(store, error) &&
            check_identity(store, &version, error) &&
            sql_run(store,
                    "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
@@ -111,15 +118,14 @@ static bool open_to_own(struct store *store, struct error *error)
 static bool open_to_inspect(struct store *store, struct error *error)
 {
     int64_t version;
-    if (!connect_to(store, SQLITE_OPEN_READONLY, error) || !check_identity(store, &version, error))
-        return false;
-    sqlite3 *file = store->db;
     sqlite3_open(":memory:", &store->db);
-    sqlite3_backup *backup = sqlite3_backup_init(must(store->db), "main", file, "main");
-    bool copied = backup && sqlite3_backup_step(backup, -1) == SQLITE_DONE;
-    bool ok = (sqlite3_backup_finish(backup) == SQLITE_OK && copied) || sql_fail(store, error);
-    sqlite3_close(file);
-    return ok && sql_migrate(store, store_migrations, error);
+    must(store->db);
+    if (store_read_snapshot(store, error))
+        return check_identity(store, &version, error) &&
+               sql_migrate(store, store_migrations, error);
+    if (sqlite3_errcode(store->db) == SQLITE_NOTADB)
+        return refuse_foreign(store, error);
+    return false;
 }
 
 struct store *store_open(const char *path, enum store_access access, struct error *error)
