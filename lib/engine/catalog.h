@@ -10,8 +10,8 @@ struct catalog_entry {
     char *name, *file;
     char *refusal; /* why the file cannot be used, or NULL; if set, nothing below is */
     void *handle;
-    int copy; /* a descriptor of the private copy, or -1 */
-    union {   /* they begin alike; fields that it was built without are zero */
+    struct bundle *bundle; /* the private copies that it runs from, or NULL */
+    union {                /* they begin alike; fields that it was built without are zero */
         struct lp_plugin plugin;
         struct lp_planner planner;
     };

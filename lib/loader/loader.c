@@ -2,16 +2,13 @@
 
 #include <dlfcn.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/sendfile.h>
-#include <unistd.h>
 
 #include "alloc.h"
+#include "bundle.h"
+#include "log.h"
 #include "paths.h"
 #include "text.h"
 
@@ -96,19 +93,25 @@ static bool check_abi(const struct lp_plugin *plugin, bool planner, struct error
     return true;
 }
 
-/* The descriptor stays open, since the loader tells objects apart by their paths. */
-static void open_copy(struct catalog_entry *entry)
+static bool open_file(struct catalog_entry *entry, struct error *error)
 {
-    int file = open(entry->file, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    entry->copy = file < 0 ? -1 : memfd_create("lightpath-plugin", MFD_CLOEXEC);
-    ssize_t sent = entry->copy < 0 ? -1 : 1;
-    while (sent > 0)
-        sent = sendfile(entry->copy, file, NULL, 1 << 30);
-    if (file >= 0)
-        close(file);
-    char path[32];
-    snprintf(path, sizeof path, "/proc/self/fd/%d", entry->copy);
-    entry->handle = sent == 0 ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
+    entry->handle = dlopen(entry->file, RTLD_NOW | RTLD_LOCAL);
+    return entry->handle || fail(error, ERROR_PLUGIN, "%s", dlerror());
+}
+
+/* A system without /proc or memfd_create can still run the file itself. */
+static bool open_copy(struct catalog_entry *entry, struct error *error)
+{
+    entry->bundle = bundle_take(entry->file, error);
+    if (entry->bundle)
+        entry->handle = bundle_load(entry->bundle, error);
+    if (entry->handle)
+        return true;
+    if (error->code != ERROR_SYSTEM)
+        return false;
+    log_warning("plugin %s has no private copy (%s); replace it only while the daemon is stopped",
+                entry->file, error->message);
+    return open_file(entry, error);
 }
 
 static const char *symbol_of(bool planner)
@@ -118,12 +121,9 @@ static const char *symbol_of(bool planner)
 
 static bool open_plugin(struct catalog_entry *entry, bool planner, bool copy, struct error *error)
 {
-    if (copy)
-        open_copy(entry);
-    if (!entry->handle)
-        entry->handle = dlopen(entry->file, RTLD_NOW | RTLD_LOCAL);
-    if (!entry->handle)
-        return fail(error, ERROR_PLUGIN, "it cannot be loaded: %s", dlerror());
+    bool opened = copy ? open_copy(entry, error) : open_file(entry, error);
+    if (!opened)
+        return fail_in(error, "it cannot be loaded");
     const struct lp_plugin *plugin = dlsym(entry->handle, symbol_of(planner));
     if (!plugin)
         return fail(error, ERROR_PLUGIN, "it does not define %s", symbol_of(planner));
@@ -142,8 +142,7 @@ static void free_entry(struct catalog_entry *entry)
 {
     if (entry->handle)
         dlclose(entry->handle);
-    if (entry->copy >= 0)
-        close(entry->copy);
+    bundle_release(entry->bundle);
     free(entry->name);
     free(entry->file);
     free(entry->refusal);
@@ -151,7 +150,7 @@ static void free_entry(struct catalog_entry *entry)
 
 static void add_file(struct catalog *catalog, const char *file, bool copy)
 {
-    struct catalog_entry entry = {.file = xstrdup(file), .copy = -1};
+    struct catalog_entry entry = {.file = xstrdup(file)};
     struct error error;
     if (open_plugin(&entry, catalog->of_planners, copy, &error)) {
         entry.name = xstrdup(entry.plugin.name);
@@ -162,10 +161,8 @@ static void add_file(struct catalog *catalog, const char *file, bool copy)
     } else {
         free_entry(&entry);
         error_prefix(&error, "plugin %s is refused", file);
-        entry = (struct catalog_entry){.name = path_stem(file),
-                                       .file = xstrdup(file),
-                                       .refusal = xstrdup(error.message),
-                                       .copy = -1};
+        entry = (struct catalog_entry){
+            .name = path_stem(file), .file = xstrdup(file), .refusal = xstrdup(error.message)};
     }
     const struct catalog_entry *earlier = catalog_lookup(catalog, entry.name);
     if (earlier && !earlier->refusal && !entry.refusal) {

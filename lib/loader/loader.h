@@ -7,8 +7,9 @@
  * used. A file that is no valid plugin becomes an entry with a refusal, named after the file.
  * Fails if a directory cannot be read.
  *
- * With `copies`, each file is copied to memory first. Writing over it then does no harm, and a
- * later catalog gets the new contents while this one is still loaded. */
+ * With `copies`, each file and its own libraries are copied to memory first. Writing over them then
+ * does no harm, and a later catalog gets the new contents while this one is still loaded. Where
+ * that cannot be had, it logs a warning. Only one thread may load and destroy such catalogs. */
 struct catalog *catalog_load(const char *const *directories, size_t count, bool copies,
                              struct error *error);
 
