@@ -35,6 +35,9 @@ test_plugin(bad-default misfit DEFAULT=7)
 add_library(faulty_disk MODULE faulty_disk.c)
 target_link_libraries(faulty_disk PRIVATE strict PkgConfig::sqlite)
 
+add_library(stepping_clock MODULE stepping_clock.c)
+target_link_libraries(stepping_clock PRIVATE strict)
+
 add_library(pausing_open MODULE pausing_open.c)
 target_link_libraries(pausing_open PRIVATE strict)
 

@@ -8,6 +8,9 @@
 #include <string.h>
 #include <time.h>
 
+/* CBC's readings of the processor time may lag by as much. */
+static const double CLOCK_TICK_S = 0.01;
+
 static void *resize(void *array, size_t count, size_t size)
 {
     array = reallocarray(array, count + 1, size);
@@ -110,23 +113,29 @@ static Cbc_Model *load(const struct model *model)
     return solver;
 }
 
+/* Of the whole process, in the kernel too, so it runs no slower than the clock that CBC reads. */
+static double processor_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+/* When its time runs out in preprocessing, CBC says that the model is infeasible. So a proof counts
+ * only if time cannot have run out. By the wall clock nobody could tell, since it may be set
+ * forward and back; CBC's only other clock is the processor's. */
 struct verdict model_solve(struct model *model, double seconds, bool first_only)
 {
     Cbc_Model *solver = load(model);
-    struct timespec start, end;
-    clock_gettime(CLOCK_MONOTONIC, &start);
+    double start = processor_seconds();
     Cbc_setLogLevel(solver, 0);
     Cbc_setParameter(solver, "slogLevel", "0");
-    Cbc_setParameter(solver, "timeMode", "elapsed");
+    Cbc_setParameter(solver, "timeMode", "cpu");
     Cbc_setMaximumSeconds(solver, seconds);
     if (first_only)
         Cbc_setMaximumSolutions(solver, 1);
     Cbc_solve(solver);
-    clock_gettime(CLOCK_MONOTONIC, &end);
-    /* When its time runs out in preprocessing, CBC says that the model is infeasible. */
-    bool in_time =
-        (double)(end.tv_sec - start.tv_sec) + (double)(end.tv_nsec - start.tv_nsec) * 1e-9 <
-        0.9 * seconds;
+    bool in_time = processor_seconds() - start < 0.9 * seconds - CLOCK_TICK_S;
     const double *values = Cbc_bestSolution(solver);
     struct verdict verdict = {values != NULL, 0};
     if (values) {

@@ -46,7 +46,8 @@ struct verdict {
     double bound; /* no solution is below it; infinite if there is none */
 };
 
-/* Searches for at most about `seconds`, or with `first_only` until any solution is found. */
+/* Searches for at most about `seconds` of processor time, or with `first_only` until any solution
+ * is found. A search that may have been cut short gives a bound of 0. */
 struct verdict model_solve(struct model *model, double seconds, bool first_only);
 
 void model_write(const struct model *model, FILE *out, bool as_mps);

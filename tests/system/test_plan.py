@@ -3,6 +3,7 @@ import csv
 import itertools
 import json
 import math
+import os
 import random
 import re
 import shutil
@@ -12,6 +13,7 @@ from xml.etree import ElementTree
 
 import pytest
 from harness import (
+    BUILD,
     TEST_PLUGINS,
     TIMEOUT,
     Client,
@@ -113,34 +115,43 @@ def test_the_six_node_optima(method, formats, optimum):
     assert result["only_for_its_paths"] == method.startswith("psp")
 
 
-def routes(links, path, end):
+def routes(links, path, end, most_hops=FORMATS[0][1]):
     if path[-1] == end:
         yield path
-    elif len(path) <= FORMATS[0][1]:
+    elif len(path) <= most_hops:
         for a, b in [*links, *[pair[::-1] for pair in links]]:
             if a == path[-1] and b not in path:
-                yield from routes(links, [*path, b], end)
+                yield from routes(links, [*path, b], end, most_hops)
 
 
-def brute_force(links, rows, cores, both_ways, taken=frozenset()):
-    """The least height at which every demand can be given some route, core and slots."""
+def least_height(choices, cores, taken=frozenset()):
+    """The least height at which every demand can be given a core, slots, and one of its choices of
+    fibres and width."""
 
     def fits(remaining, height, used):
         if not remaining:
             return True
-        source, destination, gbps = remaining[0]
-        for route in routes(links, [source], destination):
-            width = 1 + min(
-                math.ceil(gbps / rate) for rate, most in FORMATS if len(route) - 1 <= most
-            )
-            fibres = [*zip(route, route[1:]), *zip(route[1:], route if both_ways else [])]
+        for fibres, width in remaining[0]:
             for core, first in itertools.product(range(cores), range(height - width + 1)):
                 cells = set(itertools.product(fibres, [core], range(first, first + width)))
                 if not cells & used and fits(remaining[1:], height, used | cells):
                     return True
         return False
 
-    return next(height for height in itertools.count(2) if fits(rows, height, taken)) - 1
+    return next(height for height in itertools.count(2) if fits(choices, height, taken)) - 1
+
+
+def brute_force(links, rows, cores, both_ways, taken=frozenset()):
+    """The least height over all routes, where reach is counted in hops."""
+
+    def choices(source, destination, gbps):
+        for route in routes(links, [source], destination):
+            width = 1 + min(
+                math.ceil(gbps / rate) for rate, most in FORMATS if len(route) - 1 <= most
+            )
+            yield [*zip(route, route[1:]), *zip(route[1:], route if both_ways else [])], width
+
+    return least_height([list(choices(*row)) for row in rows], cores, taken)
 
 
 def draw_case(seed):
@@ -196,6 +207,22 @@ def test_an_odd_ring_needs_more_than_its_load():
     assert plan(*case, "--method", "spsr")["lower_bound"] == 3
     for method in ["psp-milp", "npsp-milp", "best"]:
         assert plan(*case, "--method", method, "--time-limit", 100)["lower_bound"] == 5
+
+
+@pytest.mark.parametrize("back", [{}, {"STEP_BACK": "1"}], ids=["for good", "and back"])
+def test_a_step_of_the_wall_clock_proves_nothing(back):
+    """It steps at each of the solver's first readings in turn."""
+    links, rows = [(0, 1), (1, 2), (2, 3), (3, 0)], [(0, 2, 50), (0, 2, 50), (1, 3, 20)]
+    optimum = brute_force(links, rows, 1, False)
+    case = [*system(links), *demands(rows), "--time-limit", 100]
+    assert plan(*case, "--method", "spsr")["highest_slot"] > optimum  # what the solver starts from
+    environment = os.environ | back | {"LD_PRELOAD": str(BUILD / "tests/libstepping_clock.so")}
+    environment["ASAN_OPTIONS"] = "exitcode=70:verify_asan_link_order=0"
+    for reading in range(1, 40):
+        environment["STEP_AT"] = str(reading)
+        result = plan(*case, "--method", "psp-milp:k=9,start=cold", env=environment)
+        assert result["lower_bound"] == optimum == result["highest_slot"], reading
+    assert Path("stepped").exists()
 
 
 @pytest.mark.parametrize("method", ["psp-milp:k=9", "npsp-milp"])
