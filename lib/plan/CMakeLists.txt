@@ -1,4 +1,4 @@
 lightpath_library(plan
-    SOURCES planning.c planning_host.c
+    SOURCES planning.c planning_host.c two_way.c
     PUBLIC engine
     PRIVATE Threads::Threads)

@@ -51,7 +51,7 @@ static void sum_up(struct planning *planning)
     plan->own_routes = planning->bounds[true] > planning->bounds[false];
     plan->lower_bound = planning->bounds[plan->own_routes];
     plan->optimal = plan->found && plan->highest_slot && !planning->left_out &&
-                    plan->highest_slot == plan->lower_bound;
+                    !planning->undecided && plan->highest_slot == plan->lower_bound;
     plan->seconds = clock_seconds() - planning->started;
 }
 

@@ -6,6 +6,13 @@
 
 #include "alloc.h"
 #include "clock.h"
+#include "two_way.h"
+
+/* What it takes to find each demand's route of least impairment. */
+struct admission {
+    uint64_t *costs[2];      /* by fibre: for one direction, and for both */
+    struct two_way *two_way; /* NULL if the costs alone find it */
+};
 
 static struct planning *planning_of(struct lp_planning *host)
 {
@@ -128,17 +135,28 @@ static void bound(struct lp_planning *host, uint32_t slots, bool own_routes)
     pthread_mutex_unlock(&planning->lock);
 }
 
-/* Costs that follow the impairments: first those of one direction, then those of both. A fibre that
- * has no way back is more expensive than any route without it. */
+/* The greatest impairment of a fibre that matters. One far beyond all reach must not set the scale,
+ * or the others would all round to the same cost. */
+static double impairment_scale(const struct lp_planning *host)
+{
+    const struct lp_network *view = host->network;
+    double most = 0, reach = 0;
+    for (uint32_t fibre = 0; fibre < view->fibre_count; fibre++) {
+        if (host->usable[fibre] && isfinite(view->impairment[fibre]))
+            most = fmax(most, view->impairment[fibre]);
+    }
+    for (uint32_t format = 0; format < view->format_count; format++)
+        reach = fmax(reach, view->budget[format]);
+    return fmax(1e-300, fmin(most, 2 * reach));
+}
+
+/* Costs that follow the impairments: first those of one direction, then the worse of each link's
+ * two. A fibre that has no way back is more expensive than any route without it. */
 static void make_costs(struct planning *planning, uint64_t *costs[2])
 {
     const struct lp_network *view = planning->host.network;
     const bool *usable = planning->host.usable;
-    double most = 1e-300;
-    for (uint32_t fibre = 0; fibre < view->fibre_count; fibre++)
-        most = usable[fibre] && isfinite(view->impairment[fibre])
-                   ? fmax(most, view->impairment[fibre])
-                   : most;
+    double most = impairment_scale(&planning->host);
     for (uint32_t both = 0; both < 2; both++) {
         costs[both] = allocate(&planning->host, view->fibre_count, sizeof(uint64_t));
         for (uint32_t fibre = 0; fibre < view->fibre_count; fibre++) {
@@ -151,25 +169,60 @@ static void make_costs(struct planning *planning, uint64_t *costs[2])
     }
 }
 
+/* Sets `route` to the one of least impairment, without hops if there is none. Returns false if that
+ * is only the best that was found. */
+static bool find_route(struct planning *planning, const struct admission *admission,
+                       const struct demand *demand, struct lp_route *route)
+{
+    const struct lp_route *cheapest =
+        router_cheapest(planning->router, begin_query(planning, demand),
+                        admission->costs[demand->bidirectional], NULL, 0);
+    *route = (struct lp_route){0};
+    if (!cheapest)
+        return true;
+    for (uint32_t hop = 0; hop < cheapest->hops; hop++) {
+        if (!planning->host.usable[cheapest->fibres[hop] ^ demand->bidirectional])
+            return true;
+    }
+    *route = *cheapest;
+    if (!demand->bidirectional || !admission->two_way)
+        return true;
+    return two_way_improve(admission->two_way, route, ENGINE_WORK_LIMIT);
+}
+
+/* Gives the entry the reason of the engine's last decision. */
+static void refuse(struct planning *planning, struct plan_entry *entry, enum outcome outcome,
+                   bool route_is_best)
+{
+    char detail[1024];
+    engine_explain(planning->settings.engine, detail, sizeof detail);
+    if (outcome == OUTCOME_QOT && !route_is_best) {
+        text_append(detail, sizeof detail,
+                    "; the search for a better route reached its limit, so there may be one");
+        outcome = OUTCOME_SEARCH_LIMIT;
+        planning->undecided = true;
+    }
+    *entry = (struct plan_entry){NULL, outcome,
+                                 arena_copy(&planning->memory, detail, strlen(detail) + 1)};
+}
+
 /* Fills in `out`, or else says in the demand's entry why no plan can serve it. */
-static bool admit(struct planning *planning, uint32_t index, uint64_t *const costs[2],
+static bool admit(struct planning *planning, uint32_t index, const struct admission *admission,
                   struct lp_demand *out)
 {
     struct engine *engine = planning->settings.engine;
     const struct profile *profile = engine_profile(engine);
     const struct demand *demand = &planning->settings.demands[index];
     struct plan_entry *entry = &planning->plan.entries[index];
-    const struct lp_route *route = router_cheapest(planning->router, begin_query(planning, demand),
-                                                   costs[demand->bidirectional], NULL, 0);
-    for (uint32_t hop = 0; route && hop < route->hops; hop++)
-        route = planning->host.usable[route->fibres[hop] ^ demand->bidirectional] ? route : NULL;
+    struct lp_route route;
+    bool route_is_best = find_route(planning, admission, demand, &route);
     *entry = (struct plan_entry){NULL, OUTCOME_NO_ROUTE, "no route joins the two nodes"};
     struct decision decision;
-    if (!route ||
+    if (!route.hops ||
         !engine_decide_request(
             engine,
             &(struct path_request){
-                *demand, .placement = &(struct lp_placement){*route, NO_INDEX, NO_INDEX, NO_INDEX}},
+                *demand, .placement = &(struct lp_placement){route, NO_INDEX, NO_INDEX, NO_INDEX}},
             &decision, &planning->error))
         return false;
     engine_discard(engine, decision.channel);
@@ -178,10 +231,7 @@ static bool admit(struct planning *planning, uint32_t index, uint64_t *const cos
         width[format] = profile_signal_slots(profile, format, demand->gbps) + profile->guard_slots;
     if (decision.outcome == OUTCOME_QOT ||
         width[profile->format_count - 1] > planning->host.network->slots) {
-        char detail[1024];
-        engine_explain(engine, detail, sizeof detail);
-        *entry = (struct plan_entry){NULL, decision.outcome,
-                                     arena_copy(&planning->memory, detail, strlen(detail) + 1)};
+        refuse(planning, entry, decision.outcome, route_is_best);
         return false;
     }
     *entry =
@@ -192,8 +242,7 @@ static bool admit(struct planning *planning, uint32_t index, uint64_t *const cos
         demand->gbps,
         demand->bidirectional,
         width,
-        {arena_copy(&planning->memory, route->fibres, route->hops * sizeof(uint32_t)),
-         route->hops}};
+        {arena_copy(&planning->memory, route.fibres, route.hops * sizeof(uint32_t)), route.hops}};
     return true;
 }
 
@@ -221,11 +270,12 @@ void planning_prepare_host(struct planning *planning)
     planning->numbers = allocate(host, settings->demand_count, sizeof *planning->numbers);
     planning->trial = allocate(host, settings->demand_count, sizeof *planning->trial);
     struct lp_demand *demands = allocate(host, settings->demand_count, sizeof *demands);
-    uint64_t *costs[2];
-    make_costs(planning, costs);
+    struct admission admission = {.two_way = two_way_create(host->network, host->usable)};
+    make_costs(planning, admission.costs);
     for (uint32_t index = 0; index < settings->demand_count && seconds_left(host) > 0; index++) {
-        if (admit(planning, index, costs, &demands[host->demand_count]))
+        if (admit(planning, index, &admission, &demands[host->demand_count]))
             planning->numbers[host->demand_count++] = index;
     }
+    two_way_destroy(admission.two_way);
     host->demands = demands;
 }

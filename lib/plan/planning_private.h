@@ -14,6 +14,7 @@ struct planning {
     double started;
     pthread_t thread;
     atomic_bool stopping, returned;
+    atomic_bool undecided; /* a demand was refused, though a route may serve it */
 
     /* The planner's side. */
     struct router *router;

@@ -67,13 +67,24 @@ static bool choose_format(const struct problem *problem, const struct lp_demand 
     return false;
 }
 
+/* Whether `format` needs more than the band, though the host's route has one that needs less. */
+static bool is_needlessly_wide(const struct problem *problem, const struct lp_demand *demand,
+                               uint32_t format)
+{
+    uint32_t best;
+    return demand->width[format] > problem->network->slots &&
+           choose_format(problem, demand, &demand->route, &best) &&
+           demand->width[best] < demand->width[format];
+}
+
 struct option *problem_add_option(struct problem *problem, uint32_t demand,
                                   const struct lp_route *route)
 {
     const struct lp_demand *asked = &problem->host->demands[demand];
     struct options *options = &problem->options[demand];
     uint32_t format;
-    if (!route || !choose_format(problem, asked, route, &format))
+    if (!route || !choose_format(problem, asked, route, &format) ||
+        is_needlessly_wide(problem, asked, format))
         return NULL;
     for (uint32_t i = 0; i < options->count; i++) {
         const struct lp_route *known = &options->items[i]->route;

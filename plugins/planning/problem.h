@@ -65,7 +65,7 @@ static inline bool problem_is_solved(const struct problem *problem)
 uint32_t problem_random(struct problem *problem, uint32_t count);
 
 /* Returns the demand's option on `route`, adding it if it is new; or NULL if no format can travel
- * that, or if it is NULL. */
+ * that, if it needs more than the band and more than the host's route, or if it is NULL. */
 struct option *problem_add_option(struct problem *problem, uint32_t demand,
                                   const struct lp_route *route);
 

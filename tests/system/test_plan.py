@@ -225,6 +225,108 @@ def test_a_step_of_the_wall_clock_proves_nothing(back):
     assert Path("stepped").exists()
 
 
+def uneven_system(lengths, formats, **settings):
+    """`lengths` has the km of each fibre, by its two nodes."""
+    case = system([], formats, "reach-km", **settings)
+    write("net.csv", "a,b,km\n" + "".join(f"{a},{b},{km}\n" for (a, b), km in lengths.items()))
+    return case
+
+
+def two_ways(*links):
+    """The lengths of the fibres, from rows of two nodes, the km there and the km back."""
+    return {
+        ends: km for a, b, there, back in links for ends, km in [((a, b), there), ((b, a), back)]
+    }
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_direction_of_a_route_has_its_own_length(method):
+    lengths = two_ways(("A", "B", 520, 470), ("B", "C", 470, 520), ("A", "C", 1020, 1020))
+    case = [*uneven_system(lengths, [(25, 1000)]), *demands([("A", "C", 100)])]
+    result = plan(*case, "--bidirectional", "--method", method)
+    assert [each["route"] for each in result["lightpaths"]] == [["A", "B", "C"]]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_shortest_route_that_needs_more_than_the_band_is_passed_over(method):
+    lengths = two_ways(("A", "B", 400, 400), ("B", "C", 400, 400), ("A", "C", 700, 1200))
+    case = [*uneven_system(lengths, [(1, 5000), (25, 1000)], slots=20), *demands([("A", "C", 100)])]
+    result = plan(*case, "--bidirectional", "--method", method)
+    assert [each["route"] for each in result["lightpaths"]] == [["A", "B", "C"]]
+
+
+def test_a_hopeless_link_does_not_hide_the_differences_between_the_others():
+    rows = ["A,B,80,,", "B,C,80,,", "A,C,400,400,", "C,D,500,500,1"]
+    write("net.csv", "\n".join(["a,b,km,span-km,loss-db-km", *rows]))
+    result = plan("--network", "net.csv", "--qot", "gn", *demands([("A", "C", 100)]))
+    assert [each["route"] for each in result["lightpaths"]] == [["A", "B", "C"]]
+
+
+UNEVEN_FORMATS = [(12.5, 1000), (25, 700), (50, 450)]  # Gb/s in a slot, and km
+
+
+def draw_uneven_lengths(seed):
+    chance = random.Random(seed)
+    ring = [(node, (node + 1) % 8) for node in range(8)]
+    ends = {tuple(sorted(pair)) for pair in ring + [chance.sample(range(8), 2) for _ in range(5)]}
+    return two_ways(
+        *[(a, b, chance.randrange(20, 800), chance.randrange(20, 800)) for a, b in sorted(ends)]
+    )
+
+
+def two_way_choices(lengths, source, destination, gbps):
+    """The fibres and the width of every route that is within reach in both directions."""
+    for route in routes([pair for pair in lengths if pair[0] < pair[1]], [source], destination, 7):
+        there, back = list(zip(route, route[1:])), list(zip(route[1:], route))
+        km = max(sum(lengths[fibre] for fibre in way) for way in [there, back])
+        widths = [1 + math.ceil(gbps / rate) for rate, most in UNEVEN_FORMATS if km <= most]
+        if widths:
+            yield there + back, min(widths)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_with_uneven_directions_just_the_demands_without_a_route_are_refused(seed):
+    lengths = draw_uneven_lengths(seed)
+    rows = [(a, b, 50) for a, b in itertools.permutations(range(8), 2)]
+    case = [*uneven_system(lengths, UNEVEN_FORMATS, slots=400), *demands(rows), "--bidirectional"]
+    hopeless = [n for n, row in enumerate(rows, 1) if not any(two_way_choices(lengths, *row))]
+    result = plan(*case, "--method", "spsr", status=3 if hopeless else 0)
+    assert [(each["demand"], each["reason"]) for each in result["unserved"]] == [
+        (number, "qot") for number in hopeless
+    ]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_uneven_directions_the_bounds_are_true(seed):
+    lengths = draw_uneven_lengths(seed)
+    rows = [(a, b, 50) for a, b in itertools.combinations(range(8), 2)]
+    rows = [row for row in rows if any(two_way_choices(lengths, *row))]
+    rows = random.Random(seed).sample(rows, 5)
+    optimum = least_height([list(two_way_choices(lengths, *row)) for row in rows], 1)
+    case = [*uneven_system(lengths, UNEVEN_FORMATS), *demands(rows), "--bidirectional"]
+    for method in ["npsp-milp:start=cold", "best"]:
+        result = plan(*case, "--method", method, "--time-limit", 100)
+        assert (result["highest_slot"], result["optimal"]) == (optimum, True), method
+    for method in METHODS[:3]:
+        result = plan(*case, "--method", method)
+        assert 0 < result["lower_bound"] <= optimum <= result["highest_slot"]
+
+
+def test_a_search_for_a_route_that_gives_up_says_so():
+    """Each step adds an even length to one direction or the other. Half of their sum is odd, so the
+    two cannot be equal, as the reach demands; but only trying every route shows that."""
+    chance = random.Random(1)
+    extras = [4 * chance.randrange(1000, 5000) for _ in range(39)] + [2]
+    links = []
+    for step, extra in enumerate(extras):
+        for way, there, back in [("x", 1 + extra / 1000, 1), ("y", 1, 1 + extra / 1000)]:
+            links += [(step, f"{way}{step}", there, back), (f"{way}{step}", step + 1, 1, 1)]
+    case = uneven_system(two_ways(*links), [(25, 80 + sum(extras) // 2 / 1000)])
+    result = plan(*case, *demands([(0, 40, 25), (0, 1, 25)]), "--bidirectional", status=3)
+    assert [each["reason"] for each in result["unserved"]] == ["search_limit"]
+    assert result["highest_slot"] == result["lower_bound"] and not result["optimal"]
+
+
 @pytest.mark.parametrize("method", ["psp-milp:k=9", "npsp-milp"])
 @pytest.mark.parametrize("name, option", [("m.lp", "--lp"), ("m.mps", "--freemps")])
 def test_another_solver_finds_the_same_optimum_in_the_written_model(method, name, option):
