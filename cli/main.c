@@ -31,6 +31,7 @@ static const struct command {
     {"algorithms", "list the algorithms and their parameters", command_algorithms, NULL},
     {"watch", "print each change as it is committed", command_watch, NULL},
     {"replay", "send a trace of requests to the daemon", command_replay, NULL},
+    {"reload", "have the daemon read its settings and plugins again", command_reload, NULL},
     {"backup", "copy the database while it is in use", command_backup, NULL},
     {"simulate", "measure algorithms under random traffic or a trace", command_simulate,
      "Without a daemon"},

@@ -155,13 +155,25 @@ void controller_report(const struct controller *controller, const char *state)
              status.algorithm, status.lightpaths, status.lightpaths == 1 ? "" : "s");
 }
 
+/* A refused file is known only by its own name, which need not be that of its plugin. */
+static bool worked(const struct catalog_entry *refused, const struct catalog *old)
+{
+    for (const struct catalog_entry *entry = old->entries; entry < old->entries + old->count;
+         entry++) {
+        if (!entry->refusal &&
+            (strcmp(entry->name, refused->name) == 0 || strcmp(entry->file, refused->file) == 0))
+            return true;
+    }
+    return false;
+}
+
 /* A plugin that works now must not give way to one that does not. */
 static bool check_catalog(const struct catalog *fresh, const struct catalog *old,
                           struct error *error)
 {
     for (const struct catalog_entry *entry = fresh->entries; entry < fresh->entries + fresh->count;
          entry++) {
-        if (entry->refusal && catalog_find(old, entry->name, error))
+        if (entry->refusal && worked(entry, old))
             return fail(error, ERROR_PLUGIN, "%s", entry->refusal);
     }
     return true;

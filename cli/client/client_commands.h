@@ -8,6 +8,7 @@ int command_history(char **argv);
 int command_link(char **argv);
 int command_list(char **argv);
 int command_node(char **argv);
+int command_reload(char **argv);
 int command_replay(char **argv);
 int command_resize(char **argv);
 int command_setup(char **argv);

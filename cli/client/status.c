@@ -42,6 +42,8 @@ static void print_table(const Lightpath__Status *status)
                   "failures|%u links down and %" PRIu64 " lightpaths failed now; %" PRIu64
                   " hit and %" PRIu64 " restored since start",
                   status->links_down, status->failed, status->hit, status->restored);
+    if (*status->reload_error)
+        table_add(&table, "last reload|%s", status->reload_error);
     table_print(&table, stdout);
 }
 

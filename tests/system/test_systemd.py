@@ -1,6 +1,7 @@
 """The units, and the daemon's side of systemd's protocols."""
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -25,7 +26,7 @@ def manager(monkeypatch, folder):
 
 def test_the_units_are_sound_and_tight():
     unit = (UNITS / "lightpathd.service").read_text()
-    write("lightpathd.service", unit.replace("=lightpathd --", f"={BIN}/lightpathd --"))
+    write("lightpathd.service", re.sub(r"^(Exec\w+)=", rf"\1={BIN}/", unit, flags=re.M))
     write("lightpathd.socket", (UNITS / "lightpathd.socket").read_text())
     assert not run(
         "systemd-analyze", "verify", "--man=no", "./lightpathd.service", "./lightpathd.socket"

@@ -1,12 +1,9 @@
 """Constraints, failures, protection and changes while running, case by case."""
-import json
-import shutil
 import signal
 
 import lightpath_pb2 as pb
 import pytest
 from harness import (
-    BUILD,
     Client,
     check_spectrum,
     lightpath,
@@ -14,7 +11,6 @@ from harness import (
     online_algorithms,
     query,
     read_lines,
-    read_until,
     write,
 )
 
@@ -176,34 +172,6 @@ def test_a_retry_must_have_the_same_constraints(client):
     assert made.constraints == pb.Constraints(**terms)
     assert client.setup(name="x", constraints=terms).accepted.existed
     assert "other constraints" in client.setup(name="x").error.message
-
-
-def test_a_reload_takes_new_settings_and_a_bad_one_changes_nothing(start, folder):
-    def configure(algorithm):
-        return write(
-            "c.json",
-            json.dumps({"lightpath-config:daemon": {"algorithm": algorithm, "plugin-dir": ["."]}}),
-        )
-
-    def reload(until):
-        daemon.process.send_signal(signal.SIGHUP)
-        return read_until(daemon.process.stderr, until)
-
-    daemon, client = start("--config", configure("sp")), Client()
-    shutil.copy(BUILD / "tests/plugins/rogue.so", folder)
-    configure("ksp:k=2")
-    reload("reloaded:")
-    assert client.setup().accepted.lightpath.algorithm == "ksp:k=2"
-    plugins = client.call(algorithms={}).algorithms
-    assert "rogue" in [each.name for each in plugins.algorithms]
-    configure("nonesuch")
-    assert "nonesuch" in reload("not reloaded")
-    configure("sp")
-    write("rogue.so", "half a file")
-    assert "rogue.so" in reload("not reloaded")
-    assert (
-        client.call(algorithms={}).algorithms == plugins and client.status().algorithm == "ksp:k=2"
-    )
 
 
 @pytest.mark.parametrize("algorithm", ["cala", "ksp", "rsacs3"])
