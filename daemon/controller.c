@@ -1,5 +1,6 @@
 #include "controller.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -99,7 +100,13 @@ static bool create(struct controller *controller, const struct settings *setting
 bool controller_prepare(struct controller *controller, const struct settings *settings,
                         struct error *error)
 {
-    if (access(settings->database, F_OK) == 0 && !open_existing(controller, settings, error))
+    /* A check of a file that was named must not pass for a mistyped name. */
+    bool must_exist = settings->check && settings->database_is_named;
+    bool exists = access(settings->database, F_OK) == 0;
+    if (!exists && (must_exist || errno != ENOENT))
+        return fail(error, ERROR_STORAGE, "cannot open the database %s: %s", settings->database,
+                    strerror(errno));
+    if (exists && !open_existing(controller, settings, error))
         return false;
     controller->is_new = !controller->scenario.network;
     return scenario_load(&controller->scenario, &settings->scenario, error) &&

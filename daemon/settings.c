@@ -158,6 +158,7 @@ bool settings_load(struct settings *settings, char **argv, struct error *error)
     };
     settings->argv = argv;
     options_parse(&usage, options, argv, &(struct words){0});
+    settings->database_is_named = settings->database != NULL;
     if (!settings->version && !read_file(settings, file, error))
         return false;
     take_defaults(settings);

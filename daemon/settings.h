@@ -13,6 +13,7 @@ struct settings {
     const char *tapi_client;
     char **argv;
     bool check, version;
+    bool database_is_named; /* on the command line */
     struct arena strings;
 };
 

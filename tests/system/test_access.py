@@ -227,7 +227,7 @@ def test_a_login_ends_when_its_user_is_removed(start, secured):
 def test_beyond_loopback_needs_tls_and_users_or_consent(secured, option):
     """A check opens no port."""
     settings, _ = secured
-    check = ["--check", "--db", "state.db", option, "0.0.0.0:0"]
+    check = ["--check", option, "0.0.0.0:0"]
     for given, missing in [
         ([], "TLS and credentials"),
         (["user"], "TLS"),

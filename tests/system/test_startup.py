@@ -194,7 +194,8 @@ def test_a_damaged_database_is_refused(daemon, client, damage, cause):
 
 
 def test_check_changes_nothing(start, folder):
-    run(BIN / "lightpathd", "--check", "--db", "state.db")
+    assert "holds no database yet" in run(BIN / "lightpathd", "--check").stderr
+    assert "state.db: No such file" in refused_start("--check", "--db", "state.db")
     assert not list(folder.iterdir())
     daemon = start()
     Client().setup()
