@@ -5,21 +5,49 @@
 
 #include "render.h"
 
+/* Scripts may compare these objects whole, so the key is there only if there is something to tell.
+ */
+static void write_json(json_t *object, uint64_t unprotected)
+{
+    if (unprotected)
+        json_object_set_new(object, "unprotected", json_integer((json_int_t)unprotected));
+    json_text_write(object, stdout, true);
+}
+
 static void print_fault(const Lightpath__FaultResult *result, bool down, bool json)
 {
     if (json) {
-        json_text_write(
-            json_pack("{so sI sI sI}", "links", render_strings_json(result->links, result->n_links),
-                      "hit", result->hit, "restored", result->restored, "failed", result->failed),
-            stdout, true);
+        write_json(json_pack("{so sI sI sI}", "links",
+                             render_strings_json(result->links, result->n_links), "hit",
+                             result->hit, "restored", result->restored, "failed", result->failed),
+                   result->unprotected);
         return;
     }
     for (size_t i = 0; i < result->n_links; i++)
         printf("%s is %s\n", result->links[i], down ? "down" : "up");
     if (!result->n_links)
         printf("no link has %s\n", down ? "gone down" : "come up");
-    printf("lightpaths: %" PRIu64 " hit, %" PRIu64 " restored, %" PRIu64 " failed now\n",
-           result->hit, result->restored, result->failed);
+    printf("lightpaths: %" PRIu64 " hit, %" PRIu64 " restored, %" PRIu64 " failed now", result->hit,
+           result->restored, result->failed);
+    if (result->unprotected)
+        printf(", %" PRIu64 " unprotected", result->unprotected);
+    puts(result->restoring ? "; restoration goes on" : "");
+}
+
+static void print_changed(const Lightpath__Changed *changed, const char *done, bool json)
+{
+    if (json) {
+        write_json(json_pack("{ss sI}", "name", changed->name, "moved", changed->moved),
+                   changed->unprotected);
+        return;
+    }
+    printf("%s %s", done, changed->name);
+    if (changed->moved)
+        printf(", and moved %" PRIu64 " lightpath%s", changed->moved,
+               changed->moved == 1 ? "" : "s");
+    if (changed->unprotected)
+        printf("; %" PRIu64 " now without a backup", changed->unprotected);
+    putchar('\n');
 }
 
 int changes_set_fault(struct remote *remote, json_t *fields, bool down)
@@ -38,13 +66,8 @@ int changes_send(struct remote *remote, Lightpath__Request__OperationCase operat
 {
     void *request = remote_message(remote, describe_operation(operation), fields);
     const Lightpath__Reply *reply = request ? remote_call(remote, operation, request) : NULL;
-    if (reply && remote->json)
-        json_text_write(message_to_json(&reply->changed->base, true), stdout, true);
-    else if (reply && reply->changed->moved)
-        printf("%s %s, and moved %" PRIu64 " lightpath%s\n", done, reply->changed->name,
-               reply->changed->moved, reply->changed->moved == 1 ? "" : "s");
-    else if (reply)
-        printf("%s %s\n", done, reply->changed->name);
+    if (reply)
+        print_changed(reply->changed, done, remote->json);
     return remote_finish(remote, reply != NULL);
 }
 

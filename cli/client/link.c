@@ -84,7 +84,7 @@ static bool put_link(struct remote *remote, const struct words *operands, json_t
 struct link_options {
     const char *name, *slots, *cores, *core, *first_slot, *note;
     struct words groups;
-    bool drain;
+    bool drain, allow_unprotected;
 };
 
 static int act(struct remote *remote, enum action action, const struct words *operands,
@@ -109,6 +109,8 @@ static int act(struct remote *remote, enum action action, const struct words *op
     remote_put_list(fields, "risk_groups", &typed->groups);
     if (typed->drain)
         json_object_set_new(fields, "drain", json_true());
+    if (typed->allow_unprotected)
+        json_object_set_new(fields, "allow_unprotected", json_true());
     switch (action) {
     case ADD:
         remote_put(fields, "km", operands->items[3]);
@@ -153,6 +155,8 @@ int command_link(char **argv)
         {"note", "TEXT", "to keep with a reservation", .text = &typed.note},
         {"drain", NULL, "before removing, move its lightpaths elsewhere: all or none",
          .flag = &typed.drain},
+        {"allow-unprotected", NULL, "drain even if lightpaths lose their backup",
+         .flag = &typed.allow_unprotected},
         REMOTE_OPTIONS(remote),
         {0},
     };

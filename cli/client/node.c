@@ -12,7 +12,7 @@ int command_node(char **argv)
     };
     struct remote remote = {0};
     const char *latitude = NULL, *longitude = NULL;
-    bool drain = false;
+    bool drain = false, allow_unprotected = false;
     const struct usage usage = {
         "lightpath node", "down|up|add|remove NAME",
         "Takes a node with all its links down or up, adds one, or removes one with its links.", 2,
@@ -22,6 +22,8 @@ int command_node(char **argv)
         {"longitude", "DEGREES", "of a new node", .text = &longitude},
         {"drain", NULL, "before removing, move the lightpaths that pass it: all or none",
          .flag = &drain},
+        {"allow-unprotected", NULL, "drain even if lightpaths lose their backup",
+         .flag = &allow_unprotected},
         REMOTE_OPTIONS(remote),
         {0},
     };
@@ -34,6 +36,8 @@ int command_node(char **argv)
 
     json_t *fields = json_pack("{so* so*}", "location", latitude ? json_object() : NULL, "drain",
                                drain ? json_true() : NULL);
+    if (allow_unprotected)
+        json_object_set_new(fields, "allow_unprotected", json_true());
     remote_put(fields, action <= UP ? "node" : "name", operands.items[1]);
     remote_put(json_object_get(fields, "location"), "latitude", latitude);
     remote_put(json_object_get(fields, "location"), "longitude", longitude);

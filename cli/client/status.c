@@ -31,6 +31,9 @@ static void print_table(const Lightpath__Status *status)
               status->cores, status->cores == 1 ? "" : "s", status->slots, status->qot);
     table_add(&table, "algorithm|%s", status->algorithm);
     table_add(&table, "lightpaths|%" PRIu64, status->lightpaths);
+    if (status->unprotected)
+        table_add(&table, "unprotected|%" PRIu64 " of them ask for a backup, and have none",
+                  status->unprotected);
     table_add(&table, "spectrum|%" PRIu64 " of %" PRIu64 " slots in use (%.1f %%)",
               status->used_slots, status->total_slots, 100 * occupancy(status));
     table_add(&table,

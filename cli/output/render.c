@@ -36,6 +36,12 @@ static struct enum_name state_name(const Lightpath__Lightpath *lightpath)
     return render_enum(&lightpath__lightpath__state__descriptor, (int)lightpath->state);
 }
 
+static bool is_unprotected(const Lightpath__Lightpath *lightpath)
+{
+    return lightpath->protect && !lightpath->backup &&
+           lightpath->state == LIGHTPATH__LIGHTPATH__STATE__ACTIVE;
+}
+
 static void add_quality(json_t *object, const Lightpath__Channel *channel)
 {
     const Lightpath__Quality *quality = channel->quality;
@@ -90,7 +96,12 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
     if (lightpath->constraints)
         json_object_set_new(object, "constraints",
                             message_to_json(&lightpath->constraints->base, false));
+    if (lightpath->placement)
+        json_object_set_new(object, "placement",
+                            message_to_json(&lightpath->placement->base, false));
     json_object_set_new(object, "protect", json_boolean(lightpath->protect));
+    if (is_unprotected(lightpath))
+        json_object_set_new(object, "unprotected", json_true());
     json_object_set_new(object, "restore", json_boolean(!lightpath->no_restore));
     json_object_set_new(object, "priority", json_integer(lightpath->priority));
     if (*lightpath->note)
@@ -129,13 +140,20 @@ char *render_route(const Lightpath__Channel *channel)
     return must(text);
 }
 
+static const char *protection_suffix(const Lightpath__Lightpath *lightpath)
+{
+    if (is_unprotected(lightpath))
+        return ", UNPROTECTED";
+    return lightpath->backup ? ", protected" : "";
+}
+
 void render_place(struct table *table, const Lightpath__Lightpath *lightpath)
 {
     const Lightpath__Channel *channel = lightpath->channel;
     char *route = render_route(channel);
     table_add(table, "%s|%u|%u-%u|%.0f|%s%s%s", channel->modulation, channel->core,
               channel->first_slot, channel->first_slot + channel->slots - 1, channel->km, route,
-              lightpath->bidirectional ? " and back" : "", lightpath->backup ? ", protected" : "");
+              lightpath->bidirectional ? " and back" : "", protection_suffix(lightpath));
     free(route);
 }
 
@@ -172,6 +190,21 @@ static void print_links(const Lightpath__Channel *channel)
     table_print(&table, stdout);
 }
 
+static void add_given_row(struct table *table, const Lightpath__Placement *given)
+{
+    char *route =
+        render_route(&(Lightpath__Channel){.route = given->route, .n_route = given->n_route});
+    char rest[128] = "";
+    if (*given->modulation)
+        text_append(rest, sizeof rest, ", %s", given->modulation);
+    if (given->core_choice_case)
+        text_append(rest, sizeof rest, ", core %u", given->core);
+    if (given->first_slot_choice_case)
+        text_append(rest, sizeof rest, ", from slot %u", given->first_slot);
+    table_add(table, "given|%s%s", route, rest);
+    free(route);
+}
+
 static void add_request_rows(struct table *table, const Lightpath__Lightpath *lightpath)
 {
     const Lightpath__Channel *backup = lightpath->backup;
@@ -189,6 +222,8 @@ static void add_request_rows(struct table *table, const Lightpath__Lightpath *li
         free(text);
         json_decref(json);
     }
+    if (lightpath->placement)
+        add_given_row(table, lightpath->placement);
     if (lightpath->no_restore || lightpath->priority)
         table_add(table, "restoration|%s, priority %d", lightpath->no_restore ? "off" : "on",
                   lightpath->priority);

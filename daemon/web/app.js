@@ -48,6 +48,7 @@ function drawHeader() {
     requests: decided.toLocaleString("en"),
     blocked: percent(now.blocked, decided),
     failed: now.failed,
+    unprotected: now.unprotected,
   };
   byId("system").textContent =
     `${now.network} \u00b7 ${now.cores} \u00d7 ${now.slots} slots \u00b7 ${now.qot} \u00b7 ${now.algorithm}`;

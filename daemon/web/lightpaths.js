@@ -12,7 +12,7 @@ function searchable({ id, name, source, destination, state, channel }) {
 }
 
 /** @param {Lightpath} lightpath */
-function cells({ id, name, source, destination, gbps, state, channel, backup }) {
+function cells({ id, name, source, destination, gbps, state, channel, backup, protect }) {
   const first = channel ? channel["first-slot"] : 0;
   const place = channel
     ? [channel.modulation, channel.core, `${first}\u2013${first + channel.slots - 1}`]
@@ -24,7 +24,7 @@ function cells({ id, name, source, destination, gbps, state, channel, backup }) 
     destination,
     Number(gbps),
     ...place,
-    backup ? "protected" : state,
+    protect && state === "active" ? `${backup ? "" : "un"}protected` : state,
   ];
 }
 

@@ -5,7 +5,7 @@ import { read } from "./restconf.js";
 const TICK_MS = 500;
 const BUSY_EVENTS_PER_TICK = 400;
 const PLACE = "(route;links;core;first-slot;slots;guard-slots;modulation)";
-const FIELDS = `lightpath(id;source;destination;gbps;state;bidirectional;channel${PLACE};backup${PLACE})`;
+const FIELDS = `lightpath(id;source;destination;gbps;state;bidirectional;protect;channel${PLACE};backup${PLACE})`;
 
 /**
  * @typedef {import("./restconf.js").Lightpath} Lightpath

@@ -98,6 +98,9 @@ void metrics_serve(struct exchange *exchange)
                (double)status->lightpaths);
     put_single(out, "failed_lightpaths", "Lightpaths without a working route.",
                (double)status->failed);
+    put_single(out, "unprotected_lightpaths",
+               "Working lightpaths that ask for a backup and have none.",
+               (double)status->unprotected);
     put_single(out, "links_down", "Links that a fault covers.", status->links_down);
     put_single(out, "occupancy_ratio", "The share of all slots that are used.",
                (double)status->used_slots / fmax(1, (double)status->total_slots));
