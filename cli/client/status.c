@@ -25,6 +25,10 @@ static void print_table(const Lightpath__Status *status)
     struct table table = {.alignment = "ll"};
     table_add(&table, "daemon|lightpathd %s, up for %.0f s", status->version, status->uptime_s);
     table_add(&table, "database|%s", status->database);
+    if (status->held_wal_bytes)
+        table_add(&table,
+                  "its log|%.0f MiB, which another program's open read keeps from being emptied",
+                  (double)status->held_wal_bytes / (1 << 20));
     table_add(&table, "network|%s: %u nodes, %u links", status->network, status->nodes,
               status->links);
     table_add(&table, "profile|%s: %u core%s of %u slots, QoT by %s", status->profile,

@@ -72,3 +72,37 @@ TEST(commits_are_synced)
     CHECK_EQUAL(number(store, "SELECT journal_mode = 'wal' FROM pragma_journal_mode"), 1);
     store_close(store);
 }
+
+static bool commit_note(struct store *store, uint64_t number, struct error *error)
+{
+    static char detail[100000];
+    memset(detail, 'x', sizeof detail - 1);
+    struct change change = {number % 2 ? CHANGE_DOWN : CHANGE_UP, "a", detail, .fault = FAULT_NODE};
+    struct store_transaction transaction = {.changes = &change, .count = 1, .last_event = number};
+    store_describe(&transaction, NULL);
+    bool committed = store_commit(store, &transaction, error);
+    free(transaction.log.data);
+    return committed;
+}
+
+TEST(a_held_log_stops_at_its_limit_and_recovers)
+{
+    struct error error;
+    struct store *store = store_open(fixture_path("held"), STORE_OWN, &error);
+    CHECK_WORKS(store);
+    store_limit_wal(store, 8 << 20);
+    uint64_t number = 1;
+    for (; number <= 200; number++) /* 20 MB, with nobody reading */
+        CHECK_WORKS(commit_note(store, number, &error));
+
+    sqlite3 *reader;
+    CHECK(sqlite3_open(fixture_path("held"), &reader) == SQLITE_OK);
+    CHECK(sqlite3_exec(reader, "BEGIN; SELECT * FROM fault", NULL, NULL, NULL) == SQLITE_OK);
+    while (number < 400 && commit_note(store, number, &error))
+        number++;
+    CHECK(number > 230 && number < 290);
+    CHECK_HAS(error.message, "limit of 8 MiB, because another program");
+    sqlite3_close(reader);
+    CHECK_WORKS(commit_note(store, number, &error));
+    store_close(store);
+}

@@ -107,6 +107,9 @@ void metrics_serve(struct exchange *exchange)
     put_single(out, "fragmentation_ratio",
                "The mean share of a core's free slots that lie outside its largest free block.",
                engine_fragmentation(engine));
+    put_single(out, "held_wal_bytes",
+               "The write-ahead log, while a reader keeps it from being emptied.",
+               (double)status->held_wal_bytes);
     put_single(out, "last_reload_successful", "0 if the last reload was not taken in full.",
                !*status->reload_error);
     put_single(out, "uptime_seconds", "The time since the daemon started.", status->uptime_s);
