@@ -148,6 +148,8 @@ static void send_setup(struct player *player, const struct arrival *arrival)
     setup.destination = player->network->nodes[arrival->demand.destination].name;
     setup.gbps = arrival->demand.gbps;
     setup.bidirectional = arrival->demand.bidirectional;
+    setup.protect = arrival->protect || player->settings->protect;
+    setup.priority = arrival->priority;
     setup.name = name.text;
     setup.method_case = player->settings->algorithm ? LIGHTPATH__SETUP__METHOD_ALGORITHM : 0;
     setup.algorithm = (char *)player->settings->algorithm;

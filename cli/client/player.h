@@ -9,6 +9,7 @@
 struct player_settings {
     const char *algorithm; /* or NULL */
     double speed;          /* seconds of the trace in one real second; 0 for full speed */
+    bool protect;          /* every request asks for a backup */
     bool keep;             /* leave the lightpaths and faults that outlast the trace */
     FILE *decisions;       /* or NULL */
 };
@@ -21,9 +22,8 @@ struct player_totals {
     bool interrupted;
 };
 
-/* Plays until the end, an error or an interrupt, and then removes what it set up and
- * repairs what it took down. `remote` is
- * connected, and gets the error. */
+/* Plays until the end, an error or an interrupt, and then removes what it set up and repairs what
+ * it took down. `remote` is connected, and gets the error. */
 bool player_run(struct remote *remote, const struct network *network, struct trace *trace,
                 const struct player_settings *settings, struct progress *progress,
                 struct player_totals *totals);

@@ -79,6 +79,7 @@ int command_replay(char **argv)
         1, 1};
     const struct option_spec options[] = {
         {"algorithm", "NAME[:K=V]", "instead of the daemon's default", .text = &settings.algorithm},
+        {"protect", NULL, "each request also asks for a backup", .flag = &settings.protect},
         {"speed", "X", "follow the clock instead: X seconds of the trace each second",
          .text = &speed},
         {"decisions", "FILE", "write each decision as a line of JSON", .text = &decisions},

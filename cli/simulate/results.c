@@ -62,6 +62,47 @@ static json_t *by_rate(const struct sweep_point *point, double confidence)
     return array;
 }
 
+static void set_failures(json_t *object, double hit, double restored)
+{
+    set_number(object, "hit", hit);
+    set_number(object, "restored", restored);
+    set_number(object, "lost", hit - restored);
+}
+
+static struct priority_tallies sum_priorities(const struct sweep_point *point)
+{
+    struct priority_tallies all = {0};
+    for (size_t sample = 0; sample < point->sample_count; sample++) {
+        const struct priority_tallies *some = &point->samples[sample].priorities;
+        for (size_t i = 0; i < some->count; i++) {
+            struct priority_tally *sum = tally_of_priority(&all, some->items[i].priority);
+            sum->hit += some->items[i].hit;
+            sum->restored += some->items[i].restored;
+        }
+    }
+    return all;
+}
+
+/* In all, and for each priority. A lightpath may be restored in a later sample than it was hit in.
+ */
+static void add_failures(json_t *object, const struct sweep_point *point)
+{
+    struct priority_tallies all = sum_priorities(point);
+    json_t *array = json_array();
+    double hit = 0, restored = 0;
+    for (const struct priority_tally *each = all.items; each && each < all.items + all.count;
+         each++) {
+        json_t *group = json_pack("{si}", "priority", each->priority);
+        set_failures(group, each->hit, each->restored);
+        json_array_append_new(array, group);
+        hit += each->hit;
+        restored += each->restored;
+    }
+    set_failures(object, hit, restored);
+    json_object_set_new(object, "by_priority", array);
+    free(all.items);
+}
+
 static json_t *timing(const struct sweep_point *point, double requests)
 {
     const struct histogram *latency = &point->latency;
@@ -88,11 +129,7 @@ static json_t *result(const struct sweep_point *point, uint32_t runs, double con
                      tally_estimate(point->samples, point->sample_count, metric->numerator,
                                     metric->denominator),
                      confidence);
-    struct estimate restored =
-        tally_estimate(point->samples, point->sample_count, SUM_RESTORED, SUM_HIT);
-    set_number(object, "hit", restored.denominator);
-    set_number(object, "restored", restored.numerator);
-    set_number(object, "lost", restored.denominator - restored.numerator);
+    add_failures(object, point);
     json_object_set_new(object, "blocking_by_reason",
                         by_reason(point, SUM_OUTCOMES, SUM_REQUESTS, confidence));
     json_object_set_new(object, "bandwidth_blocking_by_reason",
@@ -152,6 +189,10 @@ static json_t *traffic_settings(const struct traffic_model *model, const char *m
         object, json_pack("{ss so sb so}", "holding", holding_names[model->mix.holding],
                           "mean_holding", json_text_number(model->mean_holding), "bidirectional",
                           model->mix.bidirectional, "matrix", typed_text(matrix)));
+    json_t *priorities = model->priority_count ? json_array() : NULL;
+    for (uint32_t i = 0; i < model->priority_count; i++)
+        json_array_append_new(priorities, json_integer(model->priorities[i]));
+    json_object_set_new(object, "priorities", priorities);
     if (model->mean_up > 0) {
         set_number(object, "mtbf", model->mean_up);
         set_number(object, "mttr", model->mean_down);
@@ -198,6 +239,7 @@ json_t *results_document(const struct sweep *sweep, const struct scenario *scena
         provenance->trace ? json_null() : traffic_settings(&sweep->traffic, provenance->matrix),
         "algorithms", algorithm_settings(sweep), "profile_document",
         json_loads(scenario->profile_document, 0, NULL));
+    json_object_set_new(settings, "protect", json_boolean(sweep->settings.protect));
     return json_pack("{ss so so so}", "version", LIGHTPATH_VERSION, "command",
                      command_line(provenance->argv), "settings", settings, "results", results);
 }

@@ -28,6 +28,9 @@ double results_interval(const json_t *object, const char *key);
 /* A sentence on what was run, for the caller to free. */
 char *results_summary(const json_t *document);
 struct table results_table(const json_t *document);
+
+/* What failures did to each priority. It is empty unless they hit several. */
+struct table results_priority_table(const json_t *document);
 void results_write_csv(const json_t *document, FILE *out);
 
 /* results_report.c */

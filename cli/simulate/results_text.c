@@ -24,6 +24,8 @@ char *results_summary(const json_t *document)
     else
         text_append(traffic, sizeof traffic, "%.0f run%s of %.0f requests, %g %% intervals", runs,
                     runs > 1 ? "s" : "", requests, 100 * results_number(settings, "confidence"));
+    if (json_is_true(json_object_get(settings, "protect")))
+        text_append(traffic, sizeof traffic, ", all protected");
     return xasprintf(
         "%s, profile %s (%.0f x %.0f slots, %s), %s, seed %" JSON_INTEGER_FORMAT ", lightpath %s",
         text_at(settings, "network"), text_at(settings, "profile"),
@@ -50,6 +52,18 @@ static void add_blocking(struct table *table, const json_t *result, const char *
         table_add(table, "%.*f ± %.*f", decimals, value, decimals, half);
 }
 
+static void add_load(struct table *table, const json_t *result)
+{
+    double load = results_number(result, "load");
+    add_number(table, load, load == floor(load) ? 0 : 2);
+}
+
+static void add_failures(struct table *table, const json_t *counts)
+{
+    table_add(table, "%.0f|%.0f|%.0f", results_number(counts, "hit"),
+              results_number(counts, "restored"), results_number(counts, "lost"));
+}
+
 struct table results_table(const json_t *document)
 {
     const json_t *results = json_object_get(document, "results");
@@ -62,9 +76,8 @@ struct table results_table(const json_t *document)
         table_add(&table, "HIT|RESTORED|LOST");
     for (size_t i = 0; i < json_array_size(results); i++) {
         const json_t *result = json_array_get(results, i);
-        double load = results_number(result, "load");
         table_add(&table, "%s", text_at(result, "algorithm"));
-        add_number(&table, load, load == floor(load) ? 0 : 2);
+        add_load(&table, result);
         add_blocking(&table, result, "blocking");
         add_blocking(&table, result, "bandwidth_blocking");
         add_number(&table, 100 * results_number(result, "spectrum_utilisation"), 1);
@@ -73,8 +86,27 @@ struct table results_table(const json_t *document)
         add_number(&table, results_number(result, "carried_load"), 1);
         add_number(&table, results_number(json_object_get(result, "timing"), "latency_us"), 2);
         if (hits)
-            table_add(&table, "%.0f|%.0f|%.0f", results_number(result, "hit"),
-                      results_number(result, "restored"), results_number(result, "lost"));
+            add_failures(&table, result);
+    }
+    return table;
+}
+
+struct table results_priority_table(const json_t *document)
+{
+    const json_t *results = json_object_get(document, "results");
+    struct table table = {.alignment = "lrrrrr"};
+    for (size_t i = 0; i < json_array_size(results); i++) {
+        const json_t *result = json_array_get(results, i);
+        const json_t *groups = json_object_get(result, "by_priority");
+        for (size_t j = 0; json_array_size(groups) > 1 && j < json_array_size(groups); j++) {
+            const json_t *group = json_array_get(groups, j);
+            if (!table.count)
+                table_add(&table, "ALGORITHM|LOAD|PRIORITY|HIT|RESTORED|LOST");
+            table_add(&table, "%s", text_at(result, "algorithm"));
+            add_load(&table, result);
+            table_add(&table, "%.0f", results_number(group, "priority"));
+            add_failures(&table, group);
+        }
     }
     return table;
 }

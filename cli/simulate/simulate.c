@@ -142,9 +142,9 @@ static bool check_combination(const struct simulate_options *options, struct err
     const struct traffic_options *shape = &options->shape;
     if (options->json && options->csv)
         return fail(error, ERROR_USAGE, "give either --json or --csv");
-    if (options->trace &&
-        (options->loads.count || shape->rates || shape->holding || shape->matrix ||
-         shape->mean_holding || shape->mtbf || shape->bidirectional || shape->unidirectional))
+    if (options->trace && (options->loads.count || shape->rates || shape->holding ||
+                           shape->matrix || shape->mean_holding || shape->mtbf ||
+                           shape->priorities || shape->bidirectional || shape->unidirectional))
         return fail(error, ERROR_USAGE,
                     "a trace brings its own traffic; leave out --load and what else shapes it");
     return true;
@@ -162,6 +162,7 @@ static bool make_sweep(const struct simulate_options *options, const struct scen
         .profile = &scenario->profile,
         .catalog = scenario->catalog,
         .seed = scenario->seed,
+        .protect = options->shape.protect,
         .requests = options->trace ? TRAFFIC_MAX_REQUESTS : DEFAULT_REQUESTS,
     };
     if (!parse_count(options->requests, "--requests", 1, TRAFFIC_MAX_REQUESTS,
@@ -262,6 +263,11 @@ static void print_results(const struct simulate_options *options, json_t *docume
         free(summary);
         struct table table = results_table(document);
         table_print(&table, out);
+        table = results_priority_table(document);
+        if (table.count) {
+            fputc('\n', out);
+            table_print(&table, out);
+        }
     }
 }
 

@@ -14,7 +14,10 @@ static void write_trace(const struct scenario *scenario, const struct traffic_mo
     traffic_start(&traffic, model, scenario->seed, 0);
     struct outages outages;
     outages_start(&outages, model, scenario->network, scenario->seed, 0);
-    struct trace_columns optional = {model->mix.bidirectional, model->mean_up > 0};
+    struct trace_columns optional = {.directions = model->mix.bidirectional,
+                                     .protection = model->protect,
+                                     .priorities = model->priority_count > 0,
+                                     .events = model->mean_up > 0};
     trace_write_header(stdout, optional);
     for (uint64_t i = 0; i < requests && !ferror(stdout); i++) {
         struct arrival arrival, event;

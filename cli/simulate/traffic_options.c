@@ -1,7 +1,9 @@
 #include "traffic_options.h"
 
+#include <stdlib.h>
 #include <string.h>
 
+#include "alloc.h"
 #include "demand_file.h"
 #include "number.h"
 
@@ -39,6 +41,25 @@ static bool parse_rates(const char *text, struct traffic_mix *mix, struct error 
     return true;
 }
 
+static bool add_priority(const char *text, struct traffic_model *model, struct error *error)
+{
+    if (model->priority_count == TRAFFIC_MAX_PRIORITIES)
+        return fail(error, ERROR_LIMIT, "--priorities has more than %d", TRAFFIC_MAX_PRIORITIES);
+    double number;
+    return number_parse(text, "--priorities", &number, error) &&
+           demand_take_priority(number, &model->priorities[model->priority_count++], error);
+}
+
+static bool parse_priorities(const char *text, struct traffic_model *model, struct error *error)
+{
+    char *copy = xstrdup(text);
+    bool ok = true;
+    for (char *rest = copy; ok && rest;)
+        ok = add_priority(strsep(&rest, ","), model, error);
+    free(copy);
+    return ok;
+}
+
 static bool parse_outages(const struct traffic_options *options, struct traffic_model *model,
                           struct error *error)
 {
@@ -57,6 +78,7 @@ bool traffic_options_apply(const struct traffic_options *options, const struct s
         .mix = scenario->profile.traffic,
         .mean_holding = 1,
         .node_count = scenario->network->node_count,
+        .protect = options->protect,
     };
     if (options->bidirectional && options->unidirectional)
         return fail(error, ERROR_USAGE, "give either --bidirectional or --unidirectional");
@@ -65,6 +87,7 @@ bool traffic_options_apply(const struct traffic_options *options, const struct s
     unsigned holding = model->mix.holding;
     bool ok =
         (!options->rates || parse_rates(options->rates, &model->mix, error)) &&
+        (!options->priorities || parse_priorities(options->priorities, model, error)) &&
         (!options->holding ||
          text_choose(options->holding, "--holding", holding_names, &holding, error)) &&
         (!options->mean_holding || number_parse_between(options->mean_holding, "--mean-holding",

@@ -7,8 +7,8 @@
 #define TRAFFIC_MAX_REQUESTS 1000000000000
 
 struct traffic_options {
-    const char *rates, *holding, *mean_holding, *matrix, *mtbf, *mttr;
-    bool bidirectional, unidirectional;
+    const char *rates, *holding, *mean_holding, *matrix, *mtbf, *mttr, *priorities;
+    bool bidirectional, unidirectional, protect;
 };
 
 /* clang-format off */
@@ -23,6 +23,9 @@ struct traffic_options {
     {"mtbf", "S", "each link fails after this many seconds, on average",                           \
      .text = &(options).mtbf},                                                                     \
     {"mttr", "S", "and is repaired after this many", .text = &(options).mttr},                     \
+    {"protect", NULL, "each request also asks for a backup", .flag = &(options).protect},          \
+    {"priorities", "N[,N...]", "of restoration; each request draws one (default 0)",               \
+     .text = &(options).priorities},                                                               \
     {"bidirectional", NULL, "requests take both directions", .flag = &(options).bidirectional},    \
     {"unidirectional", NULL, "requests take one direction", .flag = &(options).unidirectional}
 /* clang-format on */

@@ -36,6 +36,16 @@ bool demand_check_rate(double gbps, struct error *error)
     return true;
 }
 
+bool demand_take_priority(double number, int32_t *priority, struct error *error)
+{
+    if (!(number == floor(number) && number >= INT32_MIN && number <= INT32_MAX))
+        return fail(error, ERROR_INVALID,
+                    "a priority must be a whole number from %d to %d, not %.15g", INT32_MIN,
+                    INT32_MAX, number);
+    *priority = (int32_t)number;
+    return true;
+}
+
 bool demand_check(const struct demand *demand, const struct network *network, struct error *error)
 {
     if (demand->source >= network->node_count || demand->destination >= network->node_count)

@@ -37,5 +37,8 @@ bool demand_find_ends(struct demand *demand, const struct network *network, cons
 /* Checks that a rate is above zero and at most MAX_GBPS. */
 bool demand_check_rate(double gbps, struct error *error);
 
+/* Converts a number to a priority, if it is a whole one within the limits. */
+bool demand_take_priority(double number, int32_t *priority, struct error *error);
+
 /* Checks the rate, and that the ends are two different nodes. */
 bool demand_check(const struct demand *demand, const struct network *network, struct error *error);

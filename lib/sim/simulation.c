@@ -84,8 +84,6 @@ static void on_revision(void *context, const struct change *change)
     bool restored =
         change->kind == CHANGE_SWITCHED ||
         (change->kind == CHANGE_RESTORED && !take_uncounted(simulation, change->after->id));
-    simulation->sums[SUM_HIT] += hit;
-    simulation->sums[SUM_RESTORED] += restored;
     if (hit || restored) {
         struct priority_tally *tally =
             tally_of_priority(&simulation->priorities, change->after->intent.priority);

@@ -34,8 +34,13 @@ uint32_t tally_rate_class(double gbps)
 struct priority_tally *tally_of_priority(struct priority_tallies *tallies, int32_t priority)
 {
     size_t at = 0;
-    while (at < tallies->count && tallies->items[at].priority > priority)
-        at++;
+    for (size_t end = tallies->count; at < end;) {
+        size_t middle = (at + end) / 2;
+        if (tallies->items[middle].priority > priority)
+            at = middle + 1;
+        else
+            end = middle;
+    }
     if (at == tallies->count || tallies->items[at].priority != priority) {
         RESERVE(tallies->items, tallies->capacity, tallies->count + 1);
         memmove(tallies->items + at + 1, tallies->items + at,

@@ -15,8 +15,6 @@ enum sum {
     SUM_KM,
     SUM_ROUTES, /* asked of the router */
     SUM_CACHED_ROUTES,
-    SUM_HIT, /* lightpaths, by failures */
-    SUM_RESTORED,
     SUM_OUTCOMES,                                    /* requests, by outcome */
     SUM_OUTCOME_GBPS = SUM_OUTCOMES + OUTCOME_COUNT, /* the same in Gb/s */
 

@@ -31,6 +31,7 @@ void traffic_start(struct traffic *traffic, const struct traffic_model *model, u
         .pairs = traffic_stream(seed, run, STREAM_PAIRS),
         .rates = traffic_stream(seed, run, STREAM_RATES),
         .holdings = traffic_stream(seed, run, STREAM_HOLDINGS),
+        .priorities = traffic_stream(seed, run, STREAM_PRIORITIES),
     };
 }
 
@@ -87,8 +88,11 @@ void traffic_next(struct traffic *traffic, struct arrival *arrival)
     traffic->time += draw_exponential(&traffic->gaps) * model->mean_holding / model->load;
     arrival->kind = ARRIVAL_REQUEST;
     arrival->time = traffic->time;
-    arrival->protect = false;
+    arrival->protect = model->protect;
     arrival->priority = 0;
+    if (model->priority_count)
+        arrival->priority =
+            model->priorities[random_below(&traffic->priorities, model->priority_count)];
     arrival->holding = draw_holding(&traffic->holdings, model->mix.holding) * model->mean_holding;
     arrival->demand = (struct demand){
         .gbps = draw_rate(&traffic->rates, &model->mix),

@@ -5,12 +5,19 @@
 #include "profile.h"
 #include "random.h"
 
+enum {
+    TRAFFIC_MAX_PRIORITIES = 64
+};
+
 struct traffic_model {
     struct traffic_mix mix;
     double load;               /* Erlang, offered to the whole network */
     double mean_holding;       /* seconds */
     double mean_up, mean_down; /* of each link, in seconds; 0 if links never fail */
     uint32_t node_count;
+    bool protect;
+    int32_t priorities[TRAFFIC_MAX_PRIORITIES]; /* equally likely; with none, all have 0 */
+    uint32_t priority_count;
 
     /* The node pairs, each with the sum of the weights up to its own in `gbps`. With none, all
      * pairs are equally likely. */
@@ -30,13 +37,14 @@ enum traffic_stream {
     STREAM_RATES,
     STREAM_HOLDINGS,
     STREAM_OUTAGES,
+    STREAM_PRIORITIES,
 };
 
 struct random traffic_stream(uint64_t seed, uint64_t run, enum traffic_stream stream);
 
 struct traffic {
     const struct traffic_model *model;
-    struct random gaps, pairs, rates, holdings;
+    struct random gaps, pairs, rates, holdings, priorities;
     double time;
 };
 

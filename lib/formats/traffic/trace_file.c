@@ -17,6 +17,8 @@ enum {
     GBPS,
     HOLDING,
     BIDIRECTIONAL,
+    PROTECT,
+    PRIORITY,
     EVENT,
     LINK,
     RISK_GROUP,
@@ -31,6 +33,8 @@ static const struct csv_column columns[] = {
     [HOLDING] = {"holding", "holdingtime hold holdtime duration lifetime", QUANTITY_SECONDS,
                  CSV_SPARSE},
     [BIDIRECTIONAL] = {"bidirectional", "bidir duplex", QUANTITY_NONE, CSV_OPTIONAL},
+    [PROTECT] = {"protect", "protected", QUANTITY_NONE, CSV_OPTIONAL},
+    [PRIORITY] = {"priority", "", QUANTITY_NONE, CSV_OPTIONAL},
     [EVENT] = {"event", "", QUANTITY_NONE, CSV_OPTIONAL},
     [LINK] = {"link", "", QUANTITY_NONE, CSV_OPTIONAL},
     [RISK_GROUP] = {"srlg", "riskgroup", QUANTITY_NONE, CSV_OPTIONAL},
@@ -115,6 +119,16 @@ static bool read_demand(const struct trace *trace, struct demand *demand, struct
            demand_check(demand, trace->network, error);
 }
 
+static bool read_service(const struct csv_table *table, struct arrival *arrival,
+                         struct error *error)
+{
+    double priority = 0;
+    return csv_table_flag(table, PROTECT, &arrival->protect, error) &&
+           (!*csv_table_text(table, PRIORITY) ||
+            csv_table_number(table, PRIORITY, &priority, error)) &&
+           demand_take_priority(priority, &arrival->priority, error);
+}
+
 static bool read_fault(const struct trace *trace, struct fault *fault, struct error *error)
 {
     const struct network *network = trace->network;
@@ -148,7 +162,8 @@ static bool read_row(struct trace *trace, struct arrival *arrival, struct error 
         return false;
     if (!*event || text_is_among(event, "request setup arrival"))
         return read_demand(trace, &arrival->demand, error) &&
-               read_holding(trace->table, &arrival->holding, error);
+               read_holding(trace->table, &arrival->holding, error) &&
+               read_service(trace->table, arrival, error);
     if (!text_is_among(event, "down up"))
         return fail(error, ERROR_INVALID, "event \"%.60s\" is not request, down or up", event);
     arrival->kind = text_is_among(event, "down") ? ARRIVAL_DOWN : ARRIVAL_UP;
@@ -188,8 +203,14 @@ bool trace_check(const char *path, const struct network *network, uint64_t *requ
 
 void trace_write_header(FILE *out, struct trace_columns optional)
 {
-    fprintf(out, "time,source,destination,gbps,holding%s%s\n",
-            optional.directions ? ",bidirectional" : "", optional.events ? ",event,link" : "");
+    fputs("time,source,destination,gbps,holding", out);
+    if (optional.directions)
+        fputs(",bidirectional", out);
+    if (optional.protection)
+        fputs(",protect", out);
+    if (optional.priorities)
+        fputs(",priority", out);
+    fputs(optional.events ? ",event,link\n" : "\n", out);
 }
 
 void trace_write(FILE *out, const struct network *network, const struct arrival *arrival,
@@ -198,8 +219,8 @@ void trace_write(FILE *out, const struct network *network, const struct arrival 
     const struct demand *demand = &arrival->demand;
     fprintf(out, "%.9f,", arrival->time);
     if (arrival->kind != ARRIVAL_REQUEST) {
-        fprintf(out, ",,,%s,%s,", optional.directions ? "," : "",
-                arrival->kind == ARRIVAL_DOWN ? "down" : "up");
+        fprintf(out, ",,,%.*s,%s,", optional.directions + optional.protection + optional.priorities,
+                ",,,", arrival->kind == ARRIVAL_DOWN ? "down" : "up");
         csv_write_text(out, arrival->fault.name);
         fputc('\n', out);
         return;
@@ -210,5 +231,9 @@ void trace_write(FILE *out, const struct network *network, const struct arrival 
     fprintf(out, ",%.15g,%.9f", demand->gbps, arrival->holding);
     if (optional.directions)
         fputs(demand->bidirectional ? ",yes" : ",no", out);
+    if (optional.protection)
+        fputs(arrival->protect ? ",yes" : ",no", out);
+    if (optional.priorities)
+        fprintf(out, ",%d", arrival->priority);
     fputs(optional.events ? ",,\n" : "\n", out);
 }

@@ -23,6 +23,8 @@ bool trace_check(const char *path, const struct network *network, uint64_t *requ
 
 struct trace_columns {
     bool directions; /* `bidirectional` */
+    bool protection; /* `protect` */
+    bool priorities; /* `priority` */
     bool events;     /* `event` and `link`, for the faults of links */
 };
 
