@@ -10,7 +10,8 @@
  * }} Channel
  * @typedef {{
  *   id: string, name: string, source: string, destination: string, gbps: string, state: string,
- *   bidirectional: boolean, algorithm?: string, channel?: Channel, backup?: Channel
+ *   bidirectional: boolean, protect?: boolean, algorithm?: string, channel?: Channel,
+ *   backup?: Channel
  * }} Lightpath
  * @typedef {{link: string, core?: number, "first-slot": number, slots: number}} Reservation
  */

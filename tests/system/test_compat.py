@@ -27,9 +27,22 @@ def check_covers(new, old, free):
         assert new == (pytest.approx(old) if isinstance(old, float) else old)
 
 
+def correct(release, replies):
+    """Puts the right answer where a recording has a fault of its release."""
+    if release.name != "0.1.0":
+        return replies
+    # It moved "plain" from slot 0 to slot 8 to make it narrower. Now that stays in place, and so the
+    # next lightpath on its links lies above it.
+    for number, first_slot in [(13, 0), (21, 3)]:
+        (channel,) = (each.accepted.lightpath.channel for each in replies if each.id == number)
+        channel.center_thz += 0.0125 * (first_slot - channel.first_slot)
+        channel.first_slot = first_slot
+    return replies
+
+
 def check_conversation(release, first_id, free):
     requests = releases.read_frames(release / "requests.bin", pb.Request)
-    recorded = releases.read_frames(release / "replies.bin", pb.Reply)
+    recorded = correct(release, releases.read_frames(release / "replies.bin", pb.Reply))
     replies = releases.converse(each for each in requests if each.id >= first_id)
     new, old = (
         [MessageToDict(each, True) for each in side if each.id >= first_id]

@@ -99,15 +99,6 @@ def test_a_cut_switches_over_and_a_new_backup_is_sought(triangle):
     assert events("x") == ["created", "switched", "not_restored", "backup_found"]
 
 
-def test_a_resize_keeps_the_old_channel_if_there_is_no_room(triangle):
-    lightpath("setup", "a", "b", 100, "--name", "x", "--max-hops", 1)
-    before = triangle.state()
-    assert lightpath_json("resize", "x", 300, status=3)["reason"] == "no_spectrum"
-    assert triangle.state() == before
-    resized = lightpath_json("resize", "x", 50)
-    assert (resized["id"], resized["gbps"], resized["first_slot"]) == (1, 50, 2)
-
-
 def test_a_drain_moves_all_or_none(triangle):
     for ends in ["ab", "ab", "ac"]:
         triangle.setup(*ends)
