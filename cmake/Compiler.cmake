@@ -7,6 +7,10 @@ add_compile_definitions(_GNU_SOURCE LIGHTPATH_VERSION="${PROJECT_VERSION}")
 # Fused multiply-add would make decisions differ between processors.
 add_compile_options(-ffp-contract=off -fno-semantic-interposition)
 
+# Packing neighbouring fields into vectors makes wide loads of what has just been stored piece by
+# piece, which stalls the processor. It costs the simulator some per cent.
+add_compile_options(-fno-tree-slp-vectorize)
+
 add_library(strict INTERFACE)
 target_compile_options(strict INTERFACE
     -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wformat=2 -Wundef -Wvla -Wstrict-prototypes

@@ -157,6 +157,10 @@ void placement_reject(struct engine *engine, enum reject_reason reason,
 /* first_fit.c: completes a placement of sound shape. On failure, notes the reason. */
 bool placement_first_fit(struct engine *engine, struct lp_placement *placement);
 
+/* The same with nothing fixed but a sound route. On failure it leaves `placement` alone. */
+bool placement_first_fit_on(struct engine *engine, const struct lp_route *route,
+                            struct lp_placement *placement);
+
 /* refusal.c */
 
 /* Works out why the attempt in progress placed nothing. */

@@ -118,3 +118,51 @@ bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
         placement_reject(engine, reason, placement);
     return false;
 }
+
+/* The highest format whose budget covers `route`, or NO_INDEX. */
+static uint32_t highest_format(const struct engine *engine, const struct lp_route *route)
+{
+    double impairment = qot_impairment(&engine->qot, route, engine->attempt.request.bidirectional);
+    uint32_t highest = NO_INDEX;
+    for (uint32_t format = 0; format < engine->profile.format_count; format++)
+        highest =
+            impairment <= engine->qot.budget[format] ? format : highest; /* without a branch */
+    return highest;
+}
+
+static bool fit_in_general(struct engine *engine, const struct lp_route *route,
+                           struct lp_placement *placement)
+{
+    struct lp_placement found = {*route, NO_INDEX, NO_INDEX, NO_INDEX};
+    if (!placement_first_fit(engine, &found))
+        return false;
+    *placement = found;
+    return true;
+}
+
+/* Mostly no slot is ruled out, and where a channel lies makes no difference to its signal. Then the
+ * format follows from the route, since lower ones are no narrower, and the first room will do. */
+bool placement_first_fit_on(struct engine *engine, const struct lp_route *route,
+                            struct lp_placement *placement)
+{
+    const struct attempt *attempt = &engine->attempt;
+    const struct spectrum *spectrum = &engine->spectrum;
+    if (attempt->constraints || engine->qot.interference)
+        return fit_in_general(engine, route, placement);
+    uint32_t format = highest_format(engine, route);
+    if (format == NO_INDEX || attempt->width[format] > 64)
+        return fit_in_general(engine, route, placement);
+
+    work_spend(&engine->work, route->hops * spectrum->cores);
+    for (uint32_t core = 0; core < spectrum->cores; core++) {
+        uint32_t slot = spectrum_first_fit(spectrum, route, attempt->request.bidirectional, core,
+                                           attempt->width[format]);
+        if (slot != LP_NO_SLOT) {
+            *placement = (struct lp_placement){*route, format, core, slot};
+            return true;
+        }
+    }
+    placement_reject(engine, REJECT_NO_ROOM,
+                     &(struct lp_placement){*route, format, NO_INDEX, NO_INDEX});
+    return false;
+}

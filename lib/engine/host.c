@@ -45,6 +45,15 @@ static bool is_constrained(const struct engine *engine, struct route_query query
            has_request_ends(engine, query.source, query.destination);
 }
 
+/* Returns `route`, which the router has made for `query`, so that first fit need not check it. */
+static inline const struct lp_route *note_own(struct engine *engine, struct route_query query,
+                                              const struct lp_route *route)
+{
+    engine->attempt.own_route =
+        has_request_ends(engine, query.source, query.destination) ? route : NULL;
+    return route;
+}
+
 static const struct lp_route *nth_route(struct lp_host *host, uint32_t source, uint32_t destination,
                                         enum lp_order order, uint32_t index)
 {
@@ -54,9 +63,7 @@ static const struct lp_route *nth_route(struct lp_host *host, uint32_t source, u
         return NULL;
     if (is_constrained(engine, query))
         return narrowing_nth_constrained_path(engine, order, index);
-    const struct lp_route *route = router_nth(engine->attempt.router, query, index);
-    engine->attempt.own_route = has_request_ends(engine, source, destination) ? route : NULL;
-    return route;
+    return note_own(engine, query, router_nth(engine->attempt.router, query, index));
 }
 
 static const struct lp_route *route_without(struct lp_host *host, uint32_t source,
@@ -70,7 +77,8 @@ static const struct lp_route *route_without(struct lp_host *host, uint32_t sourc
     if (is_constrained(engine, query))
         return narrowing_cheapest_constrained_path(engine, router_costs(engine->router, order),
                                                    links, link_count);
-    return router_without(engine->attempt.router, query, links, link_count);
+    return note_own(engine, query,
+                    router_without(engine->attempt.router, query, links, link_count));
 }
 
 static bool valid_costs(struct engine *engine, const uint64_t *costs)
@@ -123,12 +131,9 @@ static bool first_fit(struct lp_host *host, const struct lp_route *route,
                                placement_check_route(engine, route, &ignored),
                            "asked for first fit on a route that does not join the request's ends"))
         return false;
-    struct lp_placement found = {*route, NO_INDEX, NO_INDEX, NO_INDEX};
-    if ((engine->attempt.constraints && !narrowing_admits_route(engine, route)) ||
-        !placement_first_fit(engine, &found))
+    if (engine->attempt.constraints && !narrowing_admits_route(engine, route))
         return false;
-    *placement = found;
-    return true;
+    return placement_first_fit_on(engine, route, placement);
 }
 
 static bool check(struct lp_host *host, const struct lp_placement *placement)

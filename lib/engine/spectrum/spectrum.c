@@ -71,6 +71,45 @@ void spectrum_along(const struct spectrum *spectrum, const struct lp_route *rout
     }
 }
 
+/* One word of the slots that are free along a route. `words` is that word of fibre 0. */
+static inline uint64_t word_along(const uint64_t *words, size_t stride,
+                                  const struct lp_route *route, bool bidirectional)
+{
+    uint64_t bits = UINT64_MAX;
+    for (uint32_t hop = 0; hop < route->hops; hop++)
+        bits &= words[route->fibres[hop] * stride];
+    for (uint32_t hop = 0; bidirectional && hop < route->hops; hop++)
+        bits &= words[lp_reverse_of(route->fibres[hop]) * stride];
+    return bits;
+}
+
+/* The bits of `word` at which `width` set bits in a row begin, within the word. */
+static inline uint64_t starts_within(uint64_t word, uint32_t width)
+{
+    uint32_t run = 1;
+    for (; 2 * run <= width; run *= 2)
+        word &= word >> run;
+    return word & word >> (width - run);
+}
+
+uint32_t spectrum_first_fit(const struct spectrum *spectrum, const struct lp_route *route,
+                            bool bidirectional, uint32_t core, uint32_t width)
+{
+    const uint64_t *masks = spectrum_mask(spectrum, 0, core);
+    size_t stride = (size_t)spectrum->cores * spectrum->words;
+    uint32_t carried = 0; /* the free slots at the top of the word before; fewer than `width` */
+    for (uint32_t word = 0; word < spectrum->words; word++) {
+        uint64_t bits = word_along(masks + word, stride, route, bidirectional);
+        if (bits == UINT64_MAX || carried + (uint32_t)__builtin_ctzll(~bits) >= width)
+            return 64 * word - carried;
+        uint64_t starts = starts_within(bits, width);
+        if (starts)
+            return 64 * word + (uint32_t)__builtin_ctzll(starts);
+        carried = (uint32_t)__builtin_clzll(~bits);
+    }
+    return LP_NO_SLOT;
+}
+
 /* The loops below take the words of a run in the outer loop, since there is mostly one. */
 
 uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct channel *channel)

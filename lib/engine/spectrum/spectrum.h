@@ -29,6 +29,11 @@ static inline uint64_t *spectrum_mask(const struct spectrum *spectrum, uint32_t 
 void spectrum_along(const struct spectrum *spectrum, const struct lp_route *route,
                     bool bidirectional, uint32_t core, uint64_t *mask);
 
+/* The lowest slot of `core` from which `width` slots are free along all of `route`, or LP_NO_SLOT.
+ * `width` is at most 64. This looks no higher than it must. */
+uint32_t spectrum_first_fit(const struct spectrum *spectrum, const struct lp_route *route,
+                            bool bidirectional, uint32_t core, uint32_t width);
+
 /* Returns the first fibre on which a slot of `channel` or of its guard is not free, or NO_INDEX.
  * The channel must lie within the masks. */
 uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct channel *channel);
