@@ -54,8 +54,17 @@ struct control {
 
 /* ---- held.c: the channels that the state holds. */
 
-void held_reserve(struct engine *engine, struct path path);
-void held_release(struct engine *engine, struct path path);
+static inline void held_reserve(struct engine *engine, struct path path)
+{
+    FOR_EACH_SEGMENT (segment, path)
+        engine_reserve(engine, segment);
+}
+
+static inline void held_release(struct engine *engine, struct path path)
+{
+    FOR_EACH_SEGMENT (segment, path)
+        engine_release(engine, segment);
+}
 
 /* Frees a path that is not reserved. */
 void held_discard(struct engine *engine, struct path path);
@@ -81,6 +90,11 @@ const struct reservation *held_find_range(const struct control *control,
  * change cannot fail. Others fail, having changed nothing, if they make no sense. */
 bool state_apply(struct control *control, const struct change *change, struct error *error);
 
+/* Two of its cases, for the hot path. The first returns the state's own copy. */
+const struct lightpath *state_add_lightpath(struct control *control,
+                                            const struct lightpath *lightpath);
+void state_remove_lightpath(struct control *control, const struct lightpath *lightpath);
+
 /* Fails if a lightpath or a reservation uses a marked link. */
 bool state_check_unused(const struct control *control, const bool *links, struct error *error);
 
@@ -97,7 +111,9 @@ bool intake_apply(struct control *control, const struct change *change, struct e
 /* Applies a change, and numbers and records it. */
 bool journal_add(struct control *control, const struct change *change, struct error *error);
 
-/* The same for a change of a lightpath. */
+/* The same for the changes of a lightpath. The first returns the state's own copy. */
+const struct lightpath *journal_create(struct control *control, const struct lightpath *lightpath);
+void journal_delete(struct control *control, const struct lightpath *lightpath);
 void journal_revise(struct control *control, enum change_kind kind, const struct lightpath *before,
                     const struct lightpath *after, const char *detail);
 

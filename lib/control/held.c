@@ -2,18 +2,6 @@
 
 #include <stdlib.h>
 
-void held_reserve(struct engine *engine, struct path path)
-{
-    FOR_EACH_SEGMENT (segment, path)
-        engine_reserve(engine, segment);
-}
-
-void held_release(struct engine *engine, struct path path)
-{
-    FOR_EACH_SEGMENT (segment, path)
-        engine_release(engine, segment);
-}
-
 void held_discard(struct engine *engine, struct path path)
 {
     for (struct channel *segment = path.first, *next; segment; segment = next) {

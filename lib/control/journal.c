@@ -16,28 +16,47 @@ static void note_start(struct journal *journal, size_t start)
 }
 
 /* The record comes first, since applying a change frees what it takes away. */
-static bool apply_and_record(struct control *control, const struct change *change,
-                             struct error *error)
+static void record(struct control *control, const struct change *change)
 {
-    struct journal *journal = &control->journal;
-    size_t start = journal->records.size;
-    record_write(change, &journal->records);
-    if (!state_apply(control, change, error)) {
-        journal->records.size = start;
-        return false;
-    }
-    note_start(journal, start);
-    return true;
+    note_start(&control->journal, control->journal.records.size);
+    record_write(change, &control->journal.records);
+}
+
+static void drop_last_record(struct journal *journal)
+{
+    journal->records.size = journal->starts[--journal->count];
 }
 
 bool journal_add(struct control *control, const struct change *change, struct error *error)
 {
-    bool applied = control->settings.keeps_journal ? apply_and_record(control, change, error)
-                                                   : state_apply(control, change, error);
-    control->sequence += applied;
-    if (!control->settings.keeps_journal)
+    if (control->settings.keeps_journal)
+        record(control, change);
+    if (state_apply(control, change, error)) {
+        control->sequence++;
+        return true;
+    }
+    if (control->settings.keeps_journal)
+        drop_last_record(&control->journal);
+    return false;
+}
+
+const struct lightpath *journal_create(struct control *control, const struct lightpath *lightpath)
+{
+    if (control->settings.keeps_journal)
+        record(control, &(struct change){CHANGE_CREATED, .after = lightpath});
+    const struct lightpath *added = state_add_lightpath(control, lightpath);
+    control->sequence++;
+    return added;
+}
+
+void journal_delete(struct control *control, const struct lightpath *lightpath)
+{
+    if (control->settings.keeps_journal)
+        record(control, &(struct change){CHANGE_DELETED, .before = lightpath});
+    state_remove_lightpath(control, lightpath);
+    control->sequence++;
+    if (!control->settings.keeps_journal) /* so it is forgotten at once */
         registry_compact(&control->registry, control->sequence);
-    return applied;
 }
 
 void journal_revise(struct control *control, enum change_kind kind, const struct lightpath *before,
@@ -71,7 +90,7 @@ static void undo_last(struct control *control, struct arena *arena)
     change = change_inverse(&change);
     if (!intake_apply(control, &change, &error))
         abort(); /* it leads back to a state that has been */
-    control->journal.records.size = control->journal.starts[--control->journal.count];
+    drop_last_record(&control->journal);
     control->sequence--;
 }
 

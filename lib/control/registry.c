@@ -12,8 +12,6 @@ struct registry_slot {
 static size_t find_place(const struct registry *registry, uint64_t id)
 {
     size_t low = 0, high = registry->size;
-    if (high && registry->slots[high - 1].id < id)
-        return high;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
         if (registry->slots[middle].id < id)
@@ -33,7 +31,9 @@ static void put_slot(struct registry *registry, size_t place, struct registry_sl
 
 static void take_place(struct registry *registry, uint64_t id, struct entry *entry)
 {
-    size_t place = find_place(registry, id);
+    size_t place = registry->size;
+    if (place && registry->slots[place - 1].id >= id)
+        place = find_place(registry, id);
     if (place == registry->size || registry->slots[place].id != id) {
         if (registry->size == registry->capacity)
             RESERVE(registry->slots, registry->capacity, registry->size + 1);
@@ -43,36 +43,55 @@ static void take_place(struct registry *registry, uint64_t id, struct entry *ent
     put_slot(registry, place, (struct registry_slot){id, .entry = entry});
 }
 
-/* Enters the lightpath in the counts and lists that go by its contents. */
-static inline void enrol(struct registry *registry, struct entry *entry)
+/* Copies what its intent points to, and enters it in the lists that go by that. */
+static void enrol_parts(struct registry *registry, struct entry *entry)
 {
-    const struct lightpath *lightpath = &entry->lightpath;
-    const char *name = lightpath->intent.name;
-    uint64_t partner = intent_disjoint_from(&lightpath->intent);
-    registry->failed += lightpath->state == LIGHTPATH_FAILED;
-    registry->unprotected += lightpath_is_unprotected(lightpath);
-    if (name)
-        map_add(&registry->names, name, strlen(name))->pointer = entry;
-    if (partner) {
+    struct intent *intent = &entry->lightpath.intent;
+    entry->storage = fields_detach(&intent_table, intent);
+    if (intent->name)
+        map_add(&registry->names, intent->name, strlen(intent->name))->pointer = entry;
+    if (intent_disjoint_from(intent)) {
         RESERVE(registry->bonds, registry->bond_capacity, registry->bond_count + 1);
         entry->bond_place = (uint32_t)registry->bond_count;
-        registry->bonds[registry->bond_count++] = (struct bond){partner, entry};
+        registry->bonds[registry->bond_count++] =
+            (struct bond){intent_disjoint_from(intent), entry};
     }
 }
 
-static inline void withdraw(struct registry *registry, const struct entry *entry)
+static void withdraw_parts(struct registry *registry, const struct entry *entry)
 {
-    const struct lightpath *lightpath = &entry->lightpath;
-    const char *name = lightpath->intent.name;
-    registry->failed -= lightpath->state == LIGHTPATH_FAILED;
-    registry->unprotected -= lightpath_is_unprotected(lightpath);
-    if (name)
-        map_remove(&registry->names, name, strlen(name));
-    if (intent_disjoint_from(&lightpath->intent)) {
+    const struct intent *intent = &entry->lightpath.intent;
+    if (intent->name)
+        map_remove(&registry->names, intent->name, strlen(intent->name));
+    if (intent_disjoint_from(intent)) {
         struct bond last = registry->bonds[--registry->bond_count];
         last.entry->bond_place = entry->bond_place;
         registry->bonds[entry->bond_place] = last;
     }
+}
+
+static inline void enrol(struct registry *registry, struct entry *entry,
+                         const struct lightpath *lightpath)
+{
+    entry->lightpath = *lightpath;
+    entry->storage = NULL;
+    if (intent_has_pointers(&lightpath->intent))
+        enrol_parts(registry, entry);
+    if (lightpath->state == LIGHTPATH_FAILED)
+        registry->failed++;
+    else if (lightpath_is_unprotected(lightpath))
+        registry->unprotected++;
+}
+
+/* It leaves the storage to the caller. */
+static inline void withdraw(struct registry *registry, const struct entry *entry)
+{
+    if (entry->storage)
+        withdraw_parts(registry, entry);
+    if (entry->lightpath.state == LIGHTPATH_FAILED)
+        registry->failed--;
+    else if (lightpath_is_unprotected(&entry->lightpath))
+        registry->unprotected--;
 }
 
 struct entry *registry_add(struct registry *registry, const struct lightpath *lightpath)
@@ -82,12 +101,10 @@ struct entry *registry_add(struct registry *registry, const struct lightpath *li
         registry->spare = entry->next_spare;
     else
         entry = xmalloc(sizeof *entry);
-    entry->lightpath = *lightpath;
-    entry->storage = intent_detach(&entry->lightpath.intent);
     entry->waiting_place = NO_INDEX;
     take_place(registry, lightpath->id, entry);
     registry->count++;
-    enrol(registry, entry);
+    enrol(registry, entry, lightpath);
     return entry;
 }
 
@@ -96,10 +113,8 @@ void registry_revise(struct registry *registry, struct entry *entry,
 {
     void *old_storage = entry->storage; /* `lightpath` may point into it */
     withdraw(registry, entry);
-    entry->lightpath = *lightpath;
-    entry->storage = intent_detach(&entry->lightpath.intent);
+    enrol(registry, entry, lightpath);
     free(old_storage);
-    enrol(registry, entry);
 }
 
 void registry_remove(struct registry *registry, struct entry *entry, uint64_t sequence)
@@ -173,9 +188,4 @@ struct lightpath *registry_after(const struct registry *registry, uint64_t id)
 struct lightpath *registry_next(const struct registry *registry, const struct lightpath *lightpath)
 {
     return first_from(registry, (size_t)entry_of(lightpath)->place + 1);
-}
-
-struct lightpath *registry_last(const struct registry *registry)
-{
-    return &registry->slots[registry->size - 1].entry->lightpath;
 }

@@ -61,9 +61,6 @@ struct lightpath *registry_by_name(const struct registry *registry, const char *
 /* The lightpath with the lowest id above `id`. */
 struct lightpath *registry_after(const struct registry *registry, uint64_t id);
 
-/* The lightpath that has just been added with the highest id yet. */
-struct lightpath *registry_last(const struct registry *registry);
-
 /* The one after `lightpath`, without a search. */
 struct lightpath *registry_next(const struct registry *registry, const struct lightpath *lightpath);
 

@@ -167,35 +167,44 @@ static bool make_request(struct control *control, struct path_request *request, 
     request->algorithm = instances_get(&control->instances, intent->algorithm, error);
     if (!request->algorithm)
         return false;
-    /* Without a journal nobody reads which algorithm the default was, so its name is not copied. */
     intent->default_algorithm = !intent->algorithm;
-    if (intent->algorithm || control->settings.keeps_journal)
-        intent->algorithm = request->algorithm->text;
+    intent->algorithm = request->algorithm->text;
     return true;
 }
 
-static void begin_proposal(struct control *control, const struct intent *intent)
+static void drop_proposal(struct control *control)
 {
     struct lightpath *proposal = &control->proposal;
-    held_discard(control->engine, proposal->working);
-    held_discard(control->engine, proposal->backup);
-    proposal->working = proposal->backup = (struct path){0};
-    proposal->id = 0;
-    proposal->created_ms = 0;
-    proposal->intent = *intent;
+    if (proposal->working.first) { /* that of a dry run */
+        held_discard(control->engine, proposal->working);
+        held_discard(control->engine, proposal->backup);
+        proposal->working = proposal->backup = (struct path){0};
+    }
     control->explanation[0] = '\0';
-    if (control->proposal_memory.bytes)
-        arena_reset(&control->proposal_memory);
-    if (control->scratch.bytes)
-        arena_reset(&control->scratch);
 }
 
-bool control_propose(struct control *control, const struct intent *intent, bool dry_run,
-                     struct verdict *verdict, struct error *error)
+static inline void conclude(struct control *control, const struct decision *decision,
+                            const struct algorithm *algorithm, struct verdict *verdict)
 {
-    begin_proposal(control, intent);
-    struct lightpath *proposal = &control->proposal;
-    struct intent *wanted = &proposal->intent;
+    control->proposal.working.first = decision->channel;
+    control->proposal.backup.first = decision->backup;
+    *verdict = (struct verdict){
+        .outcome = decision->outcome,
+        .lightpath = decision->channel ? &control->proposal : NULL,
+        .algorithm = algorithm,
+        .work = decision->work,
+    };
+}
+
+/* Never inline, which keeps the way of a plain request short. */
+__attribute__((noinline)) static bool propose_in_full(struct control *control,
+                                                      const struct intent *intent, bool dry_run,
+                                                      struct verdict *verdict, struct error *error)
+{
+    struct intent *wanted = &control->proposal.intent;
+    *wanted = *intent;
+    arena_reset(&control->proposal_memory);
+    arena_reset(&control->scratch);
     if (!check_texts(wanted, error) || !demand_check(&wanted->demand, control->network, error) ||
         (wanted->constraints && !settle_constraints(control, wanted, error)))
         return false;
@@ -213,16 +222,37 @@ bool control_propose(struct control *control, const struct intent *intent, bool 
     request.dry_run = dry_run;
     if (!engine_decide_request(control->engine, &request, &decision, error))
         return false;
-    control->counters.outcomes[decision.outcome] += !dry_run;
-    proposal->working.first = decision.channel;
-    proposal->backup.first = decision.backup;
-    *verdict = (struct verdict){
-        .outcome = decision.outcome,
-        .lightpath = decision.channel ? proposal : NULL,
-        .algorithm = request.placement ? NULL : request.algorithm,
-        .work = decision.work,
-    };
+    conclude(control, &decision, request.placement ? NULL : request.algorithm, verdict);
     return true;
+}
+
+/* A request with nothing but its ends and its rate, as a simulation makes millions of. */
+static bool propose_plainly(struct control *control, const struct intent *intent, bool dry_run,
+                            struct verdict *verdict, struct error *error)
+{
+    struct intent *wanted = &control->proposal.intent;
+    struct algorithm *algorithm = control->instances.standard;
+    struct decision decision;
+    if (!engine_decide(control->engine, algorithm, &intent->demand, dry_run, &decision, error))
+        return false;
+    *wanted = *intent;
+    wanted->default_algorithm = true;
+    if (control->settings.keeps_journal) /* otherwise nobody reads it, and copying takes time */
+        wanted->algorithm = algorithm->text;
+    conclude(control, &decision, algorithm, verdict);
+    return true;
+}
+
+bool control_propose(struct control *control, const struct intent *intent, bool dry_run,
+                     struct verdict *verdict, struct error *error)
+{
+    drop_proposal(control);
+    bool decided = intent_has_pointers(intent) || intent->protect
+                       ? propose_in_full(control, intent, dry_run, verdict, error)
+                       : propose_plainly(control, intent, dry_run, verdict, error);
+    if (decided && !dry_run && !verdict->existed)
+        control->counters.outcomes[verdict->outcome]++;
+    return decided;
 }
 
 const struct lightpath *control_admit(struct control *control, int64_t now_ms)
@@ -230,13 +260,15 @@ const struct lightpath *control_admit(struct control *control, int64_t now_ms)
     struct lightpath *proposal = &control->proposal;
     proposal->id = control->last_id + 1;
     proposal->created_ms = now_ms;
-    journal_revise(control, CHANGE_CREATED, NULL, proposal, NULL);
+    const struct lightpath *lightpath = journal_create(control, proposal);
+    proposal->id = 0;
+    proposal->created_ms = 0;
     proposal->working = proposal->backup = (struct path){0};
-    return registry_last(&control->registry);
+    return lightpath;
 }
 
 void control_teardown(struct control *control, const struct lightpath *lightpath)
 {
-    journal_revise(control, CHANGE_DELETED, lightpath, NULL, NULL);
+    journal_delete(control, lightpath);
     control->counters.teardowns++;
 }

@@ -6,29 +6,18 @@
 
 static bool has_path(const struct lightpath *lightpath, struct path path)
 {
-    return lightpath &&
-           (lightpath->working.first == path.first || lightpath->backup.first == path.first);
+    return lightpath->working.first == path.first || lightpath->backup.first == path.first;
 }
 
-static inline void give_up_unless_kept(struct control *control, struct path path,
-                                       const struct lightpath *after)
+static inline void give_up(struct control *control, struct path path)
 {
-    if (!path.first || has_path(after, path))
-        return;
     for (struct channel *segment = path.first, *next; segment; segment = next) {
         next = segment->next;
         held_give_up(control, segment);
     }
 }
 
-static inline void take_unless_held(struct control *control, struct path path,
-                                    const struct lightpath *before)
-{
-    if (path.first && !has_path(before, path))
-        held_reserve(control->engine, path);
-}
-
-/* Those that must keep apart from `lightpath` may get other links when it changes. */
+/* Those that must keep apart from `lightpath` may have other links once it gives up a path. */
 static void wake_partners(struct control *control, const struct lightpath *lightpath)
 {
     const struct registry *registry = &control->registry;
@@ -42,38 +31,62 @@ static void wake_partners(struct control *control, const struct lightpath *light
     }
 }
 
-static inline void apply_to_lightpath(struct control *control, const struct change *change)
+static inline bool may_have_waiting_partners(const struct control *control)
+{
+    return control->registry.bond_count && control->waiting.count;
+}
+
+const struct lightpath *state_add_lightpath(struct control *control,
+                                            const struct lightpath *lightpath)
+{
+    held_reserve(control->engine, lightpath->working);
+    held_reserve(control->engine, lightpath->backup);
+    struct entry *entry = registry_add(&control->registry, lightpath);
+    if (lightpath->id > control->last_id)
+        control->last_id = lightpath->id;
+    if (lightpath_is_waiting(lightpath)) { /* it was stored so, and has had its event */
+        entry->reported = true;
+        waiting_update(&control->waiting, entry);
+    }
+    return &entry->lightpath;
+}
+
+void state_remove_lightpath(struct control *control, const struct lightpath *lightpath)
+{
+    struct entry *entry = entry_of(lightpath);
+    waiting_remove(&control->waiting, entry);
+    if (may_have_waiting_partners(control))
+        wake_partners(control, lightpath);
+    give_up(control, lightpath->working);
+    give_up(control, lightpath->backup);
+    registry_remove(&control->registry, entry, control->sequence + 1);
+}
+
+static void revise_lightpath(struct control *control, const struct change *change)
 {
     const struct lightpath *before = change->before, *after = change->after;
-    if (before && after && control->settings.on_revision)
+    if (control->settings.on_revision)
         control->settings.on_revision(control->settings.context, change);
-    if (before) {
-        bool loses_path = (before->working.first && !has_path(after, before->working)) ||
-                          (before->backup.first && !has_path(after, before->backup));
-        if (control->registry.bond_count && control->waiting.count && loses_path)
-            wake_partners(control, before);
-        give_up_unless_kept(control, before->working, after);
-        give_up_unless_kept(control, before->backup, after);
+
+    const struct path old[] = {before->working, before->backup};
+    const struct path new[] = {after->working, after->backup};
+    bool gives_up = false;
+    for (size_t i = 0; i < COUNT_OF(old); i++) {
+        if (old[i].first && !has_path(after, old[i])) {
+            give_up(control, old[i]);
+            gives_up = true;
+        }
+    }
+    for (size_t i = 0; i < COUNT_OF(new); i++) {
+        if (!has_path(before, new[i]))
+            held_reserve(control->engine, new[i]);
     }
     struct entry *entry = entry_of(before);
-    if (!after) {
-        waiting_remove(&control->waiting, entry);
-        registry_remove(&control->registry, entry, control->sequence + 1);
-        return;
-    }
-
-    take_unless_held(control, after->working, before);
-    take_unless_held(control, after->backup, before);
-    if (before)
-        registry_revise(&control->registry, entry, after);
-    else
-        entry = registry_add(&control->registry, after);
-    if (after->id > control->last_id)
-        control->last_id = after->id;
-
-    /* One that comes into being waiting was stored, and has had its event. */
-    entry->reported = change->kind == CHANGE_NOT_RESTORED || change->kind == CHANGE_CREATED;
+    registry_revise(&control->registry, entry, after);
+    entry->reported = change->kind == CHANGE_NOT_RESTORED;
     waiting_update(&control->waiting, entry);
+    if (gives_up && may_have_waiting_partners(control))
+        wake_partners(control, &entry->lightpath);
 }
 
 static void update_down(struct control *control)
@@ -174,7 +187,12 @@ bool state_apply(struct control *control, const struct change *change, struct er
 {
     if (change_topic(change->kind) != TOPIC_LIGHTPATH)
         return apply_to_network(control, change, error);
-    apply_to_lightpath(control, change);
+    if (!change->before)
+        state_add_lightpath(control, change->after);
+    else if (!change->after)
+        state_remove_lightpath(control, change->before);
+    else
+        revise_lightpath(control, change);
     return true;
 }
 

@@ -16,7 +16,7 @@ void waiting_update(struct waiting *waiting, struct entry *entry)
     const struct lightpath *lightpath = &entry->lightpath;
     const struct intent *intent = &lightpath->intent;
     bool failed = lightpath->state == LIGHTPATH_FAILED;
-    if (!failed && !lightpath_is_unprotected(lightpath)) {
+    if (!lightpath_is_waiting(lightpath)) {
         waiting_remove(waiting, entry);
         return;
     }

@@ -59,16 +59,14 @@ static const struct field intent_fields[] = {
 };
 const struct field_table intent_table = TABLE(intent, intent_fields);
 
-void *intent_detach(struct intent *intent)
+bool intent_has_pointers(const struct intent *intent)
 {
-    /* A simulation's intents point to nothing. Unrolled, this finds that out in a few instructions.
-     */
-#pragma GCC unroll 32
+    uintptr_t any = 0;
+#pragma GCC unroll 32 /* so that the table is gone from the code */
     for (size_t i = 0; i < COUNT_OF(intent_fields); i++) {
-        enum field_type type = intent_fields[i].type;
-        bool points = type == FIELD_TEXT || type == FIELD_NAMES || type == FIELD_PART;
-        if (points && field_is_set(intent, &intent_fields[i]))
-            return fields_detach(&intent_table, intent);
+        const struct field *field = &intent_fields[i];
+        if (field->type == FIELD_TEXT || field->type == FIELD_NAMES || field->type == FIELD_PART)
+            any |= (uintptr_t) * (void **)field_of(intent, field);
     }
-    return NULL;
+    return any != 0;
 }

@@ -50,8 +50,8 @@ struct intent {
 
 extern const struct field_table constraints_table, placement_table, intent_table;
 
-/* Like fields_detach. */
-void *intent_detach(struct intent *intent);
+/* Whether it has any text, constraints or placement. Those of a simulation have none. */
+bool intent_has_pointers(const struct intent *intent);
 
 /* The id of the lightpath that it must keep apart from, or 0. */
 static inline uint64_t intent_disjoint_from(const struct intent *intent)

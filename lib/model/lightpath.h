@@ -47,6 +47,12 @@ static inline bool lightpath_is_unprotected(const struct lightpath *lightpath)
            !lightpath->backup.first;
 }
 
+/* Whether restoration has something to do for it. */
+static inline bool lightpath_is_waiting(const struct lightpath *lightpath)
+{
+    return lightpath->state == LIGHTPATH_FAILED || lightpath_is_unprotected(lightpath);
+}
+
 /* Slots of both fibres of a link that belong to someone else. */
 struct reservation {
     uint32_t link, core; /* NO_INDEX for every core */

@@ -39,12 +39,20 @@ static uint64_t at_most(uint64_t value, uint64_t most)
     return value < most ? value : most;
 }
 
-static inline void hold_path(struct holdings *live, struct path path, double sign)
+static void add_holdings(struct holdings *total, const struct holdings *more, double times)
+{
+    total->lightpaths += more->lightpaths * times;
+    total->gbps += more->gbps * times;
+    total->used_slots += more->used_slots * times;
+    total->signal_slots += more->signal_slots * times;
+}
+
+static inline void count_slots(struct path path, uint32_t *used, uint32_t *signal)
 {
     FOR_EACH_SEGMENT (segment, path) {
-        double fibres = sign * (segment->hops << segment->bidirectional);
-        live->used_slots += fibres * (segment->slots + segment->guard_slots);
-        live->signal_slots += fibres * segment->slots;
+        uint32_t fibres = segment->hops << segment->bidirectional;
+        *used += fibres * (segment->slots + segment->guard_slots);
+        *signal += fibres * segment->slots;
     }
 }
 
@@ -52,13 +60,12 @@ static inline void hold_path(struct holdings *live, struct path path, double sig
 static inline void hold(struct simulation *simulation, const struct lightpath *lightpath,
                         double sign)
 {
-    struct holdings *live = &simulation->live;
-    if (lightpath->state == LIGHTPATH_ACTIVE) {
-        live->lightpaths += sign;
-        live->gbps += sign * lightpath->intent.demand.gbps;
-    }
-    hold_path(live, lightpath->working, sign);
-    hold_path(live, lightpath->backup, sign);
+    uint32_t used = 0, signal = 0;
+    count_slots(lightpath->working, &used, &signal);
+    count_slots(lightpath->backup, &used, &signal);
+    double active = lightpath->state == LIGHTPATH_ACTIVE;
+    struct holdings one = {active, active * lightpath->intent.demand.gbps, used, signal};
+    add_holdings(&simulation->live, &one, sign);
 }
 
 /* Whether a lightpath was hit during the warm-up. It says so only once. */
@@ -136,12 +143,7 @@ void simulation_destroy(struct simulation *simulation)
 
 static void pass_time(struct simulation *simulation, double until)
 {
-    const struct holdings *live = &simulation->live;
-    double time = until - simulation->now;
-    simulation->integral.lightpaths += live->lightpaths * time;
-    simulation->integral.gbps += live->gbps * time;
-    simulation->integral.used_slots += live->used_slots * time;
-    simulation->integral.signal_slots += live->signal_slots * time;
+    add_holdings(&simulation->integral, &simulation->live, until - simulation->now);
     simulation->now = until;
 }
 
@@ -158,6 +160,11 @@ static bool restore(struct simulation *simulation, struct error *error)
 static inline bool let_leave(struct simulation *simulation, struct departure leaving,
                              struct error *error)
 {
+    if (simulation->departures.count) { /* the next to leave has long left the processor's cache */
+        const struct lightpath *next = simulation->departures.heap[0].pointer;
+        __builtin_prefetch(&next->state);
+        __builtin_prefetch(&next->working);
+    }
     pass_time(simulation, leaving.time);
     hold(simulation, leaving.pointer, -1);
     control_teardown(simulation->control, leaving.pointer);
