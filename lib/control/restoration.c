@@ -17,6 +17,7 @@
 
 enum {
     ATTEMPT_WORK = 100, /* what an attempt costs besides its search */
+    QUICK_WORK = 200,   /* about what a search for room costs */
 
     /* For those in doubt: the work that a release allows, and how much of it can be saved up. */
     HINTED_ALLOWANCE = 50000,
@@ -220,6 +221,7 @@ static enum attempt_result ask_algorithm(struct round *round, struct entry *entr
     }
     if (!decision.channel) {
         report_miss(control, entry, NULL);
+        item_of(control, entry)->quick = decision.work < QUICK_WORK;
         return decision.outcome == OUTCOME_NO_ROUTE ? ATTEMPT_NO_ROUTE : ATTEMPT_MISSED;
     }
     give_path(control, lightpath, (struct path){decision.channel},
@@ -261,7 +263,8 @@ static void try_hinted(struct round *round, struct entry *entry, uint64_t hints)
     if (doubtful && retries->hinted_debt >= HINTED_SAVINGS)
         return;
     uint64_t before = round->work.done;
-    if (has_room_at_hints(round, entry, hints))
+    if ((doubtful && item_of(round->control, entry)->quick) ||
+        has_room_at_hints(round, entry, hints))
         attempt(round, entry);
     if (doubtful)
         retries->hinted_debt += (int64_t)(round->work.done - before);
@@ -286,7 +289,7 @@ static void try_item(struct round *round, struct waiting_item *item)
     uint64_t work = round->work.done - before;
     if (woken || !item_of(control, entry)->work)
         item_of(control, entry)->work =
-            (uint32_t)(work < TURN_SAVINGS * 50 ? work : TURN_SAVINGS * 50);
+            work < ENGINE_WORK_LIMIT ? (uint32_t)work : ENGINE_WORK_LIMIT;
 }
 
 /* Tries those that are due, the most urgent first. */

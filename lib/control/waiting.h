@@ -26,6 +26,7 @@ struct waiting_item {
     uint32_t least_width; /* of a channel that could serve it */
     uint32_t work;        /* that the last attempt took */
     uint8_t wait;         /* an enum wait */
+    bool quick;           /* its algorithm gave up sooner than a search for room would */
     bool failed, bidirectional;
 };
 
