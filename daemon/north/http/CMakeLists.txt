@@ -1,9 +1,10 @@
 lightpath_library(http
-    SOURCES # HTTP itself
-            admission.c exchange.c http_server.c metrics.c pages.c
-            # RESTCONF
-            edits.c encode.c events.c library.c request_body.c resource.c restconf.c schema.c
-            # the data that it serves
-            lightpath_data.c network_data.c tapi_data.c tapi_request.c tapi_services.c tree.c
+    SOURCES ../../datastore/edits.c ../../datastore/encode.c ../../datastore/library.c
+            ../../datastore/lightpath_data.c ../../datastore/network_data.c
+            ../../datastore/payload.c ../../datastore/resource.c ../../datastore/schema.c
+            ../../datastore/tapi/tapi_data.c ../../datastore/tapi/tapi_request.c
+            ../../datastore/tapi/tapi_services.c ../../datastore/tree.c admission.c events.c
+            exchange.c http_server.c metrics.c pages.c restconf.c
     PUBLIC north PkgConfig::yang
     PRIVATE text_formats PkgConfig::xml)
+target_include_directories(http PUBLIC ../../datastore ../../datastore/tapi)

@@ -1,4 +1,4 @@
-#include "request_body.h"
+#include "payload.h"
 
 #include <libxml/parser.h>
 #include <stdlib.h>
@@ -7,7 +7,7 @@
 #include "alloc.h"
 #include "document.h"
 
-bool request_body_take(struct exchange *exchange, struct request_body *body)
+bool payload_take(struct exchange *exchange, struct payload *body)
 {
     struct evbuffer *input = evhttp_request_get_input_buffer(exchange->request);
     const char *header = exchange_header(exchange, "Content-Type");
@@ -15,15 +15,15 @@ bool request_body_take(struct exchange *exchange, struct request_body *body)
     snprintf(type, sizeof type, "%.*s", header ? (int)strcspn(header, "; ") : 0,
              header ? header : "");
     size_t size = evbuffer_get_length(input);
-    *body = (struct request_body){size ? (const char *)evbuffer_pullup(input, -1) : "", size,
-                                  text_is_among(type, MEDIA_XML " application/xml")};
+    *body = (struct payload){size ? (const char *)evbuffer_pullup(input, -1) : "", size,
+                             text_is_among(type, MEDIA_XML " application/xml")};
     return !size || body->xml || text_is_among(type, MEDIA_JSON " application/json") ||
            exchange_refuse(exchange, STATUS_WRONG_MEDIA, "invalid-value",
                            "send the body with Content-Type: " MEDIA_JSON ", or " MEDIA_XML);
 }
 
-json_t *request_body_unwrap(const struct request_body *body, const char *module, const char *name,
-                            struct error *error)
+json_t *payload_unwrap(const struct payload *body, const char *module, const char *name,
+                       struct error *error)
 {
     json_error_t problem;
     json_t *whole = json_loadb(body->bytes, body->size, JSON_REJECT_DUPLICATES, &problem);
@@ -61,11 +61,11 @@ static void quote_numbers(json_t *object, const struct lysc_node *schema)
 }
 
 /* libyang takes the input of an operation under the operation's own name. */
-static char *rename_json(const struct request_body *body, const char *name,
+static char *rename_json(const struct payload *body, const char *name,
                          const struct lysc_node *operation, struct error *error)
 {
-    json_t *members = body->size ? request_body_unwrap(body, operation->module->name, name, error)
-                                 : json_object();
+    json_t *members =
+        body->size ? payload_unwrap(body, operation->module->name, name, error) : json_object();
     if (!members)
         return NULL;
     quote_numbers(members, operation);
@@ -89,7 +89,7 @@ static void drop_comments(xmlNode *parent)
     }
 }
 
-static char *rename_xml(const struct request_body *body, const char *name,
+static char *rename_xml(const struct payload *body, const char *name,
                         const struct lysc_node *operation, struct error *error)
 {
     xmlDoc *document = xmlReadMemory(body->bytes, (int)body->size, NULL, "UTF-8",
@@ -130,8 +130,8 @@ static void take_error(struct ly_ctx *yang, struct error *error)
         error_prefix(error, "%.*s", (int)strcspn(path + 1, "\""), path + 1);
 }
 
-json_t *request_body_validate(const struct request_body *body, const char *name,
-                              const struct lysc_node *operation, struct error *error)
+json_t *payload_validate(const struct payload *body, const char *name,
+                         const struct lysc_node *operation, struct error *error)
 {
     bool xml = body->xml && body->size;
     char *text = (xml ? rename_xml : rename_json)(body, name, operation, error), *printed = NULL;
@@ -146,10 +146,9 @@ json_t *request_body_validate(const struct request_body *body, const char *name,
         lyd_validate_op(tree, NULL, LYD_TYPE_RPC_YANG, NULL) ||
         lyd_print_mem(&printed, tree, LYD_JSON, LYD_PRINT_SHRINK))
         take_error(yang, error);
-    json_t *members =
-        printed ? request_body_unwrap(&(struct request_body){printed, strlen(printed), false},
-                                      operation->module->name, operation->name, error)
-                : NULL;
+    json_t *members = printed ? payload_unwrap(&(struct payload){printed, strlen(printed), false},
+                                               operation->module->name, operation->name, error)
+                              : NULL;
     lyd_free_all(tree);
     ly_in_free(in, false);
     free(printed);

@@ -7,7 +7,7 @@
 
 #include "alloc.h"
 #include "operations.h"
-#include "request_body.h"
+#include "payload.h"
 #include "tree.h"
 
 #define MODULE "lightpath:"
@@ -45,11 +45,11 @@ static const struct lysc_node *schema_of(const struct exchange *exchange,
 static void *read_input(struct exchange *exchange, const struct operation *operation,
                         const char *name)
 {
-    struct request_body body;
+    struct payload body;
     struct error error;
-    if (!request_body_take(exchange, &body))
+    if (!payload_take(exchange, &body))
         return NULL;
-    json_t *members = request_body_validate(&body, name, schema_of(exchange, operation), &error);
+    json_t *members = payload_validate(&body, name, schema_of(exchange, operation), &error);
     void *message = members
                         ? message_from_json(&exchange->arena,
                                             describe_operation(operation->request), members, &error)

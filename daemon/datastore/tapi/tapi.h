@@ -1,7 +1,7 @@
 /* What the parts of TAPI 2.1.3 share. */
 #pragma once
 
-#include "request_body.h"
+#include "payload.h"
 #include "tree.h"
 
 #define TAPI_END_POINT_SPEC "tapi-photonic-media:media-channel-connectivity-service-end-point-spec"
@@ -27,5 +27,5 @@ json_t *tapi_name(const char *name);
 extern const struct lazy_list tapi_services;
 
 /* Translates the JSON of a connectivity service into a setup in `arena`. */
-Lightpath__Setup *tapi_read_service(const struct request_body *body, const struct service *service,
+Lightpath__Setup *tapi_read_service(const struct payload *body, const struct service *service,
                                     struct arena *arena, struct error *error);

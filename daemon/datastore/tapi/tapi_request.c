@@ -186,10 +186,10 @@ static bool read_service(struct reading *reading, json_t *service)
            settle_size(reading);
 }
 
-Lightpath__Setup *tapi_read_service(const struct request_body *body, const struct service *service,
+Lightpath__Setup *tapi_read_service(const struct payload *body, const struct service *service,
                                     struct arena *arena, struct error *error)
 {
-    json_t *given = request_body_unwrap(body, "tapi-connectivity", "connectivity-service", error);
+    json_t *given = payload_unwrap(body, "tapi-connectivity", "connectivity-service", error);
     json_t *note = json_pack("{s{s[] s{}}}", "tapi", "ends", "names");
     struct reading reading = {service, engine_profile(service_engine(service)),
                               json_pack("{sb}", "bidirectional", true),

@@ -131,9 +131,9 @@ void tapi_delete_service(struct exchange *exchange, const char *uuid)
 
 void tapi_create_service(struct exchange *exchange)
 {
-    struct request_body body;
+    struct payload body;
     struct error error;
-    if (!request_body_take(exchange, &body) ||
+    if (!payload_take(exchange, &body) ||
         (body.xml && !exchange_refuse(exchange, STATUS_WRONG_MEDIA, "invalid-value",
                                       "TAPI takes bodies in JSON only")))
         return;

@@ -3,7 +3,7 @@
 
 #include "exchange.h"
 
-struct request_body {
+struct payload {
     const char *bytes;
     size_t size;
     bool xml;
@@ -11,14 +11,14 @@ struct request_body {
 
 /* Takes the body of a request, if it is empty or of a media type that we know. Otherwise makes the
  * reply. */
-bool request_body_take(struct exchange *exchange, struct request_body *body);
+bool payload_take(struct exchange *exchange, struct payload *body);
 
 /* Parses JSON that has the one member `name`, with or without its `module`. Returns that or, if it
  * is an array of one, its entry; for the caller to release. */
-json_t *request_body_unwrap(const struct request_body *body, const char *module, const char *name,
-                            struct error *error);
+json_t *payload_unwrap(const struct payload *body, const char *module, const char *name,
+                       struct error *error);
 
 /* Validates a body whose top node is `name` as the input of `operation`, and returns its members as
  * in RFC 7951. Unlike that, it takes any number with or without quotes. */
-json_t *request_body_validate(const struct request_body *body, const char *name,
-                              const struct lysc_node *operation, struct error *error);
+json_t *payload_validate(const struct payload *body, const char *name,
+                         const struct lysc_node *operation, struct error *error);
