@@ -1,5 +1,6 @@
 add_subdirectory(commit)
 add_subdirectory(service)
+add_subdirectory(datastore)
 add_subdirectory(north)
 
 lightpath_program(lightpathd

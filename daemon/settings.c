@@ -11,6 +11,7 @@
 #include "builtin.h"
 #include "document.h"
 #include "paths.h"
+#include "tapi.h"
 
 static const char *keep(struct settings *settings, const char *text)
 {

@@ -1,13 +1,9 @@
-/* RESTCONF requests that carry an input: the operations, and creating and deleting lightpaths. */
-#include "handlers.h"
+#include "edits.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
+#include <stdio.h>
 
-#include "alloc.h"
-#include "operations.h"
-#include "payload.h"
+#include "message_fields.h"
 #include "tree.h"
 
 #define MODULE "lightpath:"
@@ -22,8 +18,7 @@ json_t *edits_list_operations(void)
     return list;
 }
 
-/* The operation with this name in the YANG module, or NULL. */
-static const struct operation *find_rpc(const char *name)
+const struct operation *edits_find_operation(const char *name)
 {
     for (const struct operation *operation = operations; operation->request; operation++) {
         if (operation->rpc && text_starts_with(name, MODULE) &&
@@ -33,30 +28,27 @@ static const struct operation *find_rpc(const char *name)
     return NULL;
 }
 
-static const struct lysc_node *schema_of(const struct exchange *exchange,
+static const struct lysc_node *schema_of(const struct session *session,
                                          const struct operation *operation)
 {
     char path[64];
     snprintf(path, sizeof path, "/" MODULE "%s", operation->rpc);
-    return schema_node(exchange->site->yang, path);
+    return schema_node(session->datastore->yang, path);
 }
 
-/* Returns the API's message for a body whose top node is `name`, or NULL having made the reply. */
-static void *read_input(struct exchange *exchange, const struct operation *operation,
-                        const char *name)
+/* Returns the API's message for a payload whose top node is `name`, or NULL. */
+static void *read_input(struct session *session, const struct operation *operation,
+                        const char *name, const struct payload *payload)
 {
-    struct payload body;
     struct error error;
-    if (!payload_take(exchange, &body))
-        return NULL;
-    json_t *members = payload_validate(&body, name, schema_of(exchange, operation), &error);
-    void *message = members
-                        ? message_from_json(&exchange->arena,
-                                            describe_operation(operation->request), members, &error)
-                        : NULL;
+    void *message = NULL;
+    json_t *members = payload_validate(payload, name, schema_of(session, operation), &error);
+    if (members)
+        message = message_from_json(session->arena, describe_operation(operation->request), members,
+                                    &error);
     json_decref(members);
     if (!message)
-        exchange_fail(exchange, &error);
+        session_fail(session, &error);
     return message;
 }
 
@@ -67,86 +59,69 @@ static json_t *plain_output(const Lightpath__Reply *reply)
     return tree_plain(named ? &reply->base : &reply->changed->base /* a union */);
 }
 
-void edits_serve_operation(struct exchange *exchange, const char *name)
+json_t *edits_invoke(struct session *session, const struct operation *operation,
+                     const struct payload *input)
 {
-    char *decoded = must(evhttp_uridecode(name, false, NULL));
-    const struct operation *operation = find_rpc(decoded);
-    free(decoded);
-    if (!operation) {
-        exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value",
-                        "there is no operation %.200s; /restconf/operations lists them", name);
-        return;
+    void *message = read_input(session, operation, "input", input);
+    if (!message)
+        return NULL;
+    if (operation->always_dry)
+        ((Lightpath__Setup *)message)->dry_run = true;
+    const Lightpath__Reply *reply = session_call(session, operation->request, message);
+    return reply ? schema_shape(schema_of(session, operation), plain_output(reply), true) : NULL;
+}
+
+/* The configuration of an entry is the input of the operation setup. */
+static Lightpath__Setup *read_entry(struct session *session, const struct payload *entry)
+{
+    return read_input(session, edits_find_operation(MODULE "setup"), "lightpath", entry);
+}
+
+static const Lightpath__Accepted *set_up(struct session *session, Lightpath__Setup *setup)
+{
+    const Lightpath__Reply *reply =
+        session_change(session, LIGHTPATH__REQUEST__OPERATION_SETUP, setup);
+    return reply ? reply->accepted : NULL;
+}
+
+const char *edits_create_lightpath(struct session *session, const struct payload *entry)
+{
+    Lightpath__Setup *setup = read_entry(session, entry);
+    const Lightpath__Accepted *accepted = setup ? set_up(session, setup) : NULL;
+    if (!accepted)
+        return NULL;
+    if (accepted->existed) {
+        struct error error;
+        error_set(&error, ERROR_CONFLICT,
+                  "lightpath \"%s\" exists already, just as it is asked for", setup->name);
+        session_fail(session, &error);
+        return NULL;
     }
-    void *input =
-        exchange_allows(exchange, "POST") ? read_input(exchange, operation, "input") : NULL;
-    if (input && operation->always_dry)
-        ((Lightpath__Setup *)input)->dry_run = true;
-    const Lightpath__Reply *reply =
-        input ? exchange_call(exchange, operation->request, input) : NULL;
-    if (reply)
-        exchange_reply(exchange, HTTP_OK, "lightpath:output",
-                       schema_shape(schema_of(exchange, operation), plain_output(reply), true));
-}
-
-void edits_reply_created(struct exchange *exchange, const char *path, const char *key)
-{
-    char *encoded = must(evhttp_uriencode(key, -1, false)),
-         *whole = xasprintf("/restconf/data/%s=%s", path, encoded);
-    exchange->status = STATUS_CREATED;
-    exchange_set_header(exchange, "Location", exchange_url(exchange, whole));
-    free(whole);
-    free(encoded);
-}
-
-static void create(struct exchange *exchange, Lightpath__Setup *setup)
-{
-    const Lightpath__Reply *reply =
-        exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_SETUP, setup);
-    if (!reply || !exchange_check(exchange, reply))
-        return;
     char id[32];
-    snprintf(id, sizeof id, "%" PRIu64, reply->accepted->lightpath->id);
-    if (!reply->accepted->existed)
-        edits_reply_created(exchange, "lightpath:lightpaths/lightpath",
-                            *setup->name ? setup->name : id);
-    else if (exchange->method == EVHTTP_REQ_PUT)
-        exchange->status = HTTP_NOCONTENT;
-    else
-        exchange_refuse(exchange, STATUS_CONFLICT, "resource-denied",
-                        "lightpath \"%s\" exists already, just as it is asked for", setup->name);
+    snprintf(id, sizeof id, "%" PRIu64, accepted->lightpath->id);
+    return message_copy_text(session->arena, *setup->name ? setup->name : id);
 }
 
-/* Whether the name belongs to a lightpath that was asked for differently. */
-static bool clashes(struct exchange *exchange, const Lightpath__Setup *setup)
+/* Whether the lightpath of this name was asked for otherwise than by `setup`. */
+static bool clashes(struct session *session, Lightpath__Setup setup)
 {
-    Lightpath__Setup trial = *setup;
-    struct service *service = exchange->site->front.service;
-    trial.dry_run = true;
-    if (!tree_find_lightpath(service, setup->name))
-        return false;
-    const Lightpath__Reply *reply = operations_answer(
-        service, &exchange->arena,
-        describe_request(&exchange->arena, LIGHTPATH__REQUEST__OPERATION_SETUP, &trial), false);
-    return reply->result_case == LIGHTPATH__REPLY__RESULT_ERROR &&
-           reply->error->code == LIGHTPATH__ERROR__CODE__CONFLICT;
+    setup.dry_run = true;
+    return !session_call(session, LIGHTPATH__REQUEST__OPERATION_SETUP, &setup) &&
+           session->refusal.code == LIGHTPATH__ERROR__CODE__CONFLICT;
 }
 
-/* A placement is not part of the configuration that is read. So a body that names no method is
- * also the same as a lightpath that was placed by hand. */
-static bool is_as_placed(struct exchange *exchange, const Lightpath__Setup *setup)
+/* An entry that names no method leaves a given placement as it is. */
+static void assume_placement(struct session *session, const struct lightpath *old,
+                             Lightpath__Setup *setup)
 {
-    Lightpath__Selector name = tree_selector(setup->name);
-    const Lightpath__Reply *reply =
-        exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_GET, &name);
-    if (!reply || setup->method_case || !reply->lightpath->placement)
-        return false;
-    Lightpath__Setup trial = *setup;
-    trial.method_case = LIGHTPATH__SETUP__METHOD_PLACEMENT;
-    trial.placement = reply->lightpath->placement;
-    return exchange->role == ROLE_WRITER && !clashes(exchange, &trial);
+    if (setup->method_case || !old->intent.placement)
+        return;
+    setup->method_case = LIGHTPATH__SETUP__METHOD_PLACEMENT;
+    setup->placement = message_from_fields(session->arena, &lightpath__placement__descriptor,
+                                           &placement_table, old->intent.placement);
 }
 
-static void replace(struct exchange *exchange, Lightpath__Setup *setup)
+static bool replace(struct session *session, Lightpath__Setup *setup)
 {
     Lightpath__Selector name = tree_selector(setup->name);
     Lightpath__Change changes[] = {LIGHTPATH__CHANGE__INIT, LIGHTPATH__CHANGE__INIT};
@@ -157,31 +132,33 @@ static void replace(struct exchange *exchange, Lightpath__Setup *setup)
     Lightpath__Batch batch = LIGHTPATH__BATCH__INIT;
     batch.changes = (Lightpath__Change *[]){&changes[0], &changes[1]};
     batch.n_changes = COUNT_OF(changes);
-    const Lightpath__Reply *reply =
-        exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_BATCH, &batch);
-    if (reply && exchange_check(exchange, reply))
-        exchange->status = HTTP_NOCONTENT;
+    return session_change(session, LIGHTPATH__REQUEST__OPERATION_BATCH, &batch) != NULL;
 }
 
-void edits_serve_lightpath(struct exchange *exchange, const char *name)
+bool edits_put_lightpath(struct session *session, const char *name, const struct payload *entry,
+                         bool *created)
 {
-    if (exchange->method == EVHTTP_REQ_DELETE) {
-        Lightpath__Selector selector = tree_selector(name);
-        if (exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_TEARDOWN, &selector))
-            exchange->status = HTTP_NOCONTENT;
-        return;
-    }
-    /* The configuration of an entry is the input of the operation setup. */
-    Lightpath__Setup *setup = read_input(exchange, find_rpc(MODULE "setup"), "lightpath");
+    Lightpath__Setup *setup = read_entry(session, entry);
     if (!setup)
-        return;
-    if (name && (!*name || strcmp(name, setup->name) != 0))
-        exchange_refuse(exchange, HTTP_BADREQUEST, "invalid-value",
-                        "the name in the body must be that in the URL");
-    else if (!name || !clashes(exchange, setup))
-        create(exchange, setup);
-    else if (is_as_placed(exchange, setup))
-        exchange->status = HTTP_NOCONTENT;
-    else
-        replace(exchange, setup);
+        return false;
+    if (!*name || strcmp(name, setup->name) != 0)
+        return session_fail(
+            session,
+            &(struct error){ERROR_INVALID, "the name in the body must be that in the URL"});
+
+    const struct lightpath *old = tree_find_lightpath(session->datastore->service, name);
+    Lightpath__Setup repeat = *setup;
+    if (old)
+        assume_placement(session, old, &repeat);
+    if (old && clashes(session, repeat))
+        return replace(session, setup);
+    const Lightpath__Accepted *accepted = set_up(session, &repeat);
+    *created = accepted && !accepted->existed;
+    return accepted != NULL;
+}
+
+bool edits_delete_lightpath(struct session *session, const char *key)
+{
+    Lightpath__Selector selector = tree_selector(key);
+    return session_call(session, LIGHTPATH__REQUEST__OPERATION_TEARDOWN, &selector) != NULL;
 }

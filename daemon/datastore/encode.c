@@ -133,11 +133,11 @@ static bool enter(const struct encoder *encoder, const struct place *parent, con
                             parent->fields ? 1 : parent->depth + 1};
     if (filter->content || filter->depth || filter->fields || encoder->how.xml)
         child->schema = schema_child(parent->schema, name);
-    for (const struct tree_top *top = tree_tops; !parent->schema && encoder->how.tree && top->name;
-         top++) {
-        if (strcmp(name, top->name) == 0)
-            child->schema = resource_top_schema(encoder->how.tree, top);
-    }
+    const struct tree *tree = encoder->how.tree;
+    const struct tree_top *top =
+        tree && !parent->schema ? resource_find_top(tree->datastore, name) : NULL;
+    if (top)
+        child->schema = resource_top_schema(tree, top);
     if ((parent->fields && !fields) || (filter->depth && child->depth > filter->depth))
         return false;
     if (!filter->content || !child->schema)

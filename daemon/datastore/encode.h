@@ -1,7 +1,17 @@
 /* Writing data as JSON or XML, leaving out what a filter says. */
 #pragma once
 
+#include <event2/buffer.h>
+
 #include "resource.h"
+
+/* Makes a long text piece by piece, as the client takes it. */
+struct producer {
+    /* Adds to `out` for a few milliseconds. Returns whether that was the last. */
+    bool (*produce)(void *context, struct evbuffer *out);
+    void (*destroy)(void *context);
+    void *context;
+};
 
 struct encoding {
     const struct ly_ctx *yang;

@@ -1,13 +1,19 @@
-/* What the server says of itself: its modules, their text, and its capabilities. */
-#include "handlers.h"
+#include "library.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
-#include "tree.h"
 
 #define CAPABILITY "urn:ietf:params:restconf:capability:"
+
+static const char *url_of(struct tree *tree, const char *path)
+{
+    size_t size = strlen(tree->origin) + strlen(path) + 1;
+    char *url = arena_alloc(&tree->scratch, size);
+    snprintf(url, size, "%s%s", tree->origin, path);
+    return url;
+}
 
 /* libyang has more for its own use. */
 static bool is_served(const struct lys_module *module)
@@ -47,8 +53,7 @@ static void list_modules(struct tree *tree, json_t *implemented, json_t *importe
         snprintf(path, sizeof path, "/yang/%s@%s.yang", module->name, module->revision);
         json_array_append_new(is_implemented(module) ? implemented : imported,
                               module_entry(module->name, module->revision, module->ns,
-                                           exchange_url(tree->exchange, path),
-                                           is_implemented(module), legacy));
+                                           url_of(tree, path), is_implemented(module), legacy));
     }
     for (const struct known_module *known = schema_known_modules; known->name; known++)
         json_array_append_new(implemented, module_entry(known->name, known->revision,
@@ -79,30 +84,21 @@ json_t *library_data_restconf_state(struct tree *tree)
                      CAPABILITY "defaults:1.0?basic-mode=report-all", CAPABILITY "depth:1.0",
                      CAPABILITY "fields:1.0", "streams", "stream", "name", "NETCONF", "description",
                      "Every committed change", "replay-support", false, "access", "encoding",
-                     "json", "location", exchange_url(tree->exchange, "/streams/NETCONF/json"),
-                     "encoding", "xml", "location",
-                     exchange_url(tree->exchange, "/streams/NETCONF/xml"));
+                     "json", "location", url_of(tree, "/streams/NETCONF/json"), "encoding", "xml",
+                     "location", url_of(tree, "/streams/NETCONF/xml"));
 }
 
-void library_serve_module(struct exchange *exchange)
+char *library_module_text(const struct ly_ctx *yang, const char *file)
 {
-    char *wanted = must(evhttp_uridecode(exchange->path, false, NULL)), *text = NULL;
+    char *text = NULL;
     uint32_t index = 0;
     for (const struct lys_module *module;
-         !text && (module = ly_ctx_get_module_iter(exchange->site->yang, &index));) {
+         !text && (module = ly_ctx_get_module_iter(yang, &index));) {
         char plain[128], dated[128];
-        snprintf(plain, sizeof plain, "/yang/%s.yang", module->name);
-        snprintf(dated, sizeof dated, "/yang/%s@%s.yang", module->name, module->revision);
-        if (is_served(module) && (strcmp(wanted, plain) == 0 || strcmp(wanted, dated) == 0))
+        snprintf(plain, sizeof plain, "%s.yang", module->name);
+        snprintf(dated, sizeof dated, "%s@%s.yang", module->name, module->revision);
+        if (is_served(module) && (strcmp(file, plain) == 0 || strcmp(file, dated) == 0))
             lys_print_mem(&text, module, LYS_OUT_YANG, 0);
     }
-    if (!text) {
-        exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value", "there is no module at %.200s",
-                        exchange->path);
-    } else if (exchange_allows(exchange, "GET, HEAD")) {
-        exchange_set_header(exchange, "Content-Type", "application/yang");
-        evbuffer_add(exchange->body, text, strlen(text));
-    }
-    free(text);
-    free(wanted);
+    return text;
 }

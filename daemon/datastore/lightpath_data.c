@@ -97,3 +97,9 @@ json_t *lightpath_data_statistics(struct tree *tree)
     return schema_shape(schema_node(tree->yang, "/lightpath:statistics"),
                         tree_plain(&reply->status->base), false);
 }
+
+json_t *lightpath_data_event(const struct datastore *datastore, const Lightpath__Event *event)
+{
+    return schema_shape(schema_node(datastore->yang, "/lightpath:event"), tree_plain(&event->base),
+                        false);
+}

@@ -1,6 +1,7 @@
 /* The topology as RFC 8345 has it, with the additions of the module lightpath-topology. */
 #include "tree.h"
 
+#include <event2/buffer.h>
 #include <stdlib.h>
 #include <string.h>
 

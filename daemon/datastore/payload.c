@@ -7,21 +7,6 @@
 #include "alloc.h"
 #include "document.h"
 
-bool payload_take(struct exchange *exchange, struct payload *body)
-{
-    struct evbuffer *input = evhttp_request_get_input_buffer(exchange->request);
-    const char *header = exchange_header(exchange, "Content-Type");
-    char type[128];
-    snprintf(type, sizeof type, "%.*s", header ? (int)strcspn(header, "; ") : 0,
-             header ? header : "");
-    size_t size = evbuffer_get_length(input);
-    *body = (struct payload){size ? (const char *)evbuffer_pullup(input, -1) : "", size,
-                             text_is_among(type, MEDIA_XML " application/xml")};
-    return !size || body->xml || text_is_among(type, MEDIA_JSON " application/json") ||
-           exchange_refuse(exchange, STATUS_WRONG_MEDIA, "invalid-value",
-                           "send the body with Content-Type: " MEDIA_JSON ", or " MEDIA_XML);
-}
-
 json_t *payload_unwrap(const struct payload *body, const char *module, const char *name,
                        struct error *error)
 {

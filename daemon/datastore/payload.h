@@ -1,17 +1,13 @@
-/* The bodies of RESTCONF requests. */
+/* What a client sends: an entry, or the input of an operation. */
 #pragma once
 
-#include "exchange.h"
+#include "schema.h"
 
 struct payload {
     const char *bytes;
     size_t size;
     bool xml;
 };
-
-/* Takes the body of a request, if it is empty or of a media type that we know. Otherwise makes the
- * reply. */
-bool payload_take(struct exchange *exchange, struct payload *body);
 
 /* Parses JSON that has the one member `name`, with or without its `module`. Returns that or, if it
  * is an array of one, its entry; for the caller to release. */

@@ -1,4 +1,4 @@
-/* The URL of a RESTCONF data resource: its path and its query, and what they lead to. */
+/* A part of the data: the path to it, what to leave out of it, and finding it. */
 #pragma once
 
 #include "tree.h"
@@ -33,11 +33,6 @@ struct resource {
     struct filter filter;
 };
 
-/* Parses what follows /restconf/data, and a query or NULL, into a zeroed `resource`. Its text is in
- * `arena`. The caller releases the filter's fields, whatever this returns. */
-bool resource_parse(struct resource *resource, const char *path, const char *query,
-                    struct arena *arena, struct error *error);
-
 struct target {
     char name[256];                 /* with its module */
     json_t *value;                  /* an entry of a list is an array of one */
@@ -49,6 +44,12 @@ struct target {
  */
 bool resource_find(const struct resource *resource, struct tree *tree, struct target *target,
                    struct error *error);
+
+/* The whole datastore, as far as `filter` could keep any of it. */
+json_t *resource_build_all(struct tree *tree, const struct filter *filter);
+
+/* The top-level node with this name, or NULL. */
+const struct tree_top *resource_find_top(const struct datastore *datastore, const char *name);
 
 /* The schema of a top-level node, or NULL. */
 const struct lysc_node *resource_top_schema(const struct tree *tree, const struct tree_top *top);

@@ -10,9 +10,6 @@
 
 #include "error.h"
 
-#define MEDIA_JSON "application/yang-data+json"
-#define MEDIA_XML "application/yang-data+xml"
-
 /* The caller frees it with ly_ctx_destroy. */
 struct ly_ctx *schema_load(struct error *error);
 

@@ -3,20 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-const struct tree_top tree_tops[] = {
-    {"ietf-network:networks", network_data, true, false},
-    {"lightpath:lightpaths", lightpath_data, true, false},
-    {"lightpath:algorithms", lightpath_data_algorithms, true, true},
-    {"lightpath:faults", lightpath_data_faults, true, true},
-    {"lightpath:reservations", lightpath_data_reservations, true, true},
-    {"lightpath:statistics", lightpath_data_statistics, true, true},
-    {"ietf-yang-library:yang-library", library_data, true, true},
-    {"ietf-yang-library:modules-state", library_data_modules_state, true, true},
-    {"ietf-restconf-monitoring:restconf-state", library_data_restconf_state, false, true},
-    {"tapi-common:context", tapi_data, false, false},
-    {0},
-};
-
 json_t *tree_lazy(struct tree *tree, const struct lazy_list *list)
 {
     tree->lists[tree->list_count] = list;

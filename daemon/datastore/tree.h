@@ -2,7 +2,7 @@
  * all: it is lazy, and gives one entry at a time, each as things are at that moment. */
 #pragma once
 
-#include "exchange.h"
+#include "datastore.h"
 
 struct tree;
 
@@ -16,7 +16,8 @@ struct lazy_list {
 };
 
 struct tree {
-    struct exchange *exchange;
+    const struct datastore *datastore;
+    const char *origin; /* where the client has reached the server, like "http://localhost:8480" */
     struct service *service;
     const struct ly_ctx *yang;
     bool one_entry; /* the request is for a single entry, which may then tell more */
@@ -25,14 +26,12 @@ struct tree {
     size_t list_count;
 };
 
-/* The top-level nodes. */
+/* A top-level node. */
 struct tree_top {
-    const char *name; /* with its module; NULL ends the table */
+    const char *name; /* with its module */
     json_t *(*build)(struct tree *tree);
     bool has_schema, is_state;
 };
-
-extern const struct tree_top tree_tops[];
 
 /* Returns what stands for `list` in the data: a real number, which RFC 7951 has no other use for.
  */
@@ -71,7 +70,6 @@ json_t *lightpath_data_algorithms(struct tree *tree);
 json_t *lightpath_data_faults(struct tree *tree);
 json_t *lightpath_data_reservations(struct tree *tree);
 json_t *lightpath_data_statistics(struct tree *tree);
-json_t *library_data(struct tree *tree);
-json_t *library_data_modules_state(struct tree *tree);
-json_t *library_data_restconf_state(struct tree *tree);
-json_t *tapi_data(struct tree *tree);
+
+/* The content of the notification lightpath:event. */
+json_t *lightpath_data_event(const struct datastore *datastore, const Lightpath__Event *event);

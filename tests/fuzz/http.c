@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "alloc.h"
+#include "exchange.h"
 #include "tapi.h"
 #include "testbed.h"
 

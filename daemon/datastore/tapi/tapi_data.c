@@ -5,56 +5,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-const char *const tapi_client_names[] = {"strict", "teraflow", "onos", NULL};
-
-struct tapi_uuid tapi_uuid(const struct service *service, const char *kind, const char *name)
-{
-    const uint8_t *database = service_uuid(service)->bytes;
-    uint64_t halves[2] = {0};
-    for (int i = 0; i < 16; i++)
-        halves[i / 8] = halves[i / 8] << 8 | database[i];
-    char salt[128];
-    snprintf(salt, sizeof salt, "%016" PRIx64 "%016" PRIx64 " %s ", halves[0], halves[1], kind);
-    const struct secret_text digest = secret_digest(salt, name);
-    struct tapi_uuid uuid; /* version 8 of RFC 9562 */
-    snprintf(uuid.text, sizeof uuid.text, "%.8s-%.4s-8%.3s-a%.3s-%.12s", digest.hex, digest.hex + 8,
-             digest.hex + 12, digest.hex + 15, digest.hex + 18);
-    return uuid;
-}
-
 static json_t *uuid_json(const struct tree *tree, const char *kind, const char *name)
 {
     return json_string(tapi_uuid(tree->service, kind, name).text);
-}
-
-static uint32_t find_node_by(const struct service *service, const char *kind, const char *uuid)
-{
-    const struct network *network = engine_network(service_engine(service));
-    for (uint32_t node = 0; node < network->node_count; node++) {
-        if (!network->nodes[node].removed &&
-            strcasecmp(tapi_uuid(service, kind, network->nodes[node].name).text, uuid) == 0)
-            return node;
-    }
-    return NO_INDEX;
-}
-
-uint32_t tapi_find_point(const struct service *service, const char *uuid)
-{
-    return find_node_by(service, "point", uuid);
-}
-
-json_t *tapi_name(const char *name)
-{
-    return json_pack("[{ss so}]", "value-name", "local-name", "value", schema_string(name));
-}
-
-json_t *tapi_spectrum(const struct profile *profile, uint32_t first, uint32_t end)
-{
-    return json_pack(
-        "{so so s{ss ss}}", "upper-frequency",
-        json_sprintf("%.0f", 1e6 * profile_center_thz(profile, end, 0)), "lower-frequency",
-        json_sprintf("%.0f", 1e6 * profile_center_thz(profile, first, 0)), "frequency-constraint",
-        "grid-type", "FLEX", "adjustment-granularity", "G_6_25GHZ");
 }
 
 /* Slots on which a new service could leave by any of some links. */
@@ -168,7 +121,7 @@ static json_t *costs(double km)
 
 static uint64_t find_node(const struct tree *tree, const char *key)
 {
-    return (uint32_t)(find_node_by(tree->service, "node", key) + 1);
+    return (uint32_t)(tapi_find_node(tree->service, "node", key) + 1);
 }
 
 static json_t *build_node(struct tree *tree, uint64_t number)
@@ -227,7 +180,7 @@ static json_t *build_link(struct tree *tree, uint64_t number)
                           TAPI_LAYER, TAPI_LAYER));
 }
 
-json_t *tapi_data(struct tree *tree)
+static json_t *build_context(struct tree *tree)
 {
     static const struct lazy_list points = {tree_next_node, find_point, build_point};
     static const struct lazy_list nodes = {tree_next_node, find_node, build_node};
@@ -237,10 +190,12 @@ json_t *tapi_data(struct tree *tree)
                                  "name", name, "layer-protocol-name", TAPI_LAYER, "node",
                                  tree_lazy(tree, &nodes), "link", tree_lazy(tree, &links));
     bool spelled_out =
-        tree->exchange->site->tapi_client == TAPI_TERAFLOW && !tree_next_lightpath(tree, 0);
+        tree->datastore->tapi_client == TAPI_TERAFLOW && !tree_next_lightpath(tree, 0);
     return json_pack("{so so so s{s[o]} s{so}}", "uuid", uuid_json(tree, "context", ""), "name",
                      name, "service-interface-point", tree_lazy(tree, &points),
                      "tapi-topology:topology-context", "topology", topology,
                      "tapi-connectivity:connectivity-context", "connectivity-service",
                      spelled_out ? json_array() : tree_lazy(tree, &tapi_services));
 }
+
+const struct tree_top tapi_top = {"tapi-common:context", .build = build_context};

@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "handlers.h"
-
 #define NOTE_START "{\"tapi\":"
 
 enum {
@@ -107,7 +105,7 @@ static json_t *build_service(struct tree *tree, uint64_t id)
         "POINT_TO_POINT_CONNECTIVITY", "administrative-state", "UNLOCKED", "operational-state",
         lightpath->state == LIGHTPATH_FAILED ? "DISABLED" : "ENABLED", "lifecycle-state",
         "INSTALLED");
-    if (tree->exchange->site->tapi_client == TAPI_TERAFLOW)
+    if (tree->datastore->tapi_client == TAPI_TERAFLOW)
         json_object_set(service, "connectivity-constraint", constraints);
     json_object_update_new(service, constraints);
     json_decref(whole);
@@ -116,43 +114,34 @@ static json_t *build_service(struct tree *tree, uint64_t id)
 
 const struct lazy_list tapi_services = {tree_next_lightpath, find_service, build_service};
 
-void tapi_delete_service(struct exchange *exchange, const char *uuid)
+bool tapi_delete_service(struct session *session, const char *uuid)
 {
-    const struct lightpath *lightpath = find_by_uuid(exchange->site->front.service, uuid);
+    const struct lightpath *lightpath = find_by_uuid(session->datastore->service, uuid);
+    if (!lightpath) {
+        struct error error;
+        error_set(&error, ERROR_NOT_FOUND, "there is no connectivity-service \"%.300s\"", uuid);
+        return session_fail(session, &error);
+    }
     Lightpath__Selector selector = LIGHTPATH__SELECTOR__INIT;
     selector.key_case = LIGHTPATH__SELECTOR__KEY_ID;
-    selector.id = lightpath ? lightpath->id : 0;
-    if (!lightpath)
-        exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value",
-                        "there is no connectivity-service \"%.300s\"", uuid);
-    else if (exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_TEARDOWN, &selector))
-        exchange->status = HTTP_NOCONTENT;
+    selector.id = lightpath->id;
+    return session_call(session, LIGHTPATH__REQUEST__OPERATION_TEARDOWN, &selector) != NULL;
 }
 
-void tapi_create_service(struct exchange *exchange)
+static bool check_is_new(const struct service *service, const char *uuid, struct error *error)
 {
-    struct payload body;
+    return !find_by_uuid(service, uuid) ||
+           fail(error, ERROR_CONFLICT, "connectivity-service \"%s\" exists already", uuid);
+}
+
+const char *tapi_create_service(struct session *session, const struct payload *body)
+{
+    const struct service *service = session->datastore->service;
     struct error error;
-    if (!payload_take(exchange, &body) ||
-        (body.xml && !exchange_refuse(exchange, STATUS_WRONG_MEDIA, "invalid-value",
-                                      "TAPI takes bodies in JSON only")))
-        return;
-    struct service *service = exchange->site->front.service;
-    Lightpath__Setup *setup = tapi_read_service(&body, service, &exchange->arena, &error);
-    if (setup && find_by_uuid(service, setup->name)) {
-        error_set(&error, ERROR_CONFLICT, "connectivity-service \"%s\" exists already",
-                  setup->name);
-        setup = NULL;
+    Lightpath__Setup *setup = tapi_read_service(body, service, session->arena, &error);
+    if (!setup || !check_is_new(service, setup->name, &error)) {
+        session_fail(session, &error);
+        return NULL;
     }
-    if (!setup) {
-        exchange_fail(exchange, &error);
-        return;
-    }
-    const Lightpath__Reply *reply =
-        exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_SETUP, setup);
-    if (reply && exchange_check(exchange, reply))
-        edits_reply_created(
-            exchange,
-            "tapi-common:context/tapi-connectivity:connectivity-context/connectivity-service",
-            setup->name);
+    return session_change(session, LIGHTPATH__REQUEST__OPERATION_SETUP, setup) ? setup->name : NULL;
 }

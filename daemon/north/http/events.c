@@ -25,12 +25,11 @@ struct subscriber {
 
 static void put_event(struct exchange *exchange, const Lightpath__Event *event)
 {
-    const struct lysc_node *schema = schema_node(exchange->site->yang, "/lightpath:event");
     struct time_text time = text_time(event->time_ms);
     json_t *notification = json_pack("{ss so}", "eventTime", time.text, "lightpath:event",
-                                     schema_shape(schema, tree_plain(&event->base), false));
+                                     lightpath_data_event(&exchange->site->datastore, event));
     evbuffer_add_printf(exchange->body, "id: %" PRIu64 "\ndata: ", event->sequence);
-    struct encoding encoding = {.yang = exchange->site->yang, .xml = exchange->xml};
+    struct encoding encoding = {.yang = exchange->site->datastore.yang, .xml = exchange->xml};
     if (exchange->xml) {
         evbuffer_add_printf(
             exchange->body,

@@ -4,8 +4,6 @@
 #include <string.h>
 
 #include "alloc.h"
-#include "encode.h"
-#include "operations.h"
 #include "utf8.h"
 
 const char *exchange_header(const struct exchange *exchange, const char *name)
@@ -194,8 +192,8 @@ void exchange_reply(struct exchange *exchange, int status, const char *name, jso
     exchange->status = status;
     exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
     evbuffer_drain(exchange->body, evbuffer_get_length(exchange->body));
-    encode_whole(&(struct encoding){.yang = exchange->site->yang, .xml = exchange->xml}, name,
-                 value, exchange->body);
+    encode_whole(&(struct encoding){.yang = exchange->site->datastore.yang, .xml = exchange->xml},
+                 name, value, exchange->body);
     evbuffer_add(exchange->body, "\n", 1);
 }
 
@@ -225,55 +223,38 @@ bool exchange_refuse(struct exchange *exchange, int status, const char *tag, con
 }
 
 /* RFC 8040, section 7. */
-static bool reply_code(struct exchange *exchange, const Lightpath__Error *error)
+bool exchange_pass_on(struct exchange *exchange, const struct refusal *refusal)
 {
-    switch (error->code) {
-    case LIGHTPATH__ERROR__CODE__INVALID:
-        return reply_error(exchange, HTTP_BADREQUEST, "invalid-value", NULL, error->message);
-    case LIGHTPATH__ERROR__CODE__MALFORMED:
-        return reply_error(exchange, HTTP_BADREQUEST, "malformed-message", NULL, error->message);
-    case LIGHTPATH__ERROR__CODE__UNSUPPORTED:
-        return reply_error(exchange, HTTP_BADREQUEST, "unknown-element", NULL, error->message);
-    case LIGHTPATH__ERROR__CODE__LIMIT:
-        return reply_error(exchange, HTTP_ENTITYTOOLARGE, "too-big", NULL, error->message);
-    case LIGHTPATH__ERROR__CODE__NOT_FOUND:
-        return reply_error(exchange, HTTP_NOTFOUND, "invalid-value", NULL, error->message);
-    case LIGHTPATH__ERROR__CODE__CONFLICT:
-        return reply_error(exchange, STATUS_CONFLICT, "resource-denied", NULL, error->message);
-    case LIGHTPATH__ERROR__CODE__DENIED:
-        return reply_error(exchange, STATUS_FORBIDDEN, "access-denied", NULL, error->message);
-    default:
-        return reply_error(exchange, HTTP_INTERNAL, "operation-failed", NULL, error->message);
+    static const struct {
+        Lightpath__Error__Code code;
+        int status;
+        const char *tag;
+    } kinds[] = {
+        {LIGHTPATH__ERROR__CODE__INVALID, HTTP_BADREQUEST, "invalid-value"},
+        {LIGHTPATH__ERROR__CODE__MALFORMED, HTTP_BADREQUEST, "malformed-message"},
+        {LIGHTPATH__ERROR__CODE__UNSUPPORTED, HTTP_BADREQUEST, "unknown-element"},
+        {LIGHTPATH__ERROR__CODE__LIMIT, HTTP_ENTITYTOOLARGE, "too-big"},
+        {LIGHTPATH__ERROR__CODE__NOT_FOUND, HTTP_NOTFOUND, "invalid-value"},
+        {LIGHTPATH__ERROR__CODE__CONFLICT, STATUS_CONFLICT, "resource-denied"},
+        {LIGHTPATH__ERROR__CODE__DENIED, STATUS_FORBIDDEN, "access-denied"},
+    };
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (kinds[i].code == refusal->code)
+            return reply_error(exchange, kinds[i].status, kinds[i].tag, refusal->app_tag,
+                               refusal->message);
     }
+    return reply_error(exchange, HTTP_INTERNAL, "operation-failed", NULL, refusal->message);
 }
 
 bool exchange_fail(struct exchange *exchange, const struct error *error)
 {
-    return reply_code(exchange, describe_error(&exchange->arena, error));
+    struct session session = exchange_session(exchange);
+    session_fail(&session, error);
+    return exchange_pass_on(exchange, &session.refusal);
 }
 
-bool exchange_check(struct exchange *exchange, const Lightpath__Reply *reply)
+struct session exchange_session(struct exchange *exchange)
 {
-    bool batch = reply->result_case == LIGHTPATH__REPLY__RESULT_BATCH;
-    if (batch ? reply->batch->cause_case == LIGHTPATH__BATCH_RESULT__CAUSE_ERROR
-              : reply->result_case == LIGHTPATH__REPLY__RESULT_ERROR)
-        return reply_code(exchange, batch ? reply->batch->error : reply->error);
-    if (batch ? reply->batch->applied : reply->result_case != LIGHTPATH__REPLY__RESULT_BLOCKED)
-        return true;
-    static const char *const reasons[] = {"blocked", "no-route", "no-spectrum", "qot",
-                                          "search-limit"};
-    const Lightpath__Blocked *blocked = batch ? reply->batch->blocked : reply->blocked;
-    return reply_error(exchange, STATUS_CONFLICT, "resource-denied", reasons[blocked->reason],
-                       blocked->detail);
-}
-
-const Lightpath__Reply *exchange_call(struct exchange *exchange,
-                                      Lightpath__Request__OperationCase operation, void *body)
-{
-    const Lightpath__Reply *reply = operations_answer(
-        exchange->site->front.service, &exchange->arena,
-        describe_request(&exchange->arena, operation, body), exchange->role == ROLE_WRITER);
-    return reply->result_case != LIGHTPATH__REPLY__RESULT_ERROR || exchange_check(exchange, reply)
-               ? reply
-               : NULL;
+    return (struct session){&exchange->site->datastore, &exchange->arena,
+                            .may_write = exchange->role == ROLE_WRITER};
 }

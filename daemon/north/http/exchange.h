@@ -6,8 +6,11 @@
 #include <event2/http.h>
 #include <event2/keyvalq_struct.h>
 
+#include "encode.h"
 #include "http_server.h"
-#include "schema.h"
+
+#define MEDIA_JSON "application/yang-data+json"
+#define MEDIA_XML "application/yang-data+xml"
 
 enum {
     STATUS_CREATED = 201,
@@ -23,20 +26,11 @@ enum {
 /* What the handlers share. */
 struct site {
     struct front front;
-    struct ly_ctx *yang;
-    enum tapi_client tapi_client;
+    struct datastore datastore;
     bool local; /* only this machine can reach it */
     char *hosts[WORDS_MAX];
     size_t host_count;
     size_t subscribers;
-};
-
-/* Makes a long body piece by piece, as the client takes it. */
-struct producer {
-    /* Adds to `out` for a few milliseconds. Returns whether that was the last. */
-    bool (*produce)(void *context, struct evbuffer *out);
-    void (*destroy)(void *context);
-    void *context;
 };
 
 struct exchange {
@@ -93,10 +87,7 @@ void exchange_reply(struct exchange *exchange, int status, const char *name, jso
 bool exchange_refuse(struct exchange *exchange, int status, const char *tag, const char *format,
                      ...) __attribute__((format(printf, 4, 5)));
 bool exchange_fail(struct exchange *exchange, const struct error *error);
+bool exchange_pass_on(struct exchange *exchange, const struct refusal *refusal);
 
-/* The same for an API reply that is Error or Blocked. Returns true for any other. */
-bool exchange_check(struct exchange *exchange, const Lightpath__Reply *reply);
-
-/* Calls the service, if the client may. Returns NULL, having made the reply, if that gave Error. */
-const Lightpath__Reply *exchange_call(struct exchange *exchange,
-                                      Lightpath__Request__OperationCase operation, void *body);
+/* For calling the datastore as this client. */
+struct session exchange_session(struct exchange *exchange);

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "alloc.h"
+#include "tapi.h"
 
 enum {
     MAX_CONNECTIONS = 512,
@@ -125,7 +126,7 @@ static void route(struct exchange *exchange)
     } routes[] = {
         {"/restconf", true, restconf_serve},
         {"/streams", true, events_serve},
-        {"/yang", true, library_serve_module},
+        {"/yang", true, restconf_serve_module},
         {"/.well-known/host-meta", false, restconf_serve_host_meta},
         {"/metrics", false, metrics_serve},
         {"/health", false, metrics_serve_health},
@@ -167,7 +168,8 @@ struct http_server *http_server_create(const struct front *front, const struct l
     if (!yang)
         return NULL;
     struct http_server *server = xcalloc(1, sizeof *server);
-    server->site = (struct site){*front, yang, .local = listener->local};
+    server->site = (struct site){
+        *front, {front->service, yang, .tapi_top = &tapi_top}, .local = listener->local};
     server->http = must(evhttp_new(front->base));
     evhttp_set_allowed_methods(server->http, UINT16_MAX); /* so that the handlers answer 405 */
     evhttp_set_max_headers_size(server->http, MAX_HEADER_BYTES);
@@ -188,7 +190,7 @@ void http_server_configure(struct http_server *server, const struct http_setting
         free(site->hosts[--site->host_count]);
     for (; site->host_count < settings->hosts.count; site->host_count++)
         site->hosts[site->host_count] = xstrdup(settings->hosts.items[site->host_count]);
-    site->tapi_client = settings->tapi_client;
+    site->datastore.tapi_client = settings->tapi_client;
 }
 
 void http_server_finish(struct http_server *server)
@@ -222,6 +224,6 @@ void http_server_destroy(struct http_server *server)
         next = LIST_NEXT(client, link);
         forget(client);
     }
-    ly_ctx_destroy(server->site.yang);
+    ly_ctx_destroy((struct ly_ctx *)server->site.datastore.yang);
     free(server);
 }

@@ -5,18 +5,9 @@
 #include "listener.h"
 #include "options.h"
 
-enum tapi_client {
-    TAPI_STRICT,
-    TAPI_TERAFLOW,
-    TAPI_ONOS,
-};
-
-/* Indexed by client, then NULL. */
-extern const char *const tapi_client_names[];
-
 struct http_settings {
-    struct words hosts; /* that clients may name while there are no users */
-    unsigned tapi_client;
+    struct words hosts;   /* that clients may name while there are no users */
+    unsigned tapi_client; /* an enum tapi_client */
 };
 
 struct http_server;

@@ -81,8 +81,9 @@ void metrics_serve(struct exchange *exchange)
     const struct front *front = &exchange->site->front;
     const struct service_statistics *decisions = service_statistics(front->service);
     const struct engine *engine = service_engine(front->service);
+    struct session session = exchange_session(exchange);
     const Lightpath__Status *status =
-        exchange_call(exchange, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL)->status;
+        session_call(&session, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL)->status;
     struct evbuffer *out = exchange->body;
     exchange_set_header(exchange, "Content-Type", "text/plain; version=0.0.4; charset=utf-8");
     put_requests(out, decisions);

@@ -6,7 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "encode.h"
+#include "edits.h"
+#include "library.h"
+#include "url.h"
 
 #define LIBRARY_VERSION "2019-01-04"
 
@@ -94,17 +96,6 @@ static bool has_lightpath(const struct exchange *exchange, const char *key)
     return tree_find_lightpath(exchange->site->front.service, key) != NULL;
 }
 
-static json_t *build_all(struct tree *tree, const struct filter *filter)
-{
-    json_t *all = json_object();
-    for (const struct tree_top *top = tree_tops; top->name; top++) {
-        if (top->has_schema || !filter->content ||
-            (top->is_state && filter->content == CONTENT_NONCONFIG))
-            json_object_set_new(all, top->name, top->build(tree));
-    }
-    return all;
-}
-
 static bool step_is(const struct resource *resource, size_t index, const char *name, size_t keys)
 {
     const struct step *step = &resource->steps[index];
@@ -115,12 +106,14 @@ static bool step_is(const struct resource *resource, size_t index, const char *n
 static void read_data(struct exchange *exchange, const struct resource *resource,
                       const char *methods)
 {
+    const struct datastore *datastore = &exchange->site->datastore;
     struct tree *tree = arena_alloc(&exchange->arena, sizeof *tree);
-    *tree = (struct tree){exchange, exchange->site->front.service, .yang = exchange->site->yang};
+    *tree = (struct tree){datastore, exchange_url(exchange, ""), datastore->service,
+                          .yang = datastore->yang};
     struct target target = {.name = "ietf-restconf:data"};
     struct error error;
     if (!resource->step_count)
-        target.value = build_all(tree, &resource->filter);
+        target.value = resource_build_all(tree, &resource->filter);
     bool found =
         (!resource->step_count || resource_find(resource, tree, &target, &error)) &&
         (!target.whole_list || !exchange->xml || exchange->method == EVHTTP_REQ_OPTIONS ||
@@ -133,8 +126,8 @@ static void read_data(struct exchange *exchange, const struct resource *resource
     }
     struct encoding encoding = {tree->yang, exchange->xml, .filter = resource->filter,
                                 .tree = tree};
-    encoding.bare = exchange->site->tapi_client == TAPI_ONOS && resource->step_count == 2 &&
-                    step_is(resource, 1, "service-interface-point", 1);
+    encoding.bare = exchange->site->datastore.tapi_client == TAPI_ONOS &&
+                    resource->step_count == 2 && step_is(resource, 1, "service-interface-point", 1);
     json_incref(encoding.filter.fields);
     exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
     exchange_set_header(exchange, "ETag", entity_tag(exchange, exchange->xml));
@@ -165,18 +158,16 @@ static void serve_resource(struct exchange *exchange, const struct resource *res
                             exchange->method != EVHTTP_REQ_PUT || has_lightpath(exchange, key)))
         return;
     if (ours)
-        edits_serve_lightpath(exchange, key);
-    else if (key)
-        tapi_delete_service(exchange, key);
+        writes_serve_lightpath(exchange, key);
     else
-        tapi_create_service(exchange);
+        writes_serve_tapi_service(exchange, key);
 }
 
 static void serve_data(struct exchange *exchange, const char *path, const char *query)
 {
     struct resource resource = {0};
     struct error error;
-    if (resource_parse(&resource, path, query, &exchange->arena, &error))
+    if (url_parse(&resource, path, query, &exchange->arena, &error))
         serve_resource(exchange, &resource);
     else
         exchange_fail(exchange, &error);
@@ -188,13 +179,14 @@ static void serve_fixed(struct exchange *exchange, const char *name, json_t *val
 {
     struct resource resource = {0};
     struct error error;
-    if ((resource_parse(&resource, "", query, &exchange->arena, &error) ||
+    if ((url_parse(&resource, "", query, &exchange->arena, &error) ||
          exchange_fail(exchange, &error)) &&
         exchange_allows(exchange, "GET, HEAD")) {
         exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
-        exchange->producer = encode_in_pieces(
-            &(struct encoding){exchange->site->yang, exchange->xml, .filter = resource.filter},
-            name, value, NULL);
+        exchange->producer =
+            encode_in_pieces(&(struct encoding){exchange->site->datastore.yang, exchange->xml,
+                                                .filter = resource.filter},
+                             name, value, NULL);
         return;
     }
     json_decref(value);
@@ -204,7 +196,7 @@ static void serve_fixed(struct exchange *exchange, const char *name, json_t *val
 static void serve_operation(struct exchange *exchange, const char *name)
 {
     if (exchange->method != EVHTTP_REQ_POST || check_precondition(exchange, true))
-        edits_serve_operation(exchange, name);
+        writes_serve_operation(exchange, name);
 }
 
 void restconf_serve(struct exchange *exchange)
@@ -234,4 +226,20 @@ void restconf_serve(struct exchange *exchange)
     else
         exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value", "there is nothing at %.200s",
                         exchange->path);
+}
+
+void restconf_serve_module(struct exchange *exchange)
+{
+    char *path = must(evhttp_uridecode(exchange->path, false, NULL)), *text = NULL;
+    if (text_starts_with(path, "/yang/"))
+        text = library_module_text(exchange->site->datastore.yang, path + strlen("/yang/"));
+    if (!text) {
+        exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value", "there is no module at %.200s",
+                        exchange->path);
+    } else if (exchange_allows(exchange, "GET, HEAD")) {
+        exchange_set_header(exchange, "Content-Type", "application/yang");
+        evbuffer_add(exchange->body, text, strlen(text));
+    }
+    free(text);
+    free(path);
 }
