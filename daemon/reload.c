@@ -1,18 +1,11 @@
 #include "reload.h"
 
-#include <string.h>
-
 #include "log.h"
 
 static void warn(struct reload_report *report, const char *warning)
 {
     log_warning("%s", warning);
     report->warnings[report->count++] = message_text(report->arena, warning);
-}
-
-static const char *or_empty(const char *text)
-{
-    return text ? text : "";
 }
 
 static void collect_warnings(const struct reload_targets *targets, const struct settings *fresh,
@@ -25,7 +18,7 @@ static void collect_warnings(const struct reload_targets *targets, const struct 
         {"socket", old->socket, fresh->socket},
         {"http", old->http, fresh->http},
         {"listen", old->listen, fresh->listen},
-        {"seed", or_empty(old->scenario.seed), or_empty(fresh->scenario.seed)},
+        {"seed", old->scenario.seed, fresh->scenario.seed},
     };
     report->warnings = message_array(report->arena, catalog->count + COUNT_OF(fixed));
     for (size_t i = 0; i < catalog->count; i++) {
@@ -35,7 +28,7 @@ static void collect_warnings(const struct reload_targets *targets, const struct 
     for (size_t i = 0; i < COUNT_OF(fixed); i++) {
         char warning[64] = "";
         text_append(warning, sizeof warning, "the new setting of %s needs a restart", fixed[i][0]);
-        if (strcmp(fixed[i][1], fixed[i][2]) != 0)
+        if (!text_same(fixed[i][1], fixed[i][2]))
             warn(report, warning);
     }
 }

@@ -28,7 +28,6 @@ static bool load_fault(sqlite3_stmt *row, void *control, struct error *error)
 {
     unsigned kind;
     return text_choose(sql_text(row, 0), "the kind of a fault", fault_kind_names, &kind, error) &&
-           text_check_name(sql_text(row, 1), "fault", error) &&
            control_load(control, &(struct change){CHANGE_DOWN, sql_text(row, 1), .fault = kind},
                         error);
 }

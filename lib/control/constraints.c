@@ -3,10 +3,6 @@
 
 #include <math.h>
 
-enum {
-    MOST_NAMES = 1000 /* of things to avoid */
-};
-
 static bool *marks_for(struct control *control, struct path_constraints *resolved)
 {
     size_t size = control->network->link_count * sizeof(bool);
@@ -48,9 +44,6 @@ static bool resolve_route(const struct network *network, const struct intent *in
                           struct path_constraints *resolved, struct error *error)
 {
     const struct constraints *named = intent->constraints;
-    if (named->via.count > CONSTRAINTS_MAX_VIA)
-        return fail(error, ERROR_LIMIT, "more than the limit of %d nodes to pass",
-                    CONSTRAINTS_MAX_VIA);
     for (size_t i = 0; i < named->via.count; i++) {
         uint32_t node = network_find_node(network, named->via.items[i], error);
         if (node == NO_INDEX)
@@ -74,9 +67,6 @@ static bool resolve_route(const struct network *network, const struct intent *in
 static bool resolve_spectrum(const struct profile *profile, const struct constraints *named,
                              struct path_constraints *resolved, struct error *error)
 {
-    if (named->slots > LP_MAX_SLOTS || named->core.value >= NETWORK_MAX_CORES)
-        return fail(error, ERROR_LIMIT, "no fibre has more than %d cores or %d slots",
-                    NETWORK_MAX_CORES, LP_MAX_SLOTS);
     resolved->slots = named->slots;
     resolved->margin_db = named->min_margin_db;
     if (named->core.given)
@@ -90,21 +80,6 @@ static bool resolve_spectrum(const struct profile *profile, const struct constra
     resolved->end_slot = (uint32_t)fmin(fmax(end, 0), LP_MAX_SLOTS);
     return !named->modulation ||
            profile_find_format(profile, named->modulation, &resolved->format, error);
-}
-
-static bool check_limits(const struct constraints *named, struct error *error)
-{
-    const double numbers[] = {named->max_km, named->max_latency_ms, named->low_thz, named->high_thz,
-                              named->min_margin_db};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        if (!(numbers[i] >= 0 && numbers[i] <= 1e9))
-            return fail(error, ERROR_INVALID,
-                        "the numbers in constraints must be from 0 to 1e9, not %g", numbers[i]);
-    }
-    size_t names =
-        named->avoid_links.count + named->avoid_nodes.count + named->avoid_risk_groups.count;
-    return names <= MOST_NAMES ||
-           fail(error, ERROR_LIMIT, "more than the limit of %d things to avoid", MOST_NAMES);
 }
 
 static bool check_avoided_nodes(const struct network *network, const struct intent *intent,
@@ -129,7 +104,8 @@ bool constraints_check(struct control *control, const struct intent *intent, str
     const struct profile *profile = engine_profile(control->engine);
     const struct lp_network *view = engine_view(control->engine);
     struct path_constraints resolved = path_constraints_none();
-    if (!check_limits(named, error) || !resolve_avoided(control, named, &resolved, error) ||
+    if (!constraints_check_limits(named, error) ||
+        !resolve_avoided(control, named, &resolved, error) ||
         !resolve_route(control->network, intent, &resolved, error) ||
         !resolve_spectrum(profile, named, &resolved, error))
         return false;

@@ -106,6 +106,9 @@ bool state_check_node_unused(const struct control *control, uint32_t node, struc
 /* Checks a change that was not made here against the state, and applies it. */
 bool intake_apply(struct control *control, const struct change *change, struct error *error);
 
+/* Takes back `change`, which was the last. */
+void intake_undo(struct control *control, const struct change *change);
+
 /* ---- journal.c */
 
 /* Applies a change, and numbers and records it. */

@@ -26,26 +26,20 @@ static bool check_work(const struct drain *drain)
                 DRAIN_MAX_WORK);
 }
 
-/* Makes an error of a refusal. */
-static bool accept(struct drain *drain, const struct decision *decision)
-{
-    work_spend(&drain->work, decision->work);
-    if (decision->channel)
-        return true;
-    drain->error->code = ERROR_CONFLICT;
-    engine_explain(drain->control->engine, drain->error->message, sizeof drain->error->message);
-    return false;
-}
-
 static bool move(struct drain *drain, const struct lightpath *lightpath)
 {
     struct decision decision;
     if (lightpath->intent.no_restore)
         return fail(drain->error, ERROR_CONFLICT, "it is not to be restored");
     if (!check_work(drain) ||
-        !reroute_working(drain->control, lightpath, drain->links, false, &decision, drain->error) ||
-        !accept(drain, &decision))
+        !reroute_working(drain->control, lightpath, drain->links, false, &decision, drain->error))
         return false;
+    work_spend(&drain->work, decision.work);
+    if (!decision.channel) {
+        drain->error->code = ERROR_CONFLICT;
+        engine_explain(drain->control->engine, drain->error->message, sizeof drain->error->message);
+        return false;
+    }
     struct lightpath after = *lightpath;
     after.working.first = decision.channel;
     journal_revise(drain->control, CHANGE_RESTORED, lightpath, &after, "its link is drained");
@@ -81,7 +75,8 @@ static bool protect_again(struct drain *drain, const struct lightpath *lightpath
     if (!check_work(drain) ||
         !reroute_backup(drain->control, lightpath, drain->links, &decision, drain->error))
         return false;
-    if (accept(drain, &decision)) {
+    work_spend(&drain->work, decision.work);
+    if (decision.channel) {
         struct lightpath after = *lightpath;
         after.backup.first = decision.channel;
         journal_revise(drain->control, CHANGE_BACKUP_FOUND, lightpath, &after, NULL);
@@ -90,11 +85,12 @@ static bool protect_again(struct drain *drain, const struct lightpath *lightpath
     drain->removal->unprotected++;
     if (drain->removal->allow_unprotected)
         return true;
-    struct error cause = *drain->error;
+    char cause[DETAIL_BYTES];
+    engine_explain(drain->control->engine, cause, sizeof cause);
     return fail(drain->error, ERROR_CONFLICT,
                 "lightpath %" PRIu64 " would be left without a backup (%.800s); to go on all the "
                 "same, add --allow-unprotected",
-                lightpath->id, cause.message);
+                lightpath->id, cause);
 }
 
 /* The most urgent first, as in restoration. */

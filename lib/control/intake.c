@@ -18,8 +18,8 @@ static bool check_intent(const struct control *control, const struct lightpath *
     }
     if (intent->note && !text_is_utf8(intent->note, strlen(intent->note)))
         return fail(error, ERROR_INVALID, "its note is not UTF-8");
-    if (intent->constraints && intent->constraints->slots > LP_MAX_SLOTS)
-        return fail(error, ERROR_INVALID, "it asks for more slots than a fibre can have");
+    if (intent->constraints && !constraints_check_limits(intent->constraints, error))
+        return false;
     if (!demand_check(&intent->demand, control->network, error))
         return false;
     const struct node *nodes = control->network->nodes;
@@ -122,31 +122,45 @@ static bool load_paths(struct control *control, const struct lightpath *before,
     return sound;
 }
 
-static bool take_lightpath(struct control *control, const struct change *change,
-                           struct error *error)
+/* Applies a change of the lightpath that has its id here. */
+static bool put_lightpath(struct control *control, const struct change *change, struct error *error)
 {
-    uint64_t id = change_lightpath(change)->id;
     struct change own = *change;
-    own.before = registry_by_id(&control->registry, id);
-    if (!id || (own.before && !change->before))
-        return fail(error, ERROR_CONFLICT, "its id is not a new one");
-    if (change->before && !(own.before && lightpath_same(own.before, change->before)))
-        return fail(error, ERROR_CONFLICT, "it is not as the change expects it to be");
+    own.before = registry_by_id(&control->registry, change_lightpath(change)->id);
     if (!change->after)
         return state_apply(control, &own, error);
-
     struct lightpath after = *change->after;
     own.after = &after;
-    return check_intent(control, &after, error) && check_state(&after, error) &&
-           load_paths(control, own.before, &after, error) && state_apply(control, &own, error);
+    return load_paths(control, own.before, &after, error) && state_apply(control, &own, error);
+}
+
+static bool check_lightpath(const struct control *control, const struct change *change,
+                            struct error *error)
+{
+    uint64_t id = change_lightpath(change)->id;
+    const struct lightpath *own = registry_by_id(&control->registry, id);
+    if (!id || (own && !change->before))
+        return fail(error, ERROR_CONFLICT, "its id is not a new one");
+    if (change->before && !(own && lightpath_same(own, change->before)))
+        return fail(error, ERROR_CONFLICT, "it is not as the change expects it to be");
+    return !change->after ||
+           (check_intent(control, change->after, error) && check_state(change->after, error));
+}
+
+static bool is_there(const struct network *network, uint32_t index, const struct node *node)
+{
+    if (index == NO_INDEX || network_find_node(network, node->name, NULL) != index)
+        return false;
+    const struct node *own = &network->nodes[index];
+    return own->located == node->located && own->latitude == node->latitude &&
+           own->longitude == node->longitude;
 }
 
 static bool check_node_can_go(const struct control *control, const struct change *change,
                               struct error *error)
 {
     const struct network *network = control->network;
-    if (change->index == NO_INDEX ||
-        network_find_node(network, change->subject, NULL) != change->index)
+    if (!is_there(network, change->index, change->node))
         return fail(error, ERROR_CONFLICT, "there is no such node");
     for (const struct link *link = network->links; link < network->links + network->link_count;
          link++) {
@@ -175,15 +189,17 @@ static bool check_range_exists(const struct control *control, const struct reser
                                struct error *error)
 {
     const struct reservation *held = held_find_range(control, range);
-    return (held && held->slots == range->slots) ||
+    return (held && held->slots == range->slots && text_same(held->note, range->note)) ||
            fail(error, ERROR_CONFLICT, "there is no such reservation");
 }
 
 /* What is removed must be just what the change tells of, since undoing it puts that back. */
-static bool check_removal(const struct control *control, const struct change *change,
-                          struct error *error)
+static bool check_other(const struct control *control, const struct change *change,
+                        struct error *error)
 {
     switch (change->kind) {
+    case CHANGE_DOWN:
+        return text_check_name(change->subject, "fault", error);
     case CHANGE_NODE_REMOVED:
         return check_node_can_go(control, change, error);
     case CHANGE_LINK_REMOVED:
@@ -198,7 +214,18 @@ static bool check_removal(const struct control *control, const struct change *ch
 bool intake_apply(struct control *control, const struct change *change, struct error *error)
 {
     if (change_topic(change->kind) == TOPIC_LIGHTPATH)
-        return take_lightpath(control, change, error) ||
+        return (check_lightpath(control, change, error) && put_lightpath(control, change, error)) ||
                fail_in(error, "lightpath %" PRIu64, change_lightpath(change)->id);
-    return check_removal(control, change, error) && state_apply(control, change, error);
+    return check_other(control, change, error) && state_apply(control, change, error);
+}
+
+void intake_undo(struct control *control, const struct change *change)
+{
+    struct change inverse = change_inverse(change);
+    struct error error;
+    bool undone = change_topic(inverse.kind) == TOPIC_LIGHTPATH
+                      ? put_lightpath(control, &inverse, &error)
+                      : state_apply(control, &inverse, &error);
+    if (!undone)
+        abort(); /* it leads back to a state that has been */
 }

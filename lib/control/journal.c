@@ -87,9 +87,7 @@ static void undo_last(struct control *control, struct arena *arena)
     struct error error;
     if (!record_read(&last, arena, &change, &error))
         abort(); /* it was written here, or has been read before */
-    change = change_inverse(&change);
-    if (!intake_apply(control, &change, &error))
-        abort(); /* it leads back to a state that has been */
+    intake_undo(control, &change);
     drop_last_record(&control->journal);
     control->sequence--;
 }

@@ -70,3 +70,27 @@ bool intent_has_pointers(const struct intent *intent)
     }
     return any != 0;
 }
+
+bool constraints_check_limits(const struct constraints *constraints, struct error *error)
+{
+    const double numbers[] = {constraints->max_km, constraints->max_latency_ms,
+                              constraints->low_thz, constraints->high_thz,
+                              constraints->min_margin_db};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        if (!(numbers[i] >= 0 && numbers[i] <= 1e9))
+            return fail(error, ERROR_INVALID,
+                        "the numbers in constraints must be from 0 to 1e9, not %g", numbers[i]);
+    }
+    size_t avoided = constraints->avoid_links.count + constraints->avoid_nodes.count +
+                     constraints->avoid_risk_groups.count;
+    if (avoided > CONSTRAINTS_MAX_AVOIDED)
+        return fail(error, ERROR_LIMIT, "more than the limit of %d things to avoid",
+                    CONSTRAINTS_MAX_AVOIDED);
+    if (constraints->via.count > CONSTRAINTS_MAX_VIA)
+        return fail(error, ERROR_LIMIT, "more than the limit of %d nodes to pass",
+                    CONSTRAINTS_MAX_VIA);
+    if (constraints->slots > LP_MAX_SLOTS || constraints->core.value >= NETWORK_MAX_CORES)
+        return fail(error, ERROR_LIMIT, "no fibre has more than %d cores or %d slots",
+                    NETWORK_MAX_CORES, LP_MAX_SLOTS);
+    return true;
+}

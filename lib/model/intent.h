@@ -6,7 +6,9 @@
 #include "fields.h"
 
 enum {
-    INTENT_MAX_NOTE_BYTES = 4096
+    INTENT_MAX_NOTE_BYTES = 4096,
+    CONSTRAINTS_MAX_VIA = 16,
+    CONSTRAINTS_MAX_AVOIDED = 1000,
 };
 
 /* Picks a lightpath by its name if it has one, and otherwise by its id. */
@@ -49,6 +51,9 @@ struct intent {
 };
 
 extern const struct field_table constraints_table, placement_table, intent_table;
+
+/* Checks the numbers, and the lengths of the lists. */
+bool constraints_check_limits(const struct constraints *constraints, struct error *error);
 
 /* Whether it has any text, constraints or placement. Those of a simulation have none. */
 bool intent_has_pointers(const struct intent *intent);

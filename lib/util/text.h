@@ -13,6 +13,9 @@ enum {
 };
 
 bool text_is_utf8(const char *bytes, size_t size);
+/* Either may be NULL, which is the same only as NULL. */
+bool text_same(const char *a, const char *b);
+
 bool text_starts_with(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
 bool text_is_digits(const char *text);

@@ -84,13 +84,19 @@ struct profile fixture_profile(const char *name)
     return profile;
 }
 
-struct algorithm *fixture_algorithm(const char *text)
+const struct catalog *fixture_catalog(void)
 {
     struct error error;
     if (!catalog)
         catalog = catalog_load(NULL, 0, false, &error);
     CHECK_WORKS(catalog);
-    struct algorithm *algorithm = algorithm_create(catalog, text, &error);
+    return catalog;
+}
+
+struct algorithm *fixture_algorithm(const char *text)
+{
+    struct error error;
+    struct algorithm *algorithm = algorithm_create(fixture_catalog(), text, &error);
     CHECK_WORKS(algorithm);
     return algorithm;
 }

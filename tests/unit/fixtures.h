@@ -20,6 +20,9 @@ struct network *fixture_random_network(struct random *random, uint32_t slots);
 
 struct profile fixture_profile(const char *name);
 
+/* The installed plugins. */
+const struct catalog *fixture_catalog(void);
+
 /* An instance of an installed algorithm. */
 struct algorithm *fixture_algorithm(const char *text);
 

@@ -1,11 +1,7 @@
 /* What a request asks for beyond its ends and rate, with names looked up. */
 #pragma once
 
-#include "network.h"
-
-enum {
-    CONSTRAINTS_MAX_VIA = 16
-};
+#include "intent.h"
 
 struct path_constraints {
     const bool *avoided; /* by link, or NULL */

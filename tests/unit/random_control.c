@@ -1,0 +1,295 @@
+#include "random_control.h"
+
+#include <stdio.h>
+
+#include "fixtures.h"
+
+enum {
+    NODE_NAMES = 8
+};
+
+static char *const groups[] = {"duct", "bridge"};
+
+struct machine machine_create(const struct profile *profile, const char *algorithm)
+{
+    struct error error;
+    struct machine machine = {.network = network_create("random", NULL)};
+    machine.control = control_create(
+        &(struct control_settings){machine.network, profile, 1, .keeps_journal = true}, &error);
+    CHECK_WORKS(machine.control);
+    if (algorithm)
+        CHECK_WORKS(control_use_plugins(machine.control, fixture_catalog(), algorithm, &error));
+    return machine;
+}
+
+void machine_destroy(struct machine *machine)
+{
+    control_destroy(machine->control);
+    network_destroy(machine->network);
+}
+
+/* One command, and what it has to choose from. */
+struct step {
+    struct control *control;
+    const struct network *network;
+    struct random *random;
+    struct error error;
+};
+
+static bool one_in(struct step *step, uint32_t count)
+{
+    return random_below(step->random, count) == 0;
+}
+
+/* These return NO_INDEX or NULL if they hit none. */
+static uint32_t draw_node(struct step *step)
+{
+    uint32_t node = random_below(step->random, step->network->node_count);
+    return node < step->network->node_count && !step->network->nodes[node].removed ? node
+                                                                                   : NO_INDEX;
+}
+
+static uint32_t draw_link(struct step *step)
+{
+    uint32_t link = random_below(step->random, step->network->link_count);
+    return link < step->network->link_count && !step->network->links[link].removed ? link
+                                                                                   : NO_INDEX;
+}
+
+static const struct lightpath *draw_lightpath(struct step *step)
+{
+    uint32_t last_id = (uint32_t)control_status(step->control).last_id;
+    return control_next(step->control, random_below(step->random, last_id));
+}
+
+static void add_node(struct step *step)
+{
+    char name[] = {(char)('A' + random_below(step->random, NODE_NAMES)), '\0'};
+    struct node node = {name, .located = one_in(step, 2)};
+    node.latitude = node.located ? 100 * random_unit(step->random) : 0; /* some are refused */
+    control_add_node(step->control, &node, &step->error);
+}
+
+static void add_link(struct step *step)
+{
+    struct link link = {.one_way = one_in(step, 10), .risk_groups = (char **)groups};
+    link.risk_group_count = one_in(step, 5) ? 1 + random_below(step->random, 2) : 0;
+    struct section sections[2][2];
+    for (int end = 0; end < 2; end++) {
+        link.ends[end] = draw_node(step);
+        uint32_t length_m = 40000 * (2 + random_below(step->random, 8));
+        sections[end][0] = sections[end][1] = (struct section){length_m / 2, span_params_unset()};
+        sections[end][1].params.values[SPAN_LOSS_DB_KM] = 0.21;
+        link.fibres[end] = (struct fibre){length_m, one_in(step, 6) ? 20 : 0,
+                                          .section_count = one_in(step, 3) ? 2 : 0, sections[end]};
+    }
+    if (step->network->link_count - step->network->vacant_links < 14)
+        control_add_link(step->control, &link, &step->error);
+}
+
+static void remove_part(struct step *step)
+{
+    struct removal removal = {.drain = !one_in(step, 4), .allow_unprotected = one_in(step, 2)};
+    uint32_t node = draw_node(step), link = draw_link(step);
+    if (node != NO_INDEX && one_in(step, 3))
+        control_remove_node(step->control, node, &removal, &step->error);
+    else if (link != NO_INDEX)
+        control_remove_link(step->control, link, &removal, &step->error);
+}
+
+static void draw_constraints(struct step *step, struct constraints *constraints,
+                             struct selector *partner)
+{
+    const struct lightpath *other = draw_lightpath(step);
+    uint32_t node = draw_node(step), link = draw_link(step);
+    if (node != NO_INDEX && one_in(step, 4))
+        constraints->via = (struct names){&step->network->nodes[node].name, 1};
+    if (link != NO_INDEX && one_in(step, 4))
+        constraints->avoid_links = (struct names){&step->network->links[link].name, 1};
+    if (other && one_in(step, 3)) {
+        partner->id = other->id;
+        constraints->disjoint_from = partner;
+    }
+    constraints->core = one_in(step, 4) ? (struct optional){true, 0} : (struct optional){0};
+    constraints->slots = one_in(step, 5) ? 4 : 0;
+    constraints->max_km = one_in(step, 4) ? 612.5 : 0;
+    constraints->min_margin_db = one_in(step, 6) ? 0.5 : 0;
+}
+
+static void set_up(struct step *step)
+{
+    char name[16];
+    snprintf(name, sizeof name, "n%u", random_below(step->random, 1000));
+    struct intent intent = {.name = one_in(step, 2) ? name : NULL};
+    intent.demand.source = draw_node(step);
+    intent.demand.destination = draw_node(step);
+    intent.demand.gbps = 50 + 50 * random_below(step->random, 8);
+    intent.demand.bidirectional = one_in(step, 3);
+    intent.protect = one_in(step, 4);
+    intent.no_restore = one_in(step, 8);
+    intent.priority = (int32_t)random_below(step->random, 3) - 1;
+    intent.note = one_in(step, 8) ? "für später" : NULL;
+
+    struct constraints constraints = {0};
+    struct selector partner = {0};
+    struct placement placement = {0};
+    uint32_t link = draw_link(step);
+    if (one_in(step, 4)) {
+        draw_constraints(step, &constraints, &partner);
+        intent.constraints = &constraints;
+    }
+    if (link != NO_INDEX && one_in(step, 8)) {
+        intent.demand.source = step->network->links[link].ends[0];
+        intent.demand.destination = step->network->links[link].ends[1];
+        placement.links = (struct names){&step->network->links[link].name, 1};
+        if (one_in(step, 2))
+            placement.first_slot = (struct optional){true, random_below(step->random, 20)};
+        intent.placement = &placement;
+    }
+    struct verdict verdict;
+    if (control_propose(step->control, &intent, false, &verdict, &step->error) &&
+        verdict.lightpath && !verdict.existed)
+        control_admit(step->control, (int64_t)(random_next(step->random) >> 20));
+}
+
+static void tear_down(struct step *step)
+{
+    const struct lightpath *lightpath = draw_lightpath(step);
+    if (lightpath)
+        control_teardown(step->control, lightpath);
+}
+
+static void resize(struct step *step)
+{
+    const struct lightpath *lightpath = draw_lightpath(step);
+    double gbps = 50 + 50 * random_below(step->random, 10);
+    if (lightpath)
+        control_resize(step->control, lightpath, gbps, one_in(step, 3), &(struct verdict){0},
+                       &step->error);
+}
+
+static void cut(struct step *step)
+{
+    struct fault fault = {FAULT_RISK_GROUP, groups[random_below(step->random, 2)]};
+    uint32_t node = draw_node(step), link = draw_link(step);
+    if (link != NO_INDEX && !one_in(step, 4))
+        fault = (struct fault){FAULT_LINK, step->network->links[link].name};
+    else if (node != NO_INDEX && one_in(step, 2))
+        fault = (struct fault){FAULT_NODE, step->network->nodes[node].name};
+    control_set_faults(step->control, &fault, 1, true, &step->error);
+}
+
+static void repair(struct step *step)
+{
+    const struct faults *faults = control_status(step->control).faults;
+    if (!faults->count)
+        return;
+    struct fault fault = faults->items[random_below(step->random, (uint32_t)faults->count)];
+    char name[NAME_MAX_BYTES + 1];
+    snprintf(name, sizeof name, "%s", fault.name);
+    fault.name = name;
+    control_set_faults(step->control, &fault, 1, false, &step->error);
+}
+
+static void reserve(struct step *step)
+{
+    struct control_status status = control_status(step->control);
+    if (status.reservation_count && one_in(step, 2)) {
+        struct reservation range = *status.reservations[0];
+        control_unreserve(step->control, &range, &step->error);
+        return;
+    }
+    struct reservation range = {draw_link(step), .slots = 3, .note = "alien"};
+    range.core = one_in(step, 2) ? NO_INDEX : 1;
+    range.first_slot = random_below(step->random, 24);
+    if (range.link != NO_INDEX)
+        control_reserve(step->control, &range, &step->error);
+}
+
+void machine_step(struct machine *machine, struct random *random)
+{
+    static const struct {
+        uint32_t weight;
+        void (*command)(struct step *);
+    } choices[] = {{42, set_up},  {15, tear_down}, {7, resize},      {6, cut},    {8, repair},
+                   {4, add_node}, {11, add_link},  {3, remove_part}, {4, reserve}};
+    struct step step = {machine->control, machine->network, .random = random};
+    size_t choice = 0;
+    for (uint32_t drawn = random_below(random, 100); drawn >= choices[choice].weight; choice++)
+        drawn -= choices[choice].weight;
+    uint64_t before = control_sequence(machine->control);
+    choices[choice].command(&step);
+    CHECK_THAT(step.error.code != ERROR_PLUGIN, "%s", step.error.message);
+    CHECK(!step.error.code || control_sequence(machine->control) == before);
+
+    struct error error;
+    while (control_is_restoring(machine->control))
+        CHECK_WORKS(control_restore(machine->control, &error));
+}
+
+/* One may have places at its end that the other lacks, if an addition was undone there. */
+static void check_nodes_within(const struct network *a, const struct network *b)
+{
+    for (uint32_t i = 0; i < a->node_count; i++) {
+        const struct node *x = &a->nodes[i];
+        if (x->removed)
+            continue;
+        CHECK(network_find_node(b, x->name, NULL) == i);
+        const struct node *y = &b->nodes[i];
+        CHECK(x->located == y->located && x->latitude == y->latitude &&
+              x->longitude == y->longitude);
+    }
+}
+
+static void check_links_within(const struct machine *a, const struct machine *b)
+{
+    const struct lp_network *x = engine_view(control_engine(a->control));
+    const struct lp_network *y = engine_view(control_engine(b->control));
+    for (uint32_t link = 0; link < a->network->link_count; link++) {
+        if (a->network->links[link].removed)
+            continue;
+        CHECK(network_find_link(b->network, a->network->links[link].name, NULL) == link);
+        CHECK(link_same(&a->network->links[link], &b->network->links[link]));
+        CHECK(control_status(a->control).down[link] == control_status(b->control).down[link]);
+        CHECK(x->cores == y->cores && x->mask_words == y->mask_words);
+        size_t words = 2 * x->cores * x->mask_words;
+        CHECK(memcmp(&x->free[link * words], &y->free[link * words], words * sizeof *x->free) == 0);
+    }
+}
+
+static void check_same_noise(const struct machine *machine, struct path a, struct path b)
+{
+    if (a.first && engine_qot(control_engine(machine->control))->interference)
+        CHECK(memcmp(a.first->accumulated, b.first->accumulated, sizeof a.first->accumulated) ==
+                  0 &&
+              memcmp(&a.first->limit, &b.first->limit, sizeof a.first->limit) == 0);
+}
+
+void machine_check_same(const struct machine *a, const struct machine *b)
+{
+    check_nodes_within(a->network, b->network);
+    check_nodes_within(b->network, a->network);
+    check_links_within(a, b);
+    check_links_within(b, a);
+
+    struct control_status x = control_status(a->control), y = control_status(b->control);
+    CHECK_EQUAL(control_sequence(a->control), control_sequence(b->control));
+    CHECK(x.lightpaths == y.lightpaths && x.failed == y.failed && x.unprotected == y.unprotected);
+    CHECK(x.faults->count == y.faults->count && x.reservation_count == y.reservation_count);
+    for (size_t i = 0; i < x.faults->count; i++)
+        CHECK(faults_have(y.faults, &x.faults->items[i]));
+    for (size_t i = 0; i < x.reservation_count; i++) {
+        const struct reservation *p = x.reservations[i], *q = y.reservations[i];
+        CHECK(p->link == q->link && p->core == q->core && p->first_slot == q->first_slot &&
+              p->slots == q->slots);
+        CHECK_TEXT(p->note, q->note);
+    }
+    for (const struct lightpath *each = control_next(a->control, 0); each;
+         each = control_next(a->control, each->id)) {
+        const struct lightpath *twin =
+            control_find(b->control, (struct selector){each->id, each->intent.name}, NULL);
+        CHECK(twin && lightpath_same(each, twin));
+        check_same_noise(a, each->working, twin->working);
+        check_same_noise(a, each->backup, twin->backup);
+    }
+}
