@@ -25,6 +25,7 @@ function(test_plugin name source)
     set_target_properties(test_plugin_${name} PROPERTIES
         PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY plugins)
 endfunction()
+test_plugin(fickle fickle)
 test_plugin(rogue rogue)
 test_plugin(sluggard sluggard)
 test_plugin(other-abi misfit ABI_VERSION=99)

@@ -1,6 +1,6 @@
 import pytest
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("harness", "world")
 
 from harness import Client, Daemon  # noqa: E402
 from web import ANY_PORT, Web  # noqa: E402

@@ -5,6 +5,7 @@ import signal
 import lightpath_pb2 as pb
 import pytest
 from harness import Client, check_spectrum, online_algorithms, write
+from world import World, check_step
 
 GROUPS = ["duct", "bridge"]
 
@@ -17,66 +18,19 @@ def write_network(chance):
     return write("net.csv", "a,b,km,srlg\n" + "\n".join(rows))
 
 
-class World:
-    """What the daemon says of itself."""
-
-    def __init__(self, client):
-        self.lightpaths = {each.id: each for each in client.lightpaths()}
-        self.network = client.call(network={}).network
-        self.links = {fibre.link: fibre for fibre in self.network.fibres}
-        self.nodes = [node.name for node in self.network.nodes]
-
-    def risks(self, *channels):
-        links = [link for channel in channels for link in channel.links]
-        return set(links) | {group for link in links for group in self.links[link].risk_groups}
-
-    def check_faults(self):
-        for name, fibre in self.links.items():
-            covered = any(
-                each.link == name
-                or each.node in (fibre.source, fibre.destination)
-                or each.risk_group in fibre.risk_groups
-                for each in self.network.faults
-            )
-            assert fibre.down == covered
-
-    def check_channel(self, lightpath, channel):
-        terms, route = lightpath.constraints, list(channel.route)
-        assert (route[0], route[-1]) == (lightpath.source, lightpath.destination)
-        assert not any(self.links[link].down for link in channel.links)
-        assert not set(terms.avoid_nodes) & set(route)
-        assert not self.risks(channel) & {*terms.avoid_links, *terms.avoid_risk_groups}
-        assert [node for node in route if node in terms.via] == list(terms.via)
-        assert channel.km <= (terms.max_km or 1e9) and len(channel.links) <= (terms.max_hops or 99)
-        assert channel.km * 0.0049 <= (terms.max_latency_ms or 1e9)
-        assert terms.modulation in ("", channel.modulation) and terms.slots in (0, channel.slots)
-        assert not terms.HasField("core") or channel.core == terms.core
-        assert channel.center_thz - channel.width_ghz / 2000 >= terms.low_thz - 1e-9
-        assert channel.center_thz + channel.width_ghz / 2000 <= (terms.high_thz or 1e9) + 1e-9
-        assert channel.quality.margin_db >= terms.min_margin_db - 1e-6
-
-    def check(self):
-        self.check_faults()
-        for each in self.lightpaths.values():
-            if each.state == pb.Lightpath.ACTIVE:
-                self.check_channel(each, each.channel)
-            else:
-                assert each.HasField("channel") == each.no_restore and not each.HasField("backup")
-            if each.HasField("backup"):
-                self.check_channel(each, each.backup)
-                assert each.protect and not self.risks(each.channel) & self.risks(each.backup)
-            other = self.lightpaths.get(each.constraints.disjoint_from.id)
-            if other:
-                assert not self.risks(each.channel, each.backup) & self.risks(
-                    other.channel, other.backup
-                )
-
-    def places(self):
-        return {
-            key: (list(each.channel.links), each.channel.core, each.channel.first_slot)
-            for key, each in self.lightpaths.items()
-            if each.state == pb.Lightpath.ACTIVE
-        }
+def draw_placement(chance, world):
+    """One or two links, and perhaps a slot."""
+    first = chance.choice(world.network.fibres)
+    onward = [
+        each
+        for each in world.network.fibres
+        if each.source == first.destination and each.destination != first.source
+    ]
+    fibres = [first, *chance.sample(onward, min(len(onward), chance.randrange(2)))]
+    placement = {"links": [each.link for each in fibres]}
+    if chance.random() < 0.5:
+        placement["first_slot"] = chance.randrange(24)
+    return {"source": first.source, "destination": fibres[-1].destination, "placement": placement}
 
 
 def draw_setup(chance, world):
@@ -109,6 +63,7 @@ def draw_setup(chance, world):
         "protect": chance.random() < 0.25,
         "no_restore": chance.random() < 0.1,
         "priority": chance.randint(-1, 1),
+        **(draw_placement(chance, world) if chance.random() < 0.2 else {}),
     }
 
 
@@ -118,11 +73,12 @@ def draw_request(chance, world):
     target = chance.choice(
         [{"link": link}] * 4 + [{"node": a}, {"risk_group": chance.choice(GROUPS)}]
     )
-    drain = chance.random() < 0.8
+    drain = chance.choice([{}, *[{"drain": True}, {"drain": True, "allow_unprotected": True}] * 2])
+    resize = {"gbps": chance.choice([100, 300, 600]), "allow_move": chance.random() < 0.3}
     weighted = [
         (40, {"setup": draw_setup(chance, world)}),
         (14, {"teardown": lightpath}),
-        (5, {"resize": {"lightpath": lightpath, "gbps": chance.choice([100, 300])}}),
+        (8, {"resize": {"lightpath": lightpath, **resize}}),
         (8, {"fault": {"fault": target, "down": True}}),
         (14, {"fault": {"fault": chance.choice(world.network.faults or [target])}}),
         (
@@ -136,27 +92,13 @@ def draw_request(chance, world):
                 }
             },
         ),
-        (3 * (len(world.links) > 12), {"remove_link": {"name": link, "drain": drain}}),
+        (3 * (len(world.links) > 12), {"remove_link": {"name": link, **drain}}),
         (1, {"add_node": {"name": f"n{chance.randrange(12)}"}}),
-        (2 * (len(world.nodes) > 8), {"remove_node": {"name": world.nodes[-1], "drain": drain}}),
+        (2 * (len(world.nodes) > 8), {"remove_node": {"name": world.nodes[-1], **drain}}),
         (3, {"reserve": {"link": link, "first_slot": chance.randrange(30), "slots": 2}}),
         (1, {"unreserve": chance.choice(world.network.reservations or [{"link": link}])}),
     ]
     return chance.choices([each for _, each in weighted], [weight for weight, _ in weighted])[0]
-
-
-def check_step(request, reply, before, after):
-    after.check()
-    if reply.WhichOneof("result") in ("error", "blocked"):
-        assert reply.error.code in (0, pb.Error.INVALID, pb.Error.CONFLICT, pb.Error.NOT_FOUND)
-        assert (before.lightpaths, before.network) == (after.lightpaths, after.network)
-    places, named = after.places(), request.get("teardown") or request.get("resize", {}).get(
-        "lightpath"
-    )
-    for key, place in before.places().items():
-        untouched = all(link in after.links and not after.links[link].down for link in place[0])
-        if untouched and named != {"id": key}:
-            assert places[key] == place
 
 
 @pytest.mark.parametrize("algorithm", online_algorithms())

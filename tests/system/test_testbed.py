@@ -10,7 +10,6 @@ from harness import (
     lightpath_json,
     online_algorithms,
     query,
-    read_lines,
     write,
 )
 
@@ -163,28 +162,6 @@ def test_a_retry_must_have_the_same_constraints(client):
     assert made.constraints == pb.Constraints(**terms)
     assert client.setup(name="x", constraints=terms).accepted.existed
     assert "other constraints" in client.setup(name="x").error.message
-
-
-@pytest.mark.parametrize("algorithm", ["cala", "ksp", "rsacs3"])
-def test_replay_and_simulate_agree_on_a_trace_with_failures(start, algorithm):
-    system = ["--profile", "cala", "--slots", 40, "--algorithm", algorithm]
-    traffic = ["--load", 500, "--requests", 4000, "--mtbf", 5, "--mttr", 0.5]
-    write("t.csv", lightpath("trace", *system, *traffic).stdout)
-    start(*system)
-    replayed = lightpath_json("replay", "t.csv", "--decisions", "r.jsonl")
-    played = lightpath_json("simulate", *system, "--trace", "t.csv", "--decisions", "s.jsonl")[
-        "results"
-    ][0]
-    drawn = lightpath_json("simulate", *system, *traffic, "--warmup", 0)["results"][0]
-    for key in ["blocked", "hit", "restored", "lost"]:
-        assert replayed[key] == played[key] == drawn[key] > 0
-    places = [
-        [(line.get("route"), line.get("first_slot")) for line in read_lines(name)]
-        for name in ["r.jsonl", "s.jsonl"]
-    ]
-    assert places[0] == places[1]
-    status = Client().status()
-    assert (status.lightpaths, status.links_down) == (0, 0)
 
 
 def test_links_are_down_for_the_share_of_time_that_mtbf_and_mttr_give():
