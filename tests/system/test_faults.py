@@ -134,6 +134,39 @@ def test_the_power_goes_at_each_write_and_sync(start, fault):
         assert stored_state(start) in states[answered : answered + 2]
 
 
+def test_a_large_commit_fails_while_later_requests_are_decided(start):
+    """Such a commit is written by a thread. What was decided meanwhile rests on it."""
+    requests = [
+        pb.Request(id=number, batch={"changes": [{"setup": order("A", "B", 25)}] * 130})
+        if number % 40 == 1
+        else pb.Request(id=number, setup=order("C", "D", 25))
+        for number in range(1, 160)
+    ]
+    refusals = 0
+    for daemon in each_fault("error"):
+        if not came_up(daemon):
+            continue
+        with closing(Client()) as client, closing(Client()) as subscriber:
+            subscriber.call(subscribe={})
+            for at in range(0, len(requests), 20):
+                client.send(*requests[at : at + 20])
+            replies = [client.receive() for _ in requests]
+            assert [each.id for each in replies] == [each.id for each in requests]
+            assert {each.error.code for each in replies} <= {0, pb.Error.STORAGE}
+            refusals += sum(each.HasField("error") for each in replies)
+            made = []
+            for each in replies:
+                made += [each.accepted.lightpath] if each.HasField("accepted") else []
+                made += each.batch.lightpaths
+            assert client.lightpaths() == made
+            events = [subscriber.receive().event for _ in made]
+            assert [(each.sequence, each.lightpath) for each in events] == [*enumerate(made, 1)]
+            last = state(client)
+        assert finish(daemon, signal.SIGTERM) == 0, daemon.log
+        assert stored_state(start) == last
+    assert refusals > 130
+
+
 def test_a_database_that_another_program_has_locked(start):
     start().stop()
     with closing(sqlite3.connect("state.db", isolation_level=None)) as other:
