@@ -128,7 +128,7 @@ static void warn_of_poor_signals(const struct control *control)
     const struct qot *qot = engine_qot(control_engine(control));
     uint64_t first = 0, count = 0;
     for (const struct lightpath *each = control_next(control, 0); each;
-         each = control_next(control, each->id)) {
+         each = control_after(control, each)) {
         if (signals_hold(qot, each->working) && signals_hold(qot, each->backup))
             continue;
         if (!count++)

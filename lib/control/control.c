@@ -114,6 +114,12 @@ const struct lightpath *control_next(const struct control *control, uint64_t id)
     return registry_after(&control->registry, id);
 }
 
+const struct lightpath *control_after(const struct control *control,
+                                      const struct lightpath *lightpath)
+{
+    return registry_next(&control->registry, lightpath);
+}
+
 void control_explain(const struct control *control, char *out, size_t size)
 {
     if (*control->explanation)

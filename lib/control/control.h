@@ -69,6 +69,10 @@ const struct lightpath *control_find(const struct control *control, struct selec
 /* The lightpath with the lowest id above `id`, or NULL. */
 const struct lightpath *control_next(const struct control *control, uint64_t id);
 
+/* The one after a live `lightpath`, without a search. */
+const struct lightpath *control_after(const struct control *control,
+                                      const struct lightpath *lightpath);
+
 /* ---- Lightpaths */
 
 struct verdict {

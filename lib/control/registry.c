@@ -12,6 +12,8 @@ struct registry_slot {
 static size_t find_place(const struct registry *registry, uint64_t id)
 {
     size_t low = 0, high = registry->size;
+    if (!high || registry->slots[high - 1].id < id) /* as each new one is */
+        return high;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
         if (registry->slots[middle].id < id)
@@ -31,9 +33,7 @@ static void put_slot(struct registry *registry, size_t place, struct registry_sl
 
 static void take_place(struct registry *registry, uint64_t id, struct entry *entry)
 {
-    size_t place = registry->size;
-    if (place && registry->slots[place - 1].id >= id)
-        place = find_place(registry, id);
+    size_t place = find_place(registry, id);
     if (place == registry->size || registry->slots[place].id != id) {
         if (registry->size == registry->capacity)
             RESERVE(registry->slots, registry->capacity, registry->size + 1);
