@@ -31,8 +31,8 @@ def correct(release, replies):
     """Puts the right answer where a recording has a fault of its release."""
     if release.name != "0.1.0":
         return replies
-    # It moved "plain" from slot 0 to slot 8 to make it narrower. Now that stays in place, and so the
-    # next lightpath on its links lies above it.
+    # It moved "plain" from slot 0 to slot 8 to make it narrower. Now that stays in place, and so
+    # the next lightpath on its links lies above it.
     for number, first_slot in [(13, 0), (21, 3)]:
         (channel,) = (each.accepted.lightpath.channel for each in replies if each.id == number)
         channel.center_thz += 0.0125 * (first_slot - channel.first_slot)

@@ -11,7 +11,9 @@ from web import ANY_PORT, Web
 def test_occupancy_counts_reservations_as_the_daemon_does(client):
     client.setup(bidirectional=True, protect=True)
     lightpath("link", "reserve", "Hamburg", "Hannover", "--first-slot", 100, "--slots", 10)
-    lightpath("link", "reserve", "Hamburg", "Hannover", "--first-slot", 50, "--slots", 3, "--core=1")
+    lightpath(
+        "link", "reserve", "Hamburg", "Hannover", "--first-slot", 50, "--slots", 3, "--core=1"
+    )
     lightpath("link", "reserve", "Ulm", "Stuttgart", "--first-slot", 50, "--slots", 7, "--core=2")
     fibres = client.call(network={}).network.fibres
     rows = query("SELECT link, from_node, used_slots FROM occupancy")

@@ -1,4 +1,4 @@
-"""Given routes and slots, resizing, and keeping backups through a drain. A, B and C are a triangle."""
+"""Given routes and slots, resizing, and keeping backups through a drain, on a triangle."""
 import signal
 
 import pytest
@@ -26,7 +26,9 @@ def place(channel):
 
 def set_up(name, gbps, route, *options):
     ends = route[0], route[-1]
-    return lightpath_json("setup", *ends, gbps, "--name", name, "--route", ",".join(route), *options)
+    return lightpath_json(
+        "setup", *ends, gbps, "--name", name, "--route", ",".join(route), *options
+    )
 
 
 @pytest.mark.parametrize("options", [[], ["--dry-run"]])
@@ -49,7 +51,11 @@ def test_a_named_setup_can_be_repeated_wherever_it_has_gone(triangle, start):
     daemon, options = triangle(), ["--first-slot", 7, "--avoid-link", "A--C.2"]
     lightpath("link", "add", "A", "C", 500)
     made = set_up("x", 100, "AB", *options)
-    for change in [["link", "down", "A", "B"], ["link", "remove", "A--B"], ["link", "remove", "A--C.2"]]:
+    for change in [
+        ["link", "down", "A", "B"],
+        ["link", "remove", "A--B"],
+        ["link", "remove", "A--C.2"],
+    ]:
         lightpath(*change)
         again = set_up("x", 100, "AB", *options)
         assert (again["id"], again["route"]) == (made["id"], ["A", "C", "B"])
@@ -138,7 +144,9 @@ def test_a_signal_that_has_used_its_headroom_can_still_shrink(start):
     assert new.channel == tight.channel and new.gbps == 399
 
 
-@pytest.mark.parametrize("what", [["link", "remove", "B", "C"], ["link", "remove", "A", "B"], ["node", "remove", "C"]])
+@pytest.mark.parametrize(
+    "what", [["link", "remove", "B", "C"], ["link", "remove", "A", "B"], ["node", "remove", "C"]]
+)
 def test_a_drain_takes_a_backup_only_if_that_is_allowed(triangle, what):
     web = Web(triangle())
     lightpath("setup", "A", "B", 100, "--name", "x", "--protect")
@@ -159,6 +167,9 @@ def test_a_drain_takes_a_backup_only_if_that_is_allowed(triangle, what):
 def test_a_drain_moves_a_backup_that_has_somewhere_to_go(triangle):
     triangle(links=TRIANGLE + "A,D,200\nD,B,200\n")
     lightpath("setup", "A", "B", 100, "--name", "x", "--protect")
-    assert "goes with --drain" in lightpath("link", "remove", "B--C", "--allow-unprotected", status=1).stderr
+    assert (
+        "goes with --drain"
+        in lightpath("link", "remove", "B--C", "--allow-unprotected", status=1).stderr
+    )
     lightpath("link", "remove", "B", "C", "--drain")
     assert lightpath_json("show", "x")["backup"]["route"] == ["A", "D", "B"]

@@ -181,7 +181,9 @@ def test_each_pair_of_options_across_a_crash(lab, start):
         setup = make_setup(pair)
         setup.name = setup.name and f"x{number}"
         if setup.placement.HasField("first_slot"):
-            setup.placement.first_slot = 3000 + 10 * sum("placement.first_slot" in p for p in PAIRS[:number])
+            setup.placement.first_slot = 3000 + 10 * sum(
+                "placement.first_slot" in p for p in PAIRS[:number]
+            )
         if setup.constraints.high_thz:
             setup.constraints.high_thz = 240
         assert client.call(setup=setup).HasField("accepted"), pair

@@ -13,9 +13,9 @@ SYSTEM = ["--profile", "cala", "--slots", 40]
 def broken(start):
     """A lightpath that waits because its plugin failed, and another that can be torn down."""
     network = write("net.csv", "a,b,km\nA,B,100\nA,C,100\nB,C,100\nC,D,100\n")
-    start("--network", network, "--plugin-dir", TEST_PLUGINS, "--algorithm", "sp").expected_warnings = [
-        "is refused"
-    ]
+    start(
+        "--network", network, "--plugin-dir", TEST_PLUGINS, "--algorithm", "sp"
+    ).expected_warnings = ["is refused"]
     client = Client()
     client.setup("C", "D", name="other")
     client.setup("A", "B", name="x", algorithm="fickle")
@@ -84,7 +84,9 @@ def check_alike(start, system, *options):
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "cala", "ksp", "rsacs3"])
-@pytest.mark.parametrize("service", [[], ["--protect", "--priorities=0,1,-1"]], ids=["plain", "protected"])
+@pytest.mark.parametrize(
+    "service", [[], ["--protect", "--priorities=0,1,-1"]], ids=["plain", "protected"]
+)
 def test_replay_and_simulate_agree_on_a_trace_with_failures(start, algorithm, service):
     system = [*SYSTEM, "--algorithm", algorithm]
     traffic = ["--load", 500, "--requests", 3000, "--mtbf", 4, "--mttr", 0.5, *service]
@@ -110,13 +112,15 @@ def test_they_agree_where_many_leave_at_the_same_time(start):
     coarse = []
     for time, source, destination, gbps, holding, *rest in (row.split(",") for row in rows):
         holding = holding and str(1 + int(4 * float(holding)))
-        coarse.append(",".join([str(int(4 * float(time))), source, destination, gbps, holding, *rest]))
+        coarse.append(
+            ",".join([str(int(4 * float(time))), source, destination, gbps, holding, *rest])
+        )
     write("t.csv", "\n".join([header, *coarse]))
     check_alike(start, [*SYSTEM, "--algorithm", "ksp"])
 
 
 def test_the_simulator_restores_by_priority_and_counts_backups():
-    """Round the cut there is room for one of two. The protected one holds a slot and a guard on 3."""
+    """Round the cut there is room for one of two."""
     network = write("net.csv", "a,b,km\nA,B,100\nA,C,100\nB,C,100\n")
     system = ["--network", network, "--profile=cala", "--cores=1", "--slots=4", "--algorithm=ksp"]
     rows = ["0,A,C,100,9,,0", "0,A,B,100,9,,1", "0,A,B,100,9,,5", "1,A,B,,,down,"]
@@ -133,6 +137,8 @@ def test_the_simulator_restores_by_priority_and_counts_backups():
     assert (result["slots_used"], result["carried_load"]) == (6, 1)
 
 
-@pytest.mark.parametrize("text, cause", [("1.5", "whole number"), ("x", "x"), ("1," * 64 + "1", "64")])
+@pytest.mark.parametrize(
+    "text, cause", [("1.5", "whole number"), ("x", "x"), ("1," * 64 + "1", "64")]
+)
 def test_wrong_priorities_are_named(text, cause):
     assert cause in lightpath("simulate", "--priorities", text, status=2).stderr

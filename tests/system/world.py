@@ -33,9 +33,14 @@ class World:
         assert not set(constraints.avoid_nodes) & set(route)
         assert not self.risks(channel) & {*constraints.avoid_links, *constraints.avoid_risk_groups}
         assert [node for node in route if node in constraints.via] == list(constraints.via)
-        assert channel.km <= (constraints.max_km or 1e9) and len(channel.links) <= (constraints.max_hops or 99)
+        assert channel.km <= (constraints.max_km or 1e9) and len(channel.links) <= (
+            constraints.max_hops or 99
+        )
         assert channel.km * 0.0049 <= (constraints.max_latency_ms or 1e9)
-        assert constraints.modulation in ("", channel.modulation) and constraints.slots in (0, channel.slots)
+        assert constraints.modulation in ("", channel.modulation) and constraints.slots in (
+            0,
+            channel.slots,
+        )
         assert not constraints.HasField("core") or channel.core == constraints.core
         assert channel.center_thz - channel.width_ghz / 2000 >= constraints.low_thz - 1e-9
         assert channel.center_thz + channel.width_ghz / 2000 <= (constraints.high_thz or 1e9) + 1e-9
