@@ -7,45 +7,23 @@ import tempfile
 import time
 from collections import Counter
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Callable, Iterator
 
+import figures
 import pages
+from degraded import degraded
+from figures import Row, judge, number, plain, ratio, relative, side_by_side
 from rig import Rig, write_grid, write_mesh
 
-Row = tuple[str, str, str, str]  # what, the measurement, the figure against its target, the verdict
 NSFNET = "--network nsfnet --profile deeprmsa --load 250"
 COST239 = "--network cost239 --profile deeprmsa --load 600"
 GERMANY = "--profile cala --load 6500"
 LARGE = "--profile cala --cores 7"
 REPEATS = 5
-
-
-def number(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,.12g}"
-
-
-def judge(what: str, measured: str, value: float, target: str, unit: str = "") -> Row:
-    """`target` is like "≥ 0.6"."""
-    sign, limit = target.split()
-    holds = (
-        value >= float(limit.replace(",", ""))
-        if sign == "≥"
-        else value <= float(limit.replace(",", ""))
-    )
-    return what, measured, f"{number(value)}{unit} ({target})", "holds" if holds else "**missed**"
-
-
-def side_by_side(rig: Rig, *measures: Callable[[], float]) -> list[float]:
-    """The median of each, taking them in turn so that all meet the same disturbances."""
-    rounds = [[measure() for measure in measures] for _ in range(1 if rig.quick else REPEATS)]
-    return [median(values) for values in zip(*rounds)]
-
-
-def ratio(what: str, ours: float, baseline: float, unit: str, target: str) -> Row:
-    return judge(what, f"{number(ours)} against {number(baseline)} {unit}", ours / baseline, target)
 
 
 def fibre_list(rig: Rig) -> str:
@@ -86,14 +64,10 @@ def simulator(rig: Rig) -> Iterator[Row]:
         ("`auto`, cost239 at 600 E", COST239, 500_000, "≥ 100,000"),
     ]:
         result = rig.simulate(f"{words} --requests {rig.size(count)} --warmup {rig.size(3000)}")
-        yield judge(what, "", result["requests_per_second"], target, " requests/s")
+        yield judge(what, "", result["requests_per_second"], target, "requests/s")
 
 
 def coronet(rig: Rig) -> Iterator[Row]:
-    if not rig.coronet:
-        return
-    Path("coronet").symlink_to(rig.coronet)
-
     def run(words: str) -> tuple[dict[str, float], str]:
         result = rig.simulate(f"--network coronet {words} --requests {rig.size(100_000)}")
         used, blocked = 100 * result["spectrum_utilisation"], 100 * result["blocking"]
@@ -102,7 +76,7 @@ def coronet(rig: Rig) -> Iterator[Row]:
     for model, target in [("gn", "≥ 250,000"), ("gn-live", "≥ 25,000")]:
         result, state = run(f"--algorithm cala --qot {model} --load 2400")
         yield judge(
-            f"`cala` under `{model}`", state, 1e6 / result["latency_us"], target, " decisions/s"
+            f"`cala` under `{model}`", state, 1e6 / result["latency_us"], target, "decisions/s"
         )
     for words in ["--profile cala --load 7000", "--cores 4 --load 4000"]:
         result, state = run(words)
@@ -111,7 +85,7 @@ def coronet(rig: Rig) -> Iterator[Row]:
             state,
             result["latency_p99_us"] / 1000,
             "≤ 1",
-            " ms",
+            "ms",
         )
 
 
@@ -171,24 +145,20 @@ def daemon(rig: Rig) -> Iterator[Row]:
     for rows, baseline in [("oldest first", bare), ("in no order", shuffled)]:
         what = f"pipelined replay with `cala`, against bare SQLite deleting {rows}"
         yield ratio(what, cala, baseline, "operations/s", "≥ 0.4")
-    yield "the same with `auto`", f"{number(auto)} operations/s", "", ""
+    yield plain("the same with `auto`", auto, "operations/s")
     measured = f"{number(single)} against {number(commit)} + {number(trip)} µs"
     measured += f"; 99th percentile {number(median(tails))} µs"
-    yield judge(
-        "one at a time, median, against a bare commit and round trip",
-        measured,
-        single / (commit + trip),
-        "≤ 1.5",
-    )
-    yield judge("start on germany, with a new database", "", start_ms, "≤ 100", " ms")
-    yield judge("its memory", "", max(sizes), "≤ 30", " MB")
-    cuts = [cut_time(rig) for _ in range(1 if rig.quick else REPEATS)]
+    what = "one at a time, median, against a bare commit and round trip"
+    yield relative(what, measured, single, commit + trip, "µs", "≤ 1.5")
+    yield judge("start on germany, with a new database", "", start_ms, "≤ 100", "ms")
+    yield judge("its memory", "", max(sizes), "≤ 30", "MB")
+    cuts = [cut_time(rig) for _ in range(rig.repeats)]
     yield judge(
         "a cut, restored by `cala` and committed",
         f"{cuts[0][0]} lightpaths",
         1000 * median(seconds for _, seconds in cuts),
         "≤ 50",
-        " ms",
+        "ms",
     )
 
 
@@ -236,18 +206,18 @@ def large(rig: Rig) -> Iterator[Row]:
         stall = longest_stall(rig, running.address)
         megabytes = running.megabytes()
     with rig.daemon(fresh=False) as again:
-        yield judge("restart", "", again.seconds_to_start, "≤ 1", " s")
+        yield judge("restart", "", again.seconds_to_start, "≤ 1", "s")
         yield judge(
             "memory, at its peak",
             f"{number(again.megabytes())} MB after the restart",
             megabytes,
             "≤ 300",
-            " MB",
+            "MB",
         )
     yield ratio(
         "RESTCONF reads one lightpath, against among 100", among_many, among_few, "µs", "≤ 1.2"
     )
-    yield judge("longest wait of a setup while RESTCONF reads all", "", stall, "≤ 50", " ms")
+    yield judge("longest wait of a setup while RESTCONF reads all", "", stall, "≤ 50", "ms")
     for shape, words in [("mesh", mesh), ("grid", f"{write_grid(40, 25)} --rates 25")]:
         for algorithm in ["cala", "auto"]:
             result = rig.simulate(
@@ -262,7 +232,7 @@ def large(rig: Rig) -> Iterator[Row]:
                 state,
                 result["latency_p99_us"] / 1000,
                 "≤ 5",
-                " ms",
+                "ms",
             )
 
 
@@ -293,14 +263,13 @@ def growth(rig: Rig) -> Iterator[Row]:
         ("100 nodes: 30,000 decisions of `auto`", nodes),
         ("100 clients: one request from each", clients),
     ]:
-        rounds = [[*measure(1), *measure(10)] for _ in range(1 if rig.quick else 3)]
+        rounds = [[*measure(1), *measure(10)] for _ in range(min(rig.repeats, 3))]
         costs = [median(values) for values in zip(*rounds)]
         small, big = costs[:2], costs[2:]
         for index, unit in enumerate(["s", "MB"]):
             measured = f"{number(small[index])} to {number(big[index])} {unit}"
-            yield judge(
-                what if index == 0 else "its memory", measured, big[index] / small[index], "≤ 11"
-            )
+            name = what if index == 0 else "its memory"
+            yield relative(name, measured, big[index], small[index], unit, "≤ 11")
 
 
 def endurance(rig: Rig) -> Iterator[Row]:
@@ -315,32 +284,60 @@ def endurance(rig: Rig) -> Iterator[Row]:
         yield ratio(what, marks[-1][index], marks[0][index], "MB", "≤ 1.1")
 
 
-PARTS: dict[str, Callable[[Rig], Iterator[Row]]] = {
-    each.__name__: each for each in [simulator, coronet, daemon, large, growth, endurance]
+Part = Callable[[Rig], Iterator[Row]]
+PARTS: dict[str, Part] = {
+    each.__name__: each for each in [simulator, coronet, daemon, degraded, large, growth, endurance]
 }
 
 
-def main() -> None:
+def compare(part: Part, rig: Rig, other_build: Path) -> str:
+    """Runs the whole part with each build in turn."""
+    rigs = [replace(rig, other_build=build, repeats=1) for build in (None, other_build)]
+    ours, theirs = zip(*[[list(part(each)) for each in rigs] for _ in range(rig.repeats)])
+    return figures.compare(ours, theirs)
+
+
+def parse_options() -> argparse.Namespace:
+    def path(text: str) -> Path:
+        if not Path(text).exists():
+            raise argparse.ArgumentTypeError(f"{text} does not exist")
+        return Path(text).resolve()
+
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (default all)")
-    parser.add_argument("--build", type=Path, required=True, help="the build folder")
-    parser.add_argument("--coronet", type=Path, help="CORONET CONUS, in any network format")
-    mode = parser.add_mutually_exclusive_group()
-    mode.add_argument("--quick", action="store_true", help="a dry run, whose figures mean nothing")
-    mode.add_argument("--update-docs", action="store_true", help="rewrite docs/performance.md")
+    parser.add_argument("--build", type=path, required=True, help="the build folder")
+    parser.add_argument("--coronet", type=path, help="CORONET CONUS, in any network format")
+    parser.add_argument("--against", type=path, help="compare with the build in this folder")
+    parser.add_argument(
+        "--quick", action="store_true", help="a dry run, whose figures mean nothing"
+    )
+    parser.add_argument("--update-docs", action="store_true", help="rewrite docs/performance.md")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part {unknown.pop()}; there are {', '.join(PARTS)}")
-    rig = Rig(options.build.resolve(), options.quick, options.coronet and options.coronet.resolve())
+    if options.update_docs and (options.quick or options.against):
+        parser.error("--update-docs goes with neither --quick nor --against")
+    return options
+
+
+def main() -> None:
+    options = parse_options()
+    rig = Rig(options.build, options.quick, options.coronet, 1 if options.quick else REPEATS)
     with tempfile.TemporaryDirectory(dir=rig.build) as folder:  # /tmp may not be on a disk
         os.chdir(folder)
         os.environ["XDG_CONFIG_HOME"] = folder
+        if rig.coronet:
+            Path("coronet").symlink_to(rig.coronet)
         for name in options.parts or PARTS:
-            rows = list(PARTS[name](rig))
-            text = pages.table(["what", "measured", "figure (target)", "verdict"], rows)
-            print(f"## {name}\n\n{text if rows else 'Skipped: it needs --coronet.'}", flush=True)
-            if options.update_docs and rows:
-                pages.update("performance.md", name, text)
+            if name == "coronet" and not rig.coronet:
+                text = "Skipped: it needs --coronet.\n"
+            elif options.against:
+                text = compare(PARTS[name], rig, options.against)
+            else:
+                text = figures.table(PARTS[name](rig))
+                if options.update_docs:
+                    pages.update("performance.md", name, text)
+            print(f"## {name}\n\n{text}", flush=True)
 
 
 if __name__ == "__main__":

@@ -33,13 +33,16 @@ class Rig:
     build: Path
     quick: bool
     coronet: Path | None
+    repeats: int
+    other_build: Path | None = None  # whose product is measured in place of ours
 
     def size(self, count: int) -> int:
         return max(count // 100, 10) if self.quick else count
 
     def command(self, program: str, words: str) -> list[str]:
-        folder = "bin" if program.startswith("lightpath") else "tests"
-        return [str(self.build / folder / program), *words.split()]
+        product = (self.other_build or self.build) / "bin"
+        folder = product if program.startswith("lightpath") else self.build / "tests"
+        return [str(folder / program), *words.split()]
 
     def text(self, program: str, words: str, given: str = "") -> str:
         command = self.command(program, words)
