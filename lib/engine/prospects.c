@@ -18,10 +18,8 @@ struct enquiry {
 static void begin(struct enquiry *enquiry, struct engine *engine,
                   const struct path_request *request)
 {
-    enquiry->engine = engine;
-    enquiry->demand = &request->demand;
+    *enquiry = (struct enquiry){engine, .demand = &request->demand};
     enquiry->constraints = request->constraints ? *request->constraints : path_constraints_none();
-    enquiry->work = 0;
     attempt_find_widths(engine, request->demand.gbps, enquiry->width);
     narrowing_limit_formats(engine, &enquiry->constraints, enquiry->width, enquiry->budget);
 

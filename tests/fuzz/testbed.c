@@ -20,7 +20,7 @@ static char *database;
 static struct store_uuid load_control(void)
 {
     struct error error;
-    struct store_uuid uuid;
+    struct store_uuid uuid = {0};
     control = control_create(
         &(struct control_settings){scenario.network, &scenario.profile, .keeps_journal = true},
         &error);
