@@ -110,6 +110,10 @@ Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engin
     message->priority = intent->priority;
     message->no_restore = intent->no_restore;
     message->note = message_copy_text(arena, intent->note);
+    if (intent->expires_ms) {
+        message->lease_case = LIGHTPATH__LIGHTPATH__LEASE_EXPIRES_MS;
+        message->expires_ms = (int64_t)intent->expires_ms;
+    }
     return message;
 }
 

@@ -14,7 +14,8 @@ Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engin
 Lightpath__Lightpath *describe_lightpath_in_full(struct arena *arena, const struct engine *engine,
                                                  const struct lightpath *lightpath);
 
-/* The other way: what `setup` asks for, which borrows from it. Fails if an end is unknown. */
+/* The other way: what `setup` asks for, which borrows from it. It leaves out the lease, which
+ * takes a clock. Fails if an end is unknown. */
 bool describe_read_setup(struct arena *arena, const struct network *network,
                          const Lightpath__Setup *setup, struct intent *intent, struct error *error);
 

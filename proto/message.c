@@ -127,6 +127,8 @@ static bool number_from_json(field_type *field, const json_t *json, void *value,
         *(int32_t *)value = (int32_t)number;
     else if (field->type == PROTOBUF_C_TYPE_UINT64 && number >= 0 && number < 0x1p53)
         *(uint64_t *)value = (uint64_t)number;
+    else if (field->type == PROTOBUF_C_TYPE_INT64 && fabs(number) < 0x1p53)
+        *(int64_t *)value = (int64_t)number;
     else
         return fail(error, ERROR_INVALID, "%s %.15g is out of range", field->name, number);
     return true;

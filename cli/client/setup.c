@@ -5,13 +5,14 @@
 #include "alloc.h"
 #include "client_commands.h"
 #include "demand.h"
+#include "lease.h"
 #include "number.h"
 #include "remote.h"
 #include "text.h"
 
 /* As typed. */
 struct setup_options {
-    const char *name, *algorithm, *priority, *note;
+    const char *name, *algorithm, *priority, *note, *expires;
     bool bidirectional, dry_run, protect, no_restore;
     const char *route, *core, *first_slot, *modulation;
     struct words links, avoid_nodes, avoid_links, avoid_groups, via;
@@ -100,6 +101,10 @@ static Lightpath__Setup *make_setup(struct remote *remote, const struct words *o
     remote_put(fields, "algorithm", typed->algorithm);
     remote_put(fields, "priority", typed->priority);
     remote_put(fields, "note", typed->note);
+    if (!lease_put(fields, typed->expires, error)) {
+        json_decref(fields);
+        return NULL;
+    }
     return remote_message(remote, &lightpath__setup__descriptor, fields);
 }
 
@@ -118,6 +123,8 @@ int command_setup(char **argv)
          .flag = &typed.bidirectional},
         {"dry-run", NULL, "show the answer, but reserve nothing", .flag = &typed.dry_run},
         {"note", "TEXT", "keep this text with it", .text = &typed.note},
+        {"expires", "DURATION|TIME", "tear it down after a time like 2h, or at one in ISO 8601",
+         .text = &typed.expires},
         {"protect", NULL, "also hold a backup that shares no link or risk group",
          .flag = &typed.protect},
         {"priority", "N", "after a cut, higher ones are restored first (default 0)",

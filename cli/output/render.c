@@ -109,6 +109,8 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
     json_object_set_new(object, "algorithm", string_or_null(lightpath->algorithm));
     if (lightpath->created_ms)
         json_object_set_new(object, "created", json_string(text_time(lightpath->created_ms).text));
+    if (lightpath->lease_case)
+        json_object_set_new(object, "expires", json_string(text_time(lightpath->expires_ms).text));
     return object;
 }
 
@@ -250,6 +252,8 @@ void render_lightpath(const Lightpath__Lightpath *lightpath)
               *lightpath->algorithm ? lightpath->algorithm : "none: the route was given");
     if (lightpath->id)
         table_add(&table, "created|%s", text_time(lightpath->created_ms).text);
+    if (lightpath->lease_case)
+        table_add(&table, "expires|%s", text_time(lightpath->expires_ms).text);
     table_print(&table, stdout);
     if (lightpath->channel && lightpath->channel->quality && lightpath->channel->quality->n_links)
         print_links(lightpath->channel);

@@ -1,5 +1,5 @@
 # The service knows nothing of sockets.
 lightpath_library(service
-    SOURCES daemon_answers.c lightpath_answers.c network_answers.c operations.c service.c
+    SOURCES daemon_answers.c expiry.c lightpath_answers.c network_answers.c operations.c service.c
     PUBLIC commit proto
     PRIVATE network_formats)

@@ -42,11 +42,26 @@ static void count_decision(struct service_statistics *statistics, const struct v
     statistics->usages[i].outcomes[verdict->outcome]++;
 }
 
+/* A request that is repeated counts its duration from the first time. */
+static bool read_lease(const struct call *call, const Lightpath__Setup *setup, int64_t now_ms,
+                       struct intent *intent, struct error *error)
+{
+    if (setup->lease_case != LIGHTPATH__SETUP__LEASE_LEASE_S)
+        return !setup->lease_case ||
+               expiry_from_time(setup->expires_ms, now_ms, &intent->expires_ms, error);
+    const struct lightpath *earlier =
+        control_find(call->control, (struct selector){.name = intent->name}, NULL);
+    return expiry_from_duration(setup->lease_s, earlier ? earlier->created_ms : now_ms,
+                                &intent->expires_ms, error);
+}
+
 static bool set_up(const struct call *call, const Lightpath__Setup *setup, struct verdict *verdict,
                    struct error *error)
 {
     struct intent intent;
-    if (!describe_read_setup(call->arena, call_network(call), setup, &intent, error))
+    int64_t now_ms = clock_unix_ms();
+    if (!describe_read_setup(call->arena, call_network(call), setup, &intent, error) ||
+        !read_lease(call, setup, now_ms, &intent, error))
         return false;
     double start = clock_seconds();
     if (!control_propose(call->control, &intent, setup->dry_run, verdict, error))
@@ -55,7 +70,7 @@ static bool set_up(const struct call *call, const Lightpath__Setup *setup, struc
         return true;
     count_decision(&call->service->statistics, verdict, clock_seconds() - start);
     if (verdict->lightpath)
-        verdict->lightpath = control_admit(call->control, clock_unix_ms());
+        verdict->lightpath = control_admit(call->control, now_ms);
     return true;
 }
 

@@ -1,4 +1,4 @@
-/* The service's life, and restoration between requests. */
+/* The service's life, and its work between requests: restoration, and ending leases. */
 #include "service_private.h"
 
 #include <stdlib.h>
@@ -9,14 +9,18 @@
 /* Lightpaths in doubt are all tried once no request has changed anything for so long. */
 static const struct timeval QUIET = {.tv_sec = 1};
 
-static void plan_restoration(struct service *service)
+static void plan_work(struct service *service)
 {
+    expiry_plan(service);
     if (control_is_restoring(service->control)) {
         /* While the disk fails, each slice would only be undone again. */
         bool failing = committer_statistics(service->committer)->failing;
         if (!evtimer_pending(service->next_slice, NULL))
             evtimer_add(service->next_slice, &(struct timeval){.tv_sec = failing});
-    } else if (control_has_doubtful(service->control)) {
+    } else if (control_has_doubtful(service->control) &&
+               (service->quiet_since != control_sequence(service->control) ||
+                !evtimer_pending(service->quiet, NULL))) {
+        service->quiet_since = control_sequence(service->control);
         evtimer_add(service->quiet, &QUIET);
     }
 }
@@ -29,7 +33,7 @@ void service_restore(struct service *service)
             log_info("a restoration will be tried again: %s", error.message);
         service->plugin_error = error;
     }
-    plan_restoration(service);
+    plan_work(service);
 }
 
 static void on_next_slice(evutil_socket_t fd, short what, void *context)
@@ -48,9 +52,15 @@ static void on_quiet(evutil_socket_t fd, short what, void *context)
     on_next_slice(fd, what, service);
 }
 
+static void on_expiry(evutil_socket_t fd, short what, void *service)
+{
+    expiry_end_leases(service);
+    on_next_slice(fd, what, service);
+}
+
 static void on_undone(void *service)
 {
-    plan_restoration(service);
+    plan_work(service);
 }
 
 struct service *service_create(const struct service_settings *settings)
@@ -63,8 +73,9 @@ struct service *service_create(const struct service_settings *settings)
         settings->base, settings->control, settings->store, settings->profile, on_undone, service});
     service->next_slice = must(evtimer_new(settings->base, on_next_slice, service));
     service->quiet = must(evtimer_new(settings->base, on_quiet, service));
+    service->expiry = must(evtimer_new(settings->base, on_expiry, service));
     service->statistics.started = clock_seconds();
-    plan_restoration(service);
+    plan_work(service);
     return service;
 }
 
@@ -75,6 +86,7 @@ void service_destroy(struct service *service)
     committer_destroy(service->committer);
     event_free(service->next_slice);
     event_free(service->quiet);
+    event_free(service->expiry);
     for (size_t i = 0; i < service->statistics.usage_count; i++)
         free(service->statistics.usages[i].algorithm);
     free(service->statistics.usages);
@@ -87,7 +99,7 @@ bool service_reload(struct service *service, struct reload_report *report, struc
         return fail(error, ERROR_UNSUPPORTED, "this daemon has nothing to reload");
     bool reloaded = service->settings.reload(service->settings.context, report, error);
     service->reload_error = reloaded ? (struct error){0} : *error;
-    plan_restoration(service);
+    plan_work(service);
     return reloaded;
 }
 

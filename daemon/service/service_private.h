@@ -9,12 +9,29 @@ struct service {
     struct committer *committer;
     const char *database; /* its path, which is not to be asked for while the store is in use */
     struct event *next_slice, *quiet; /* timers of restoration */
+    uint64_t quiet_since;             /* the last change before the second of them was set */
+    struct event *expiry;
+    int64_t planned_expiry_ms; /* what that timer is set for, or 0 */
     struct service_statistics statistics;
     struct error reload_error,
         plugin_error; /* the last of each; their code is 0 if there is none */
 };
 
-/* Does a share of restoration, and sees to it that the rest follows. */
+/* ---- expiry.c. The first two check the end of a lease as a request gives it. */
+
+bool expiry_from_duration(double seconds, int64_t now_ms, uint64_t *expires_ms,
+                          struct error *error);
+bool expiry_from_time(int64_t time_ms, int64_t now_ms, uint64_t *expires_ms, struct error *error);
+
+/* Sets the timer for the first lease to end. */
+void expiry_plan(struct service *service);
+
+/* For that timer: ends a share of those that are due. */
+void expiry_end_leases(struct service *service);
+
+/* ---- service.c */
+
+/* Does a share of restoration, and sees to it that the rest follows, and that leases end. */
 void service_restore(struct service *service);
 
 /* One request on its way. */

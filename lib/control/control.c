@@ -44,6 +44,7 @@ void control_destroy(struct control *control)
     arena_free(&control->proposal_memory);
     arena_free(&control->scratch);
     free(control->waiting.items);
+    free(control->leases.ends.items);
     free(control->journal.records.data);
     free(control->journal.starts);
     free(control->ranges);

@@ -93,6 +93,12 @@ const struct lightpath *control_admit(struct control *control, int64_t now_ms);
 
 void control_teardown(struct control *control, const struct lightpath *lightpath);
 
+/* When the first lease ends, or 0 if there is none. */
+uint64_t control_next_expiry(struct control *control);
+
+/* Tears down up to `most` of the lightpaths whose lease has ended by `now_ms`. */
+void control_expire(struct control *control, uint64_t now_ms, size_t most);
+
 /* Changes the rate: in place if it can, then on the same route, then on any. It leaves a route or a
  * slot that was given only if it `may_move`. */
 bool control_resize(struct control *control, const struct lightpath *lightpath, double gbps,

@@ -3,6 +3,7 @@
 
 #include "control.h"
 #include "instances.h"
+#include "leases.h"
 #include "waiting.h"
 
 enum {
@@ -29,6 +30,7 @@ struct control {
     struct instances instances;
 
     struct registry registry;
+    struct leases leases;
     struct faults faults;
     bool *down; /* by link */
     struct held_range **ranges;
@@ -116,7 +118,7 @@ bool journal_add(struct control *control, const struct change *change, struct er
 
 /* The same for the changes of a lightpath. The first returns the state's own copy. */
 const struct lightpath *journal_create(struct control *control, const struct lightpath *lightpath);
-void journal_delete(struct control *control, const struct lightpath *lightpath);
+void journal_delete(struct control *control, const struct lightpath *lightpath, const char *detail);
 void journal_revise(struct control *control, enum change_kind kind, const struct lightpath *before,
                     const struct lightpath *after, const char *detail);
 

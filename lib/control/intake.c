@@ -18,6 +18,8 @@ static bool check_intent(const struct control *control, const struct lightpath *
     }
     if (intent->note && !text_is_utf8(intent->note, strlen(intent->note)))
         return fail(error, ERROR_INVALID, "its note is not UTF-8");
+    if (intent->expires_ms > INTENT_LAST_EXPIRY_MS)
+        return fail(error, ERROR_INVALID, "its lease ends after the year 9999");
     if (intent->constraints && !constraints_check_limits(intent->constraints, error))
         return false;
     if (!demand_check(&intent->demand, control->network, error))

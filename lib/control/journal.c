@@ -49,10 +49,10 @@ const struct lightpath *journal_create(struct control *control, const struct lig
     return added;
 }
 
-void journal_delete(struct control *control, const struct lightpath *lightpath)
+void journal_delete(struct control *control, const struct lightpath *lightpath, const char *detail)
 {
     if (control->settings.keeps_journal)
-        record(control, &(struct change){CHANGE_DELETED, .before = lightpath});
+        record(control, &(struct change){CHANGE_DELETED, .detail = detail, .before = lightpath});
     state_remove_lightpath(control, lightpath);
     control->sequence++;
     if (!control->settings.keeps_journal) /* so it is forgotten at once */

@@ -269,6 +269,23 @@ const struct lightpath *control_admit(struct control *control, int64_t now_ms)
 
 void control_teardown(struct control *control, const struct lightpath *lightpath)
 {
-    journal_delete(control, lightpath);
+    journal_delete(control, lightpath, NULL);
     control->counters.teardowns++;
+}
+
+uint64_t control_next_expiry(struct control *control)
+{
+    const struct lightpath *first = leases_first(&control->leases, &control->registry);
+    return first ? first->intent.expires_ms : 0;
+}
+
+void control_expire(struct control *control, uint64_t now_ms, size_t most)
+{
+    for (; most; most--) {
+        const struct lightpath *first = leases_first(&control->leases, &control->registry);
+        if (!first || first->intent.expires_ms > now_ms)
+            return;
+        journal_delete(control, first, "its lease has expired");
+        control->counters.teardowns++;
+    }
 }

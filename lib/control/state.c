@@ -44,6 +44,8 @@ const struct lightpath *state_add_lightpath(struct control *control,
     struct entry *entry = registry_add(&control->registry, lightpath);
     if (lightpath->id > control->last_id)
         control->last_id = lightpath->id;
+    if (lightpath->intent.expires_ms)
+        leases_add(&control->leases, &control->registry, lightpath);
     if (lightpath_is_waiting(lightpath)) { /* it was stored so, and has had its event */
         entry->reported = true;
         waiting_update(&control->waiting, entry);
@@ -82,7 +84,10 @@ static void revise_lightpath(struct control *control, const struct change *chang
             held_reserve(control->engine, new[i]);
     }
     struct entry *entry = entry_of(before);
+    bool new_end = after->intent.expires_ms != before->intent.expires_ms;
     registry_revise(&control->registry, entry, after);
+    if (new_end && entry->lightpath.intent.expires_ms)
+        leases_add(&control->leases, &control->registry, &entry->lightpath);
     entry->reported = change->kind == CHANGE_NOT_RESTORED;
     waiting_update(&control->waiting, entry);
     if (gives_up && may_have_waiting_partners(control))

@@ -56,6 +56,7 @@ static const struct field intent_fields[] = {
     {MEMBER(intent, priority, FIELD_SIGNED), "another priority"},
     {MEMBER(intent, note, FIELD_TEXT), "another note"},
     {MEMBER(intent, placement, FIELD_PART), .part = &placement_table},
+    {MEMBER(intent, expires_ms, FIELD_ID), "another expiry"},
 };
 const struct field_table intent_table = TABLE(intent, intent_fields);
 

@@ -11,6 +11,8 @@ enum {
     CONSTRAINTS_MAX_AVOIDED = 1000,
 };
 
+#define INTENT_LAST_EXPIRY_MS 253402300799999 /* the end of the year 9999 */
+
 /* Picks a lightpath by its name if it has one, and otherwise by its id. */
 struct selector {
     uint64_t id;
@@ -48,6 +50,7 @@ struct intent {
     const struct constraints *constraints;
     const struct placement *placement;
     const char *note;
+    uint64_t expires_ms; /* since 1970, UTC; 0 for never */
 };
 
 extern const struct field_table constraints_table, placement_table, intent_table;

@@ -1,4 +1,4 @@
-/* The queue of a best-first search. */
+/* A priority queue. */
 #pragma once
 
 #include <stdbool.h>
