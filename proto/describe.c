@@ -309,8 +309,7 @@ Lightpath__Reservation *describe_reservation(struct arena *arena, const struct n
 
 Lightpath__Event__Kind describe_event_kind(enum change_kind kind)
 {
-    _Static_assert(CHANGE_KINDS == (int)LIGHTPATH__EVENT__KIND__UNRESERVED,
-                   "the kinds go together");
+    _Static_assert(CHANGE_KINDS == (int)LIGHTPATH__EVENT__KIND__EDITED, "the kinds go together");
     return (Lightpath__Event__Kind)(kind + 1);
 }
 

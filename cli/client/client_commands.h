@@ -11,6 +11,7 @@ int command_node(char **argv);
 int command_reload(char **argv);
 int command_replay(char **argv);
 int command_resize(char **argv);
+int command_edit(char **argv);
 int command_setup(char **argv);
 int command_show(char **argv);
 int command_srlg(char **argv);

@@ -2,6 +2,7 @@
 #include "service_private.h"
 
 #include "clock.h"
+#include "message_fields.h"
 
 enum {
     PAGE_DEFAULT_LIGHTPATHS = 1000,
@@ -108,6 +109,86 @@ bool answer_resize(struct call *call, struct error *error)
            control_resize(call->control, lightpath, resize->gbps, resize->allow_move, &verdict,
                           error) &&
            reply_with_verdict(call, &verdict);
+}
+
+static bool drop_constraint(struct constraints *constraints, const char *name, struct error *error)
+{
+    const struct constraints none = {0};
+    char plain[64] = "";
+    text_append(plain, sizeof plain, "%s", name);
+    for (char *dash; (dash = strchr(plain, '-'));) /* as YANG spells it */
+        *dash = '_';
+    const struct field *field = fields_find(&constraints_table, plain);
+    if (field) {
+        field_copy(field, constraints, &none);
+        return true;
+    }
+    if (strcmp(name, "all") == 0) {
+        *constraints = none;
+        return true;
+    }
+    char known[512] = "all";
+    for (size_t i = 0; i < constraints_table.count; i++)
+        text_append_item(known, sizeof known, constraints_table.fields[i].name);
+    return fail(error, ERROR_INVALID, "there is no constraint \"%.60s\" to drop; there are %s",
+                name, known);
+}
+
+static bool edit_constraints(const struct call *call, const Lightpath__Edit *edit,
+                             struct intent *intent, struct error *error)
+{
+    struct constraints *merged = fields_create(&constraints_table, call->arena);
+    if (intent->constraints)
+        *merged = *intent->constraints;
+    intent->constraints = merged;
+    for (size_t i = 0; i < edit->n_drop_constraints; i++) {
+        if (!drop_constraint(merged, edit->drop_constraints[i], error))
+            return false;
+    }
+    const void *given = message_to_fields(call->arena, &constraints_table, edit->constraints);
+    for (size_t i = 0; given && i < constraints_table.count; i++) {
+        if (field_is_set(given, &constraints_table.fields[i]))
+            field_copy(&constraints_table.fields[i], merged, given);
+    }
+    return true;
+}
+
+static bool edit_intent(const struct call *call, const Lightpath__Edit *edit, struct intent *intent,
+                        struct error *error)
+{
+    if (edit->note_choice_case)
+        intent->note = message_text_or_null(edit->note);
+    if (edit->priority_choice_case)
+        intent->priority = edit->priority;
+    if (edit->protect_choice_case)
+        intent->protect = edit->protect;
+    if (edit->no_restore_choice_case)
+        intent->no_restore = edit->no_restore;
+    if (!edit_constraints(call, edit, intent, error))
+        return false;
+    if (edit->lease_case == LIGHTPATH__EDIT__LEASE_LEASE_S)
+        return expiry_from_duration(edit->lease_s, clock_unix_ms(), &intent->expires_ms, error);
+    return !edit->lease_case ||
+           expiry_from_time(edit->expires_ms, clock_unix_ms(), &intent->expires_ms, error);
+}
+
+bool answer_edit(struct call *call, struct error *error)
+{
+    const Lightpath__Edit *edit = call->request->edit;
+    const struct lightpath *lightpath = find(call, edit->lightpath, error);
+    if (!lightpath)
+        return false;
+    struct intent wanted = lightpath->intent;
+    struct verdict verdict;
+    if (!edit_intent(call, edit, &wanted, error) ||
+        !control_edit(call->control, lightpath, &wanted, edit->allow_move, &verdict, error))
+        return false;
+    /* The reply then shows a lightpath that has been restored at once. */
+    if (verdict.lightpath && lightpath_is_waiting(lightpath)) {
+        service_restore(call->service);
+        call->restored = true;
+    }
+    return reply_with_verdict(call, &verdict);
 }
 
 /* Returns the lightpath as it was, or NULL. */

@@ -9,6 +9,7 @@ const struct operation operations[] = {
     {REQUEST(SETUP), "compute-path", .answer = answer_setup, .always_dry = true},
     {REQUEST(TEARDOWN), "teardown", .writes = true, answer_teardown},
     {REQUEST(RESIZE), "resize", .writes = true, answer_resize},
+    {REQUEST(EDIT), "edit", .writes = true, answer_edit},
     {REQUEST(BATCH), .writes = true, answer_batch},
     {REQUEST(GET), .answer = answer_get},
     {REQUEST(LIST), .answer = answer_list},

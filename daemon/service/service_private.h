@@ -60,7 +60,8 @@ static inline const struct network *call_network(const struct call *call)
 typedef bool answer(struct call *call, struct error *error);
 
 /* lightpath_answers.c */
-answer answer_setup, answer_resize, answer_teardown, answer_batch, answer_get, answer_list;
+answer answer_setup, answer_resize, answer_edit, answer_teardown, answer_batch, answer_get,
+    answer_list;
 
 /* network_answers.c */
 answer answer_network, answer_fault, answer_add_node, answer_remove_node, answer_add_link,

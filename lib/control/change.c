@@ -18,6 +18,7 @@ const char *const change_kind_names[] = {
     [CHANGE_LINK_REMOVED] = "link_removed",
     [CHANGE_RESERVED] = "reserved",
     [CHANGE_UNRESERVED] = "unreserved",
+    [CHANGE_EDITED] = "edited",
     NULL,
 };
 

@@ -24,6 +24,7 @@ enum change_kind {
     CHANGE_LINK_REMOVED,
     CHANGE_RESERVED,
     CHANGE_UNRESERVED,
+    CHANGE_EDITED,
     CHANGE_KINDS,
 };
 

@@ -104,6 +104,17 @@ void control_expire(struct control *control, uint64_t now_ms, size_t most);
 bool control_resize(struct control *control, const struct lightpath *lightpath, double gbps,
                     bool may_move, struct verdict *verdict, struct error *error);
 
+/* Gives a lightpath the note, priority, protection, restoration, constraints and expiry of
+ * `wanted`, which must be like its own intent in all else. It moves as in a resize, and only if new
+ * constraints demand it. */
+bool control_edit(struct control *control, const struct lightpath *lightpath,
+                  const struct intent *wanted, bool may_move, struct verdict *verdict,
+                  struct error *error);
+
+/* Whether a lightpath keeps its constraints, and its signals work. The error says what is wrong. */
+bool control_verify(struct control *control, const struct lightpath *lightpath,
+                    struct error *error);
+
 /* Says in a sentence why the last command was blocked. */
 void control_explain(const struct control *control, char *out, size_t size);
 

@@ -146,6 +146,16 @@ const struct lp_placement *given_resolve(struct control *control, const struct p
 bool given_route_is(const struct lp_placement *placement, struct path path);
 bool given_matches(const struct lp_placement *placement, struct path path);
 
+/* ---- intents.c */
+
+/* Checks all of `intent` but the names in its constraints, and puts it in the form that is kept.
+ * That lasts until the next call. */
+bool intents_settle(struct control *control, struct intent *intent, struct error *error);
+
+/* For an intent with constraints: checks that the lightpath to keep apart from exists. */
+bool intents_check_partner(const struct control *control, const struct intent *intent,
+                           struct error *error);
+
 /* ---- reroute.c: new paths for a lightpath that exists. Each resets `scratch`. */
 
 /* The request for its working path, or with `for_backup` for one beside that. */
@@ -165,6 +175,27 @@ bool reroute_backup(struct control *control, const struct lightpath *lightpath, 
 
 /* NULL, or a note for the event if the lightpath's own algorithm is no longer there. */
 const char *reroute_stand_in(struct control *control, const struct lightpath *lightpath);
+
+/* ---- verify.c. Each resets `scratch`, and says in its error what is wrong. */
+
+/* Whether the route of `path` would do for `lightpath`, as its working path or as its backup. */
+bool verify_route(struct control *control, const struct lightpath *lightpath, struct path path,
+                  bool as_backup, struct error *error);
+
+/* Whether its working path or its backup, if it has that, keeps all constraints and has a signal
+ * that works. */
+bool verify_path(struct control *control, const struct lightpath *lightpath, bool backup,
+                 struct error *error);
+
+/* ---- revision.c */
+
+/* Gives `after`, which is `old` with another rate or other constraints, paths of its own: in place
+ * if it can, then on the same route, then on any. Without them the verdict has no lightpath. */
+bool revision_decide(struct control *control, const struct lightpath *old, struct lightpath *after,
+                     bool may_move, struct verdict *verdict, struct error *error);
+
+/* Keeps the engine's explanation of a refusal, after `prefix`. */
+void revision_explain(struct control *control, const char *prefix);
 
 /* ---- failures.c */
 

@@ -3,53 +3,6 @@
 
 #include <inttypes.h>
 
-static bool check_texts(const struct intent *intent, struct error *error)
-{
-    if (intent->note && strlen(intent->note) > INTENT_MAX_NOTE_BYTES)
-        return fail(error, ERROR_LIMIT, "the note is longer than the limit of %d bytes",
-                    INTENT_MAX_NOTE_BYTES);
-    if (!intent->name)
-        return true;
-    if (text_is_digits(intent->name))
-        return fail(error, ERROR_INVALID,
-                    "the name \"%.60s\" could be taken for an id; put a letter in it",
-                    intent->name);
-    return text_check_name(intent->name, "lightpath", error);
-}
-
-static const struct lightpath *find_partner(const struct control *control, struct selector selector,
-                                            struct error *error)
-{
-    const struct lightpath *partner = control_find(control, selector, error);
-    if (!partner) {
-        error->code = ERROR_INVALID;
-        error_prefix(error, "disjoint from");
-    }
-    return partner;
-}
-
-/* Puts the constraints in the form that is kept: none if they are empty, and the lightpath to keep
- * apart from by its id. */
-static bool settle_constraints(struct control *control, struct intent *intent, struct error *error)
-{
-    if (fields_are_empty(&constraints_table, intent->constraints)) {
-        intent->constraints = NULL;
-        return true;
-    }
-    const struct selector *named = intent->constraints->disjoint_from;
-    if (!named || !named->name)
-        return true;
-    const struct lightpath *partner = find_partner(control, *named, error);
-    if (!partner)
-        return false;
-    struct arena *memory = &control->proposal_memory;
-    struct constraints settled = *intent->constraints;
-    settled.disjoint_from =
-        arena_copy(memory, &(struct selector){.id = partner->id}, sizeof *named);
-    intent->constraints = arena_copy(memory, &settled, sizeof settled);
-    return true;
-}
-
 /* Returns `given` with both its nodes and its links, in the network's own spelling. */
 static const struct placement *spell_out(struct control *control, const struct placement *given,
                                          const struct lp_route *route)
@@ -139,9 +92,8 @@ static bool answer_repeat(struct control *control, const struct intent *wanted,
 static bool check_constraints(struct control *control, const struct intent *intent,
                               struct error *error)
 {
-    const struct selector *partner = intent->constraints->disjoint_from;
     return constraints_check(control, intent, error) &&
-           (!partner || find_partner(control, *partner, error));
+           intents_check_partner(control, intent, error);
 }
 
 /* Makes the engine's request for the proposal, and completes the proposal's intent. */
@@ -203,10 +155,7 @@ __attribute__((noinline)) static bool propose_in_full(struct control *control,
 {
     struct intent *wanted = &control->proposal.intent;
     *wanted = *intent;
-    arena_reset(&control->proposal_memory);
-    arena_reset(&control->scratch);
-    if (!check_texts(wanted, error) || !demand_check(&wanted->demand, control->network, error) ||
-        (wanted->constraints && !settle_constraints(control, wanted, error)))
+    if (!intents_settle(control, wanted, error))
         return false;
 
     /* Before any other name is looked up: the network may have lost it since the first time. */

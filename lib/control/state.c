@@ -84,6 +84,8 @@ static void revise_lightpath(struct control *control, const struct change *chang
             held_reserve(control->engine, new[i]);
     }
     struct entry *entry = entry_of(before);
+    if (change->kind == CHANGE_EDITED && may_have_waiting_partners(control))
+        wake_partners(control, before); /* it may be letting one go */
     bool new_end = after->intent.expires_ms != before->intent.expires_ms;
     registry_revise(&control->registry, entry, after);
     if (new_end && entry->lightpath.intent.expires_ms)

@@ -1,4 +1,4 @@
-/* Giving a channel another rate where it lies. */
+/* Giving a channel another rate or other constraints where it lies. */
 #include "engine_private.h"
 
 static enum reject_reason judge(struct engine *engine, const struct channel *old,
@@ -10,8 +10,11 @@ static enum reject_reason judge(struct engine *engine, const struct channel *old
         (engine->attempt.constraints && !narrowing_admits_spectrum(engine, placement)))
         return REJECT_TAKEN;
 
-    /* The headroom is for admitting new signals. One that only gets narrower need not have it. */
-    if (candidate->format == old->format && candidate->slots <= old->slots)
+    /* The headroom is for admitting new signals. One that only gets narrower need not have it.
+     * But only gn-live would then notice that it lacks a margin which it asks for anew. */
+    bool same_needs =
+        candidate->noise_share >= old->noise_share || engine->profile.qot == QOT_GN_LIVE;
+    if (candidate->format == old->format && candidate->slots <= old->slots && same_needs)
         return qot_tolerates(&engine->qot, candidate) ? REJECT_NONE : REJECT_QOT;
     return placement_judge(engine, candidate);
 }

@@ -17,6 +17,18 @@ const struct field *fields_find(const struct field_table *table, const char *nam
     return NULL;
 }
 
+void field_copy(const struct field *field, void *to, const void *from)
+{
+    static const size_t sizes[] = {
+        [FIELD_FLAG] = sizeof(bool),      [FIELD_COUNT] = sizeof(uint32_t),
+        [FIELD_SIGNED] = sizeof(int32_t), [FIELD_ID] = sizeof(uint64_t),
+        [FIELD_REAL] = sizeof(double),    [FIELD_OPTIONAL] = sizeof(struct optional),
+        [FIELD_TEXT] = sizeof(char *),    [FIELD_NAMES] = sizeof(struct names),
+        [FIELD_PART] = sizeof(void *),
+    };
+    memcpy(field_of(to, field), field_of(from, field), sizes[field->type]);
+}
+
 bool fields_are_empty(const struct field_table *table, const void *object)
 {
     for (size_t i = 0; i < table->count; i++) {

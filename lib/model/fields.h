@@ -78,6 +78,9 @@ void *fields_create(const struct field_table *table, struct arena *arena);
 /* The field called `name`, or NULL. */
 const struct field *fields_find(const struct field_table *table, const char *name);
 
+/* Sets one field of `to` as it is in `from`, without copying what it points to. */
+void field_copy(const struct field *field, void *to, const void *from);
+
 bool fields_are_empty(const struct field_table *table, const void *object);
 bool field_same(const struct field *field, const void *a, const void *b);
 bool fields_same(const struct field_table *table, const void *a, const void *b);

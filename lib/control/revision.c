@@ -1,12 +1,14 @@
-/* Changing the rate of a lightpath, moving as little of it as will do. */
+/* Paths for a lightpath that gets another rate or other constraints, moving as little as will do.
+ */
 #include "control_private.h"
 
 #include <stdio.h>
 
-struct resize {
+struct revision {
     struct control *control;
     const struct lightpath *old;
     struct lightpath new; /* it has each path of `old` until it has found its own */
+    bool needs_backup;
 
     /* What was given and must be kept: the route, and each index that is not NO_INDEX. */
     bool keeps_route;
@@ -26,7 +28,7 @@ static uint32_t kept_index(uint32_t given, uint32_t actual)
 }
 
 /* A lightpath that a cut has taken from its given place is not held to the one that it has now. */
-static void find_what_to_keep(struct resize *job)
+static void find_what_to_keep(struct revision *job)
 {
     const struct intent *intent = &job->old->intent;
     struct error ignored;
@@ -41,22 +43,25 @@ static void find_what_to_keep(struct resize *job)
     job->kept.first_slot = kept_index(given->first_slot, channel->first_slot);
 }
 
+void revision_explain(struct control *control, const char *prefix)
+{
+    size_t length = (size_t)snprintf(control->explanation, DETAIL_BYTES, "%s", prefix);
+    engine_explain(control->engine, control->explanation + length, DETAIL_BYTES - length);
+}
+
 /* Takes note of a decision. A refusal is explained at once, while the spectrum is as it saw it. */
-static struct channel *conclude(struct resize *job, const struct decision *decision,
+static struct channel *conclude(struct revision *job, const struct decision *decision,
                                 const char *whose)
 {
-    struct control *control = job->control;
     job->outcome = decision->outcome;
     job->work += decision->work;
-    if (!decision->channel) {
-        size_t length = (size_t)snprintf(control->explanation, DETAIL_BYTES, "%s", whose);
-        engine_explain(control->engine, control->explanation + length, DETAIL_BYTES - length);
-    }
+    if (!decision->channel)
+        revision_explain(job->control, whose);
     return decision->channel;
 }
 
 /* The request for a segment that stays on its route, which has met the limits of routes already. */
-static bool make_segment_request(struct resize *job, const struct channel *segment,
+static bool make_segment_request(struct revision *job, const struct channel *segment,
                                  struct path_constraints *constraints, struct path_request *request)
 {
     if (!reroute_make_request(job->control, &job->new, false, NULL, request, job->error))
@@ -72,7 +77,7 @@ static bool make_segment_request(struct resize *job, const struct channel *segme
 }
 
 /* Sets `*made` to a channel in place of `segment`, or else beside it on its route, or to NULL. */
-static bool resize_segment(struct resize *job, struct channel *segment, struct lp_placement kept,
+static bool revise_segment(struct revision *job, struct channel *segment, struct lp_placement kept,
                            struct channel **made)
 {
     struct engine *engine = job->control->engine;
@@ -97,14 +102,24 @@ static bool resize_segment(struct resize *job, struct channel *segment, struct l
     return true;
 }
 
+static bool route_will_do(struct revision *job, struct path path, bool as_backup)
+{
+    struct error cause;
+    if (verify_route(job->control, &job->new, path, as_backup, &cause))
+        return true;
+    job->outcome = OUTCOME_NO_ROUTE;
+    snprintf(job->control->explanation, DETAIL_BYTES, "%s", cause.message);
+    return false;
+}
+
 /* Sets `*made` to a path on the route of `old`, or to none. */
-static bool resize_on_route(struct resize *job, struct path old, struct lp_placement kept,
+static bool revise_on_route(struct revision *job, struct path old, struct lp_placement kept,
                             struct path *made)
 {
     *made = (struct path){0};
     struct channel **end = &made->first;
     FOR_EACH_SEGMENT (segment, old) {
-        bool decided = resize_segment(job, segment, kept, end);
+        bool decided = revise_segment(job, segment, kept, end);
         if (!decided || !*end) {
             held_discard(job->control->engine, *made);
             *made = (struct path){0};
@@ -116,12 +131,15 @@ static bool resize_on_route(struct resize *job, struct path old, struct lp_place
 }
 
 /* The new working path is lit meanwhile, since the two may disturb one and the same channel. */
-static bool resize_backup(struct resize *job)
+static bool revise_backup(struct revision *job)
 {
     struct engine *engine = job->control->engine;
     held_release(engine, job->old->working);
     held_reserve(engine, job->new.working);
-    bool decided = resize_on_route(job, job->old->backup, nothing_kept, &job->new.backup);
+    job->new.backup = (struct path){0};
+    bool decided = true;
+    if (job->old->backup.first && route_will_do(job, job->old->backup, true))
+        decided = revise_on_route(job, job->old->backup, nothing_kept, &job->new.backup);
     if (decided && !job->new.backup.first) {
         struct decision decision;
         decided = reroute_backup(job->control, &job->new, NULL, &decision, job->error);
@@ -134,13 +152,16 @@ static bool resize_backup(struct resize *job)
 }
 
 /* Leaves the new version with both its paths, or with no working one. */
-static bool keep_working_route(struct resize *job)
+static bool keep_working_route(struct revision *job)
 {
-    if (!resize_on_route(job, job->old->working, job->kept, &job->new.working))
-        return false;
-    if (!job->new.working.first || !job->old->backup.first)
+    job->new.working = (struct path){0};
+    if (!job->old->working.first || !route_will_do(job, job->old->working, false))
         return true;
-    bool decided = resize_backup(job);
+    if (!revise_on_route(job, job->old->working, job->kept, &job->new.working))
+        return false;
+    if (!job->new.working.first || !job->needs_backup)
+        return true;
+    bool decided = revise_backup(job);
     if (!decided || !job->new.backup.first) {
         held_discard(job->control->engine, job->new.working);
         job->new.working = (struct path){0};
@@ -148,11 +169,10 @@ static bool keep_working_route(struct resize *job)
     return decided;
 }
 
-static bool move(struct resize *job)
+static bool move(struct revision *job)
 {
     struct decision decision;
-    if (!reroute_working(job->control, &job->new, NULL, job->old->backup.first, &decision,
-                         job->error))
+    if (!reroute_working(job->control, &job->new, NULL, job->needs_backup, &decision, job->error))
         return false;
     job->new.working.first = conclude(job, &decision, "");
     job->new.backup.first = decision.backup;
@@ -161,7 +181,7 @@ static bool move(struct resize *job)
 }
 
 /* What keeps the lightpath from moving, or NULL. */
-static const char *tie(const struct resize *job)
+static const char *tie(const struct revision *job)
 {
     if (job->keeps_route)
         return job->kept.first_slot == NO_INDEX ? "its route was given"
@@ -171,11 +191,13 @@ static const char *tie(const struct resize *job)
                : NULL;
 }
 
-static bool decide(struct resize *job, bool may_move)
+static bool decide(struct revision *job, bool may_move)
 {
     if (job->old->intent.placement)
         find_what_to_keep(job);
-    if (!keep_working_route(job))
+    /* New constraints that contradict what was given are an error, unless that may be given up. */
+    if (!keep_working_route(job) &&
+        !(job->keeps_route && may_move && job->error->code == ERROR_INVALID))
         return false;
     if (job->new.working.first)
         return true;
@@ -185,6 +207,7 @@ static bool decide(struct resize *job, bool may_move)
         return true;
     }
     if (job->keeps_route) { /* giving up the slot may be enough */
+        *job->error = (struct error){0};
         job->kept = nothing_kept;
         if (!keep_working_route(job))
             return false;
@@ -192,29 +215,18 @@ static bool decide(struct resize *job, bool may_move)
     return job->new.working.first || move(job);
 }
 
-bool control_resize(struct control *control, const struct lightpath *lightpath, double gbps,
-                    bool may_move, struct verdict *verdict, struct error *error)
+bool revision_decide(struct control *control, const struct lightpath *old, struct lightpath *after,
+                     bool may_move, struct verdict *verdict, struct error *error)
 {
-    double old_gbps = lightpath->intent.demand.gbps;
-    *verdict = (struct verdict){OUTCOME_ACCEPTED, lightpath, .existed = gbps == old_gbps};
-    if (!demand_check_rate(gbps, error))
-        return false;
-    if (verdict->existed)
-        return true;
-
-    struct resize job = {control, lightpath, *lightpath, .kept = nothing_kept, .error = error};
-    job.new.intent.demand.gbps = gbps;
+    struct revision job = {control, old, *after, .kept = nothing_kept, .error = error};
+    /* One that lacks its backup already is not held up by that. */
+    job.needs_backup = after->intent.protect && old->state == LIGHTPATH_ACTIVE &&
+                       (old->backup.first || !old->intent.protect);
     if (!decide(&job, may_move))
         return false;
-    verdict->work = job.work;
-    if (!job.new.working.first) {
-        verdict->outcome = job.outcome;
-        verdict->lightpath = NULL;
-        return true;
-    }
-    char detail[96];
-    snprintf(detail, sizeof detail, "from %.15g to %.15g Gb/s", old_gbps, gbps);
-    control->counters.restored += job.new.state != lightpath->state;
-    journal_revise(control, CHANGE_RESIZED, lightpath, &job.new, detail);
+    *after = job.new;
+    *verdict = (struct verdict){OUTCOME_ACCEPTED, old, .work = job.work};
+    if (!after->working.first)
+        *verdict = (struct verdict){job.outcome, .work = job.work};
     return true;
 }
