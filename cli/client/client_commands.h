@@ -4,6 +4,7 @@
 
 int command_algorithms(char **argv);
 int command_backup(char **argv);
+int command_edit(char **argv);
 int command_history(char **argv);
 int command_link(char **argv);
 int command_list(char **argv);
@@ -11,7 +12,6 @@ int command_node(char **argv);
 int command_reload(char **argv);
 int command_replay(char **argv);
 int command_resize(char **argv);
-int command_edit(char **argv);
 int command_setup(char **argv);
 int command_show(char **argv);
 int command_srlg(char **argv);

@@ -1,10 +1,12 @@
 #include "remote.h"
 
+#include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
+#include "log.h"
 #include "network_file.h"
 #include "number.h"
 #include "options.h"
@@ -133,6 +135,12 @@ int remote_finish(struct remote *remote, bool ok)
 int remote_decide(struct remote *remote, Lightpath__Request__OperationCase operation, void *body)
 {
     const Lightpath__Reply *reply = body ? remote_call(remote, operation, body) : NULL;
+    if (reply && reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED &&
+        reply->accepted->existed)
+        log_info(operation == LIGHTPATH__REQUEST__OPERATION_SETUP
+                     ? "this request already has lightpath %" PRIu64
+                     : "lightpath %" PRIu64 " is so already",
+                 reply->accepted->lightpath->id);
     bool blocked = reply && !render_decision(reply, remote->json);
     int status = remote_finish(remote, reply != NULL);
     return blocked ? EXIT_BLOCKED : status;

@@ -53,6 +53,6 @@ bool remote_selector(struct remote *remote, const char *word, Lightpath__Selecto
 /* Closes the connection, and returns the exit status, having printed the error unless `ok`. */
 int remote_finish(struct remote *remote, bool ok);
 
-/* Sends a setup or a resize, unless `body` is NULL because of an error. Prints the decision, and
- * finishes. */
+/* Sends a setup, a resize or an edit, unless `body` is NULL because of an error. Prints the
+ * decision, and finishes. */
 int remote_decide(struct remote *remote, Lightpath__Request__OperationCase operation, void *body);

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "alloc.h"
-#include "log.h"
 #include "message.h"
 
 struct enum_name render_enum(const ProtobufCEnumDescriptor *type, int value)
@@ -263,8 +262,6 @@ bool render_decision(const Lightpath__Reply *reply, bool json)
 {
     bool accepted = reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED;
     const Lightpath__Lightpath *lightpath = accepted ? must(reply->accepted->lightpath) : NULL;
-    if (accepted && reply->accepted->existed)
-        log_info("this request already has lightpath %" PRIu64, lightpath->id);
     if (json)
         json_text_write(render_decision_json(json_object(), lightpath, reply->blocked), stdout,
                         true);
