@@ -14,23 +14,23 @@ static bool refuse_other(const char *kind, const char *database, struct error *e
     struct error cause = *error;
     return fail(error, ERROR_CONFLICT,
                 "database %s belongs to another %s than the one named (%s); leave out the %s "
-                "settings to use the stored ones, or choose another --db",
-                database, kind, cause.message, kind);
+                "settings to use the stored ones, and then change to the new with \"lightpath "
+                "reconfigure --%s\"; or choose another --db",
+                database, kind, cause.message, kind, kind);
 }
 
-static bool check_network(const struct controller *controller, const struct settings *settings,
+static bool check_network(const struct system *stored, const struct settings *settings,
                           struct error *error)
 {
     if (!settings->scenario.network)
         return true;
     struct network *named =
         network_load_with(settings->scenario.network, settings->scenario.equipment, error);
-    const struct network *stored = controller->scenario.network;
     bool ok = named != NULL;
     /* The stored one may have been changed while it ran. */
-    if (ok && network_digest(named) != controller->first_digest &&
-        !network_same(stored, named, error)) {
-        error_prefix(error, "%s against %s", stored->name, named->name);
+    if (ok && network_digest(named) != stored->network_digest &&
+        !network_same(stored->network, named, error)) {
+        error_prefix(error, "%s against %s", stored->network->name, named->name);
         ok = refuse_other("network", settings->database, error);
     }
     network_destroy(named);
@@ -61,14 +61,13 @@ static bool open_existing(struct controller *controller, const struct settings *
     struct scenario *scenario = &controller->scenario;
     controller->store =
         store_open(settings->database, settings->check ? STORE_INSPECT : STORE_OWN, error);
-    struct store_system system;
+    struct system system;
     if (!controller->store || !store_check_pages(controller->store, error) ||
         !store_read_system(controller->store, &system, error))
         return false;
     scenario->network = system.network;
     scenario->profile_document = system.profile_document;
-    controller->first_digest = system.first_digest;
-    return !scenario->network || (check_network(controller, settings, error) &&
+    return !scenario->network || (check_network(&system, settings, error) &&
                                   check_profile(scenario->profile_document, settings, error));
 }
 
@@ -76,10 +75,15 @@ static bool create_control(struct controller *controller, const struct settings 
                            struct error *error)
 {
     const struct scenario *scenario = &controller->scenario;
-    controller->control =
-        control_create(&(struct control_settings){scenario->network, &scenario->profile,
-                                                  scenario->seed, .keeps_journal = true},
-                       error);
+    const struct control_settings wanted = {
+        .network = scenario->network,
+        .profile = &scenario->profile,
+        .seed = scenario->seed,
+        .keeps_journal = true,
+        .profile_document = scenario->profile_document,
+        .read_profile = scenario_read_profile,
+    };
+    controller->control = control_create(&wanted, error);
     return controller->control &&
            control_use_plugins(controller->control, scenario->catalog, settings->algorithm, error);
 }
@@ -88,7 +92,6 @@ static bool create(struct controller *controller, const struct settings *setting
                    struct error *error)
 {
     const struct scenario *scenario = &controller->scenario;
-    controller->first_digest = network_digest(scenario->network);
     if (!controller->store && path_make_parents(settings->database, error))
         controller->store = store_open(settings->database, STORE_OWN, error);
     return controller->store && store_write_system(controller->store, scenario->network,
@@ -146,7 +149,7 @@ bool controller_start(struct controller *controller, const struct settings *sett
     if (controller->is_new && settings->check)
         return true;
     if ((controller->is_new && !create(controller, settings, error)) ||
-        !store_load(controller->store, controller->control, &controller->uuid, error))
+        !store_load(controller->store, controller->control, error))
         return false;
     warn_of_poor_signals(controller->control);
     return true;
@@ -155,11 +158,12 @@ bool controller_start(struct controller *controller, const struct settings *sett
 void controller_report(const struct controller *controller, const char *state)
 {
     struct control_status status = control_status(controller->control);
-    const struct network *network = controller->scenario.network;
+    const struct network *network = control_system(controller->control)->network;
     log_info("%s: network %s (%u nodes, %u links), profile %s, algorithm %s, %zu lightpath%s",
              state, network->name, network->node_count - network->vacant_nodes,
-             network->link_count - network->vacant_links, controller->scenario.profile.name,
-             status.algorithm, status.lightpaths, status.lightpaths == 1 ? "" : "s");
+             network->link_count - network->vacant_links,
+             engine_profile(control_engine(controller->control))->name, status.algorithm,
+             status.lightpaths, status.lightpaths == 1 ? "" : "s");
 }
 
 /* A refused file is known only by its own name, which need not be that of its plugin. */
@@ -190,8 +194,9 @@ bool controller_reload(struct controller *controller, const struct settings *set
                        struct error *error)
 {
     struct scenario *scenario = &controller->scenario;
-    if (!check_network(controller, settings, error) ||
-        !check_profile(scenario->profile_document, settings, error))
+    const struct system *running = control_system(controller->control);
+    if (!check_network(running, settings, error) ||
+        !check_profile(running->profile_document, settings, error))
         return false;
     const struct words *folders = &settings->scenario.plugin_dirs;
     struct catalog *catalog = catalog_load(folders->items, folders->count, true, error);

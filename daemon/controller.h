@@ -5,12 +5,10 @@
 #include "store.h"
 
 struct controller {
-    struct scenario scenario;
+    struct scenario scenario; /* its network and profile are those of the start */
     struct store *store;
     struct control *control;
-    struct store_uuid uuid;
     bool is_new;
-    uint64_t first_digest; /* of the network that the database began with */
 };
 
 /* Opens the database if there is one, and checks the settings. Starts from a zeroed `controller`;

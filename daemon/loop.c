@@ -125,9 +125,6 @@ bool loop_run(struct controller *controller, struct ports *ports, const struct s
         .base = base,
         .control = controller->control,
         .store = controller->store,
-        .uuid = controller->uuid,
-        .profile = &controller->scenario.profile,
-        .profile_document = controller->scenario.profile_document,
         .reload = reload,
         .context = &loop,
     });

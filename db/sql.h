@@ -89,6 +89,7 @@ bool store_write_node(struct store *store, uint32_t index, const struct node *no
                       struct error *error);
 bool store_write_link(struct store *store, uint32_t index, const struct link *link,
                       struct error *error);
+bool store_replace_system(struct store *store, const struct system *system, struct error *error);
 bool store_check_wal(struct store *store, struct error *error);
 bool store_write_log(struct store *store, const struct store_transaction *transaction,
                      struct error *error);

@@ -20,33 +20,21 @@ const char *store_path(const struct store *store);
 /* The schema version that this program writes. */
 unsigned store_schema_version(void);
 
-/* What a database is bound to. */
-struct store_system {
-    struct network *network; /* as it is now; NULL in a new database */
-    char *profile_document;
-    uint64_t first_digest; /* network_digest of the network that it began with */
-};
-
-/* The caller frees the network and the document. */
-bool store_read_system(struct store *store, struct store_system *system, struct error *error);
+/* Reads all but the uuid. The network is NULL in a new database. The caller frees it, and the
+ * profile's document. */
+bool store_read_system(struct store *store, struct system *system, struct error *error);
 
 /* Gives a new database its network and profile. */
 bool store_write_system(struct store *store, const struct network *network,
                         const char *profile_document, struct error *error);
 
-/* Names a database for as long as it lives. */
-struct store_uuid {
-    uint8_t bytes[16];
-};
-
 /* Builds up the stored state in a new `control`, which checks all of it. */
-bool store_load(struct store *store, struct control *control, struct store_uuid *uuid,
-                struct error *error);
+bool store_load(struct store *store, struct control *control, struct error *error);
 
 /* It does not depend on the live state, so another thread can commit it. */
 struct store_transaction {
-    const struct profile *profile;
     const struct change *changes;
+    const struct profile *const *profiles; /* by change: what its formats are indexes of */
     size_t count;
     uint64_t last_event, last_lightpath; /* after them */
     int64_t time_ms;
@@ -55,8 +43,9 @@ struct store_transaction {
     uint64_t held_wal_bytes; /* is set by the commit: see store_limit_wal */
 };
 
-/* Writes the history of the changes to the transaction's `log`, with the names of `network`. */
-void store_describe(struct store_transaction *transaction, const struct network *network);
+/* Writes the history of the changes to the transaction's `log`, with the names that `control` has
+ * for them. */
+void store_describe(struct store_transaction *transaction, const struct control *control);
 
 /* Writes all of the changes, and returns once they are on the disk; or writes none of them. */
 bool store_commit(struct store *store, struct store_transaction *transaction, struct error *error);

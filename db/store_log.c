@@ -49,11 +49,12 @@ static void put_path(struct bytes *room, const struct network *network, struct p
     }
 }
 
-static void put_event(struct bytes *room, const struct network *network,
+static void put_event(struct bytes *room, const struct control *control, uint64_t sequence,
                       const struct change *change)
 {
     const struct lightpath *lightpath = change_lightpath(change);
     const struct lightpath *after = lightpath ? change->after : NULL;
+    const struct network *network = after ? control_network_at(control, sequence) : NULL;
     PUT(room, "[");
     put_number(room, lightpath ? lightpath->id : 0);
     PUT(room, ",\"");
@@ -74,13 +75,14 @@ static void put_event(struct bytes *room, const struct network *network,
 }
 
 /* The text of each row, with a NUL after it. */
-void store_describe(struct store_transaction *transaction, const struct network *network)
+void store_describe(struct store_transaction *transaction, const struct control *control)
 {
     struct bytes *log = &transaction->log;
+    uint64_t first = transaction->last_event - transaction->count + 1;
     log->size = 0;
     for (size_t i = 0; i < transaction->count; i++) {
         put_text(log, i % MOST_EVENTS_IN_ROW ? "," : "[");
-        put_event(log, network, &transaction->changes[i]);
+        put_event(log, control, first + i, &transaction->changes[i]);
         if (i + 1 == transaction->count || (i + 1) % MOST_EVENTS_IN_ROW == 0)
             bytes_put(log, "]", sizeof "]");
     }

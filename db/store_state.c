@@ -2,25 +2,18 @@
 #include "sql.h"
 
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-struct loading {
-    struct control *control;
-    struct store_uuid *uuid;
-};
-
-static bool load_identity(sqlite3_stmt *row, void *context, struct error *error)
+static bool load_identity(sqlite3_stmt *row, void *control, struct error *error)
 {
-    const struct loading *loading = context;
-    uint8_t *uuid = loading->uuid->bytes;
-    const char *hex = sql_text(row, 0);
-    if (strlen(hex) != 2 * sizeof *loading->uuid || sqlite3_column_type(row, 1) == SQLITE_NULL)
+    struct resumption resumption = {
+        .sequence = (uint64_t)sqlite3_column_int64(row, 1),
+        .last_id = (uint64_t)sqlite3_column_int64(row, 2),
+        .network_digest = (uint64_t)sqlite3_column_int64(row, 3),
+    };
+    if (!uuid_parse(sql_text(row, 0), &resumption.uuid) ||
+        sqlite3_column_type(row, 1) == SQLITE_NULL)
         return fail(error, ERROR_STORAGE, "its uuid or its log is missing");
-    for (size_t i = 0; i < sizeof *loading->uuid; i++)
-        uuid[i] = (uint8_t)strtoul((char[]){hex[2 * i], hex[2 * i + 1], '\0'}, NULL, 16);
-    control_resume(loading->control, (uint64_t)sqlite3_column_int64(row, 1),
-                   (uint64_t)sqlite3_column_int64(row, 2));
+    control_resume(control, &resumption);
     return true;
 }
 
@@ -41,13 +34,12 @@ static bool load_reservation(sqlite3_stmt *row, void *control, struct error *err
            fail_in(error, "a reservation");
 }
 
-bool store_load(struct store *store, struct control *control, struct store_uuid *uuid,
-                struct error *error)
+bool store_load(struct store *store, struct control *control, struct error *error)
 {
     bool ok = sql_query(store,
-                        "SELECT uuid, last_event, last_lightpath FROM controller "
+                        "SELECT uuid, last_event, last_lightpath, network_digest FROM controller "
                         "LEFT JOIN log ON last_event = (SELECT max(last_event) FROM log)",
-                        load_identity, &(struct loading){control, uuid}, error) &&
+                        load_identity, control, error) &&
               sql_query(store, "SELECT kind, name FROM fault", load_fault, control, error) &&
               sql_query(store,
                         "SELECT link, coalesce(core, -1), first_slot, slots, note FROM reservation "
@@ -68,7 +60,7 @@ static bool delete_link(struct store *store, uint32_t link, struct error *error)
            sql_do(store, error, "DELETE FROM link WHERE id = ?", "i", link);
 }
 
-static bool write_change(struct store *store, const struct store_transaction *transaction,
+static bool write_change(struct store *store, const struct profile *profile,
                          const struct change *change, struct error *error)
 {
     const struct reservation *range = change->reservation;
@@ -94,8 +86,10 @@ static bool write_change(struct store *store, const struct store_transaction *tr
         return sql_do(store, error,
                       "DELETE FROM reservation WHERE link = ? AND core IS ? AND first_slot = ?",
                       "iii", range->link, range->core, range->first_slot);
+    case CHANGE_RECONFIGURED:
+        return store_replace_system(store, change->system, error);
     default:
-        return store_write_lightpath(store, transaction->profile, change, error);
+        return store_write_lightpath(store, profile, change, error);
     }
 }
 
@@ -103,7 +97,7 @@ bool store_commit(struct store *store, struct store_transaction *transaction, st
 {
     bool ok = store_check_wal(store, error) && sql_begin(store, error);
     for (size_t i = 0; ok && i < transaction->count; i++)
-        ok = write_change(store, transaction, &transaction->changes[i], error);
+        ok = write_change(store, transaction->profiles[i], &transaction->changes[i], error);
     ok = ok && store_write_log(store, transaction, error);
     bool committed = sql_end(store, ok, error);
     transaction->held_wal_bytes = store->held_wal_bytes;

@@ -10,9 +10,9 @@
 static bool read_controller(sqlite3_stmt *row, void *context, struct error *error)
 {
     (void)error;
-    *(struct store_system *)context =
-        (struct store_system){network_create(sql_text(row, 0), sql_text(row, 1)),
-                              xstrdup(sql_text(row, 2)), (uint64_t)sqlite3_column_int64(row, 3)};
+    *(struct system *)context = (struct system){
+        network_create(sql_text(row, 0), sql_text(row, 1)), xstrdup(sql_text(row, 2)),
+        .network_digest = (uint64_t)sqlite3_column_int64(row, 3)};
     return true;
 }
 
@@ -98,9 +98,9 @@ static bool read_topology(struct store *store, struct network *network, struct e
     return ok;
 }
 
-bool store_read_system(struct store *store, struct store_system *system, struct error *error)
+bool store_read_system(struct store *store, struct system *system, struct error *error)
 {
-    *system = (struct store_system){0};
+    *system = (struct system){0};
     if (sql_query(
             store,
             "SELECT network_name, network_description, profile, network_digest FROM controller",
@@ -109,7 +109,7 @@ bool store_read_system(struct store *store, struct store_system *system, struct 
         return true;
     network_destroy(system->network);
     free(system->profile_document);
-    *system = (struct store_system){0};
+    *system = (struct system){0};
     return false;
 }
 
@@ -188,19 +188,41 @@ bool store_write_link(struct store *store, uint32_t index, const struct link *li
     return ok;
 }
 
+/* Without a `uuid` it gets a random one. */
+static bool write_system(struct store *store, const struct system *system, const char *uuid,
+                         struct error *error)
+{
+    const struct network *network = system->network;
+    char digest[24];
+    snprintf(digest, sizeof digest, "%" PRId64, (int64_t)system->network_digest);
+    bool ok = sql_do(store, error,
+                     "REPLACE INTO controller "
+                     "VALUES (1, coalesce(?, lower(hex(randomblob(16)))), ?, ?, ?, ?)",
+                     "ttttt", uuid, network->name, network->description, digest,
+                     system->profile_document);
+    for (uint32_t i = 0; ok && i < network->node_count; i++)
+        ok = network->nodes[i].removed || store_write_node(store, i, &network->nodes[i], error);
+    for (uint32_t i = 0; ok && i < network->link_count; i++)
+        ok = network->links[i].removed || store_write_link(store, i, &network->links[i], error);
+    return ok;
+}
+
 bool store_write_system(struct store *store, const struct network *network,
                         const char *profile_document, struct error *error)
 {
-    char digest[24];
-    snprintf(digest, sizeof digest, "%" PRId64, (int64_t)network_digest(network));
-    bool ok = sql_begin(store, error) &&
-              sql_do(store, error,
-                     "INSERT INTO controller VALUES (1, lower(hex(randomblob(16))), ?, ?, ?, ?)",
-                     "tttt", network->name, network->description, digest, profile_document) &&
+    const struct system system = {(struct network *)network, (char *)profile_document,
+                                  .network_digest = network_digest(network)};
+    bool ok = sql_begin(store, error) && write_system(store, &system, NULL, error) &&
               sql_run(store, "INSERT INTO log VALUES (0, 0, 0, '[]')", error);
-    for (uint32_t node = 0; ok && node < network->node_count; node++)
-        ok = store_write_node(store, node, &network->nodes[node], error);
-    for (uint32_t link = 0; ok && link < network->link_count; link++)
-        ok = store_write_link(store, link, &network->links[link], error);
     return sql_end(store, ok, error);
+}
+
+/* What stays keeps its index, so no lightpath or reservation need be written again. */
+bool store_replace_system(struct store *store, const struct system *system, struct error *error)
+{
+    return sql_run(store,
+                   "DELETE FROM section; DELETE FROM fibre; DELETE FROM risk_group;"
+                   "DELETE FROM link; DELETE FROM node",
+                   error) &&
+           write_system(store, system, uuid_format(&system->uuid).text, error);
 }

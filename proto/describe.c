@@ -9,6 +9,14 @@ static char *or_empty(const char *text)
     return (char *)(text ? text : protobuf_c_empty_string);
 }
 
+/* What the indexes in a lightpath stand for. */
+struct legend {
+    const struct network *network;
+    const struct profile *profile;
+    const struct engine
+        *engine; /* NULL if that is of a later system, and cannot tell the quality */
+};
+
 static void describe_quality(struct arena *arena, const struct engine *engine,
                              const struct channel *channel, Lightpath__Channel *message)
 {
@@ -50,11 +58,11 @@ static void describe_links(struct arena *arena, const struct engine *engine,
     }
 }
 
-static Lightpath__Channel *describe_channel(struct arena *arena, const struct engine *engine,
+static Lightpath__Channel *describe_channel(struct arena *arena, const struct legend *legend,
                                             const struct channel *channel)
 {
-    const struct network *network = engine_network(engine);
-    const struct profile *profile = engine_profile(engine);
+    const struct network *network = legend->network;
+    const struct profile *profile = legend->profile;
     if (!channel)
         return NULL;
     bool exists = true; /* an event may tell of a route whose links its commit also removes */
@@ -75,26 +83,26 @@ static Lightpath__Channel *describe_channel(struct arena *arena, const struct en
     message->modulation = (char *)profile->formats[channel->format].name;
     message->center_thz = profile_center_thz(profile, channel->first_slot, channel->slots);
     message->width_ghz = channel->slots * SLOT_GHZ;
-    if (exists)
-        describe_quality(arena, engine, channel, message);
+    if (exists && legend->engine)
+        describe_quality(arena, legend->engine, channel, message);
     return message;
 }
 
-Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engine *engine,
+static Lightpath__Lightpath *describe_by(struct arena *arena, const struct legend *legend,
                                          const struct lightpath *lightpath)
 {
     static const Lightpath__Lightpath__State states[] = {
         [LIGHTPATH_ACTIVE] = LIGHTPATH__LIGHTPATH__STATE__ACTIVE,
         [LIGHTPATH_FAILED] = LIGHTPATH__LIGHTPATH__STATE__FAILED,
     };
-    const struct node *nodes = engine_network(engine)->nodes;
+    const struct node *nodes = legend->network->nodes;
     const struct intent *intent = &lightpath->intent;
     Lightpath__Lightpath *message = message_create(arena, &lightpath__lightpath__descriptor);
     message->id = lightpath->id;
     message->created_ms = lightpath->created_ms;
     message->state = states[lightpath->state];
-    message->channel = describe_channel(arena, engine, lightpath->working.first);
-    message->backup = describe_channel(arena, engine, lightpath->backup.first);
+    message->channel = describe_channel(arena, legend, lightpath->working.first);
+    message->backup = describe_channel(arena, legend, lightpath->backup.first);
 
     message->name = message_copy_text(arena, intent->name);
     message->source = nodes[intent->demand.source].name;
@@ -115,6 +123,13 @@ Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engin
         message->expires_ms = (int64_t)intent->expires_ms;
     }
     return message;
+}
+
+Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engine *engine,
+                                         const struct lightpath *lightpath)
+{
+    const struct legend legend = {engine_network(engine), engine_profile(engine), engine};
+    return describe_by(arena, &legend, lightpath);
 }
 
 Lightpath__Lightpath *describe_lightpath_in_full(struct arena *arena, const struct engine *engine,
@@ -309,19 +324,24 @@ Lightpath__Reservation *describe_reservation(struct arena *arena, const struct n
 
 Lightpath__Event__Kind describe_event_kind(enum change_kind kind)
 {
-    _Static_assert(CHANGE_KINDS == (int)LIGHTPATH__EVENT__KIND__EDITED, "the kinds go together");
+    _Static_assert(CHANGE_KINDS == (int)LIGHTPATH__EVENT__KIND__RECONFIGURED,
+                   "the kinds go together");
     return (Lightpath__Event__Kind)(kind + 1);
 }
 
-Lightpath__Event *describe_event(struct arena *arena, const struct engine *engine,
+Lightpath__Event *describe_event(struct arena *arena, const struct control *control,
                                  const struct change *change, uint64_t sequence, int64_t time_ms)
 {
     Lightpath__Event *event = message_create(arena, &lightpath__event__descriptor);
     event->sequence = sequence;
     event->kind = describe_event_kind(change->kind);
     event->time_ms = time_ms;
+    struct legend legend = {control_network_at(control, sequence),
+                            control_profile_at(control, sequence), control_engine(control)};
+    if (legend.network != engine_network(legend.engine))
+        legend.engine = NULL;
     if (change_lightpath(change))
-        event->lightpath = describe_lightpath(arena, engine, change_lightpath(change));
+        event->lightpath = describe_by(arena, &legend, change_lightpath(change));
     event->subject = or_empty(change->subject);
     event->detail = or_empty(change->detail);
     return event;

@@ -34,7 +34,9 @@ Lightpath__Reservation *describe_reservation(struct arena *arena, const struct n
                                              const struct reservation *reservation);
 
 Lightpath__Event__Kind describe_event_kind(enum change_kind kind);
-Lightpath__Event *describe_event(struct arena *arena, const struct engine *engine,
+
+/* The change numbered `sequence`, which `control` has not yet forgotten. */
+Lightpath__Event *describe_event(struct arena *arena, const struct control *control,
                                  const struct change *change, uint64_t sequence, int64_t time_ms);
 
 /* A reply to the request `id`, whose `result` is a message of the type that goes with `kind`. */

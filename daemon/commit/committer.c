@@ -138,8 +138,10 @@ static void submit(struct committer *committer)
     struct records records = control_records(control, committer->durable.sequence);
     size_t count = control_sequence(control) - committer->durable.sequence;
     struct change *changes = arena_alloc(&committer->memory, count * sizeof *changes);
+    const struct profile **profiles = arena_alloc(&committer->memory, count * sizeof *profiles);
     struct error error;
     for (size_t i = 0; i < count; i++) {
+        profiles[i] = control_profile_at(control, committer->durable.sequence + 1 + i);
         if (!record_read(&records, &committer->memory, &changes[i], &error)) {
             give_up(committer, error);
             release_memory(committer);
@@ -147,15 +149,15 @@ static void submit(struct committer *committer)
         }
     }
     committer->transaction = (struct store_transaction){
-        .profile = committer->settings.profile,
         .changes = changes,
+        .profiles = profiles,
         .count = count,
         .last_event = control_sequence(control),
         .last_lightpath = control_status(control).last_id,
         .time_ms = clock_unix_ms(),
         .log = committer->transaction.log,
     };
-    store_describe(&committer->transaction, engine_network(control_engine(control)));
+    store_describe(&committer->transaction, control);
     committer->submitted = control_save(control);
     committer->in_flight = true;
     writer_submit(committer->writer, &committer->transaction);

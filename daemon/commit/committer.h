@@ -47,7 +47,6 @@ struct committer_settings {
     struct event_base *base;
     struct control *control;
     struct store *store;
-    const struct profile *profile;
     void (*on_undone)(void *context); /* after a commit has failed */
     void *context;
 };

@@ -12,7 +12,7 @@ static void describe_system(const struct call *call, const struct control_status
                             Lightpath__Status *status)
 {
     const struct network *network = call_network(call);
-    const struct profile *profile = call->service->settings.profile;
+    const struct profile *profile = engine_profile(control_engine(call->control));
     status->network = network->name;
     for (uint32_t node = 0; node < network->node_count; node++)
         status->nodes += !network->nodes[node].removed;

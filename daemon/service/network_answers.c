@@ -36,7 +36,7 @@ bool answer_network(struct call *call, struct error *error)
             describe_reservation(call->arena, call_network(call), now.reservations[i]);
     if (call->request->network->documents) {
         network->network_document = network_document(call);
-        network->profile_document = (char *)call->service->settings.profile_document;
+        network->profile_document = control_system(call->control)->profile_document;
     }
     return call_reply(call, LIGHTPATH__REPLY__RESULT_NETWORK, network);
 }

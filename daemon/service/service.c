@@ -70,7 +70,7 @@ struct service *service_create(const struct service_settings *settings)
     service->control = settings->control;
     service->database = store_path(settings->store);
     service->committer = committer_create(&(struct committer_settings){
-        settings->base, settings->control, settings->store, settings->profile, on_undone, service});
+        settings->base, settings->control, settings->store, on_undone, service});
     service->next_slice = must(evtimer_new(settings->base, on_next_slice, service));
     service->quiet = must(evtimer_new(settings->base, on_quiet, service));
     service->expiry = must(evtimer_new(settings->base, on_expiry, service));
@@ -121,9 +121,4 @@ const struct engine *service_engine(const struct service *service)
 const struct service_statistics *service_statistics(const struct service *service)
 {
     return &service->statistics;
-}
-
-const struct store_uuid *service_uuid(const struct service *service)
-{
-    return &service->settings.uuid;
 }

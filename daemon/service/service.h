@@ -22,9 +22,6 @@ struct service_settings {
     struct event_base *base;
     struct control *control;
     struct store *store;
-    struct store_uuid uuid;
-    const struct profile *profile;
-    const char *profile_document;
 
     /* Takes new settings and plugins. May be NULL. */
     bool (*reload)(void *context, struct reload_report *report, struct error *error);
@@ -56,7 +53,6 @@ struct service_statistics {
 };
 
 const struct service_statistics *service_statistics(const struct service *service);
-const struct store_uuid *service_uuid(const struct service *service);
 
 /* Reloads, as the operation of that name does. */
 bool service_reload(struct service *service, struct reload_report *report, struct error *error);

@@ -19,6 +19,7 @@ const char *const change_kind_names[] = {
     [CHANGE_RESERVED] = "reserved",
     [CHANGE_UNRESERVED] = "unreserved",
     [CHANGE_EDITED] = "edited",
+    [CHANGE_RECONFIGURED] = "reconfigured",
     NULL,
 };
 

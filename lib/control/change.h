@@ -3,6 +3,10 @@
 #pragma once
 
 #include "lightpath.h"
+#include "system.h"
+
+/* The most that a reconfiguration may set the last id to. It leaves room for all that follow. */
+#define CHANGE_HIGHEST_ID ((uint64_t)1 << 52)
 
 /* In the order of the API's Event.Kind, which says what each means. Records hold these numbers, so
  * a new one goes at the end. */
@@ -25,6 +29,7 @@ enum change_kind {
     CHANGE_RESERVED,
     CHANGE_UNRESERVED,
     CHANGE_EDITED,
+    CHANGE_RECONFIGURED,
     CHANGE_KINDS,
 };
 
@@ -37,6 +42,7 @@ enum change_topic {
     TOPIC_NODE,
     TOPIC_LINK,
     TOPIC_RESERVATION,
+    TOPIC_SYSTEM,
 };
 
 /* It borrows all that it points to. */
@@ -57,6 +63,10 @@ struct change {
             };
         };
         const struct reservation *reservation;
+        struct {
+            const struct system *system; /* its network is only for network_copy to read */
+            uint64_t last_id;            /* no new lightpath gets an id up to this */
+        };
     };
 };
 
@@ -75,6 +85,8 @@ static inline enum change_topic change_topic(enum change_kind kind)
     case CHANGE_RESERVED:
     case CHANGE_UNRESERVED:
         return TOPIC_RESERVATION;
+    case CHANGE_RECONFIGURED:
+        return TOPIC_SYSTEM;
     default:
         return TOPIC_LIGHTPATH;
     }
@@ -83,5 +95,6 @@ static inline enum change_topic change_topic(enum change_kind kind)
 /* The lightpath as the change leaves it, or as it last was. NULL for another topic. */
 const struct lightpath *change_lightpath(const struct change *change);
 
-/* The change that undoes `change`. */
+/* The change that undoes `change`. A reconfiguration has none: the control keeps the old system for
+ * as long as that can be undone. */
 struct change change_inverse(const struct change *change);

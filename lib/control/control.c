@@ -13,10 +13,25 @@ struct control *control_create(const struct control_settings *settings, struct e
         return NULL;
     struct control *control = xcalloc(1, sizeof *control);
     control->settings = *settings;
+    control->epoch = xmalloc(sizeof *control->epoch);
+    *control->epoch =
+        (struct epoch){{settings->network, .profile_document = xstrdup(settings->profile_document)},
+                       .profile = *settings->profile};
     control->network = settings->network;
     control->engine = engine;
     control->down = xcalloc(settings->network->link_count, sizeof *control->down);
     return control;
+}
+
+void epoch_destroy(struct epoch *epoch)
+{
+    for (struct epoch *older; epoch; epoch = older) {
+        older = epoch->older;
+        if (epoch->owns_network)
+            network_destroy(epoch->system.network);
+        free(epoch->system.profile_document);
+        free(epoch);
+    }
 }
 
 void control_destroy(struct control *control)
@@ -40,6 +55,7 @@ void control_destroy(struct control *control)
     registry_free(&control->registry);
     instances_free(&control->instances);
     engine_destroy(engine);
+    epoch_destroy(control->epoch);
     faults_free(&control->faults);
     arena_free(&control->proposal_memory);
     arena_free(&control->scratch);
@@ -88,6 +104,29 @@ struct control_status control_status(const struct control *control)
 const struct engine *control_engine(const struct control *control)
 {
     return control->engine;
+}
+
+const struct system *control_system(const struct control *control)
+{
+    return &control->epoch->system;
+}
+
+static const struct epoch *epoch_at(const struct control *control, uint64_t sequence)
+{
+    const struct epoch *epoch = control->epoch;
+    while (epoch->older && epoch->first_sequence > sequence)
+        epoch = epoch->older;
+    return epoch;
+}
+
+const struct network *control_network_at(const struct control *control, uint64_t sequence)
+{
+    return epoch_at(control, sequence)->system.network;
+}
+
+const struct profile *control_profile_at(const struct control *control, uint64_t sequence)
+{
+    return &epoch_at(control, sequence)->profile;
 }
 
 uint64_t control_sequence(const struct control *control)

@@ -5,8 +5,8 @@
  * next sequence number, and its record joins a journal, from which the owner makes it durable or
  * undoes it. A command that fails or is blocked has changed nothing.
  *
- * A lightpath stays at one address until it is torn down. What it points to lasts until it changes.
- */
+ * A lightpath stays at one address until it is torn down or the control is reconfigured. What it
+ * points to lasts until it changes. */
 #pragma once
 
 #include "engine.h"
@@ -15,10 +15,14 @@
 struct control;
 
 struct control_settings {
-    struct network *network; /* borrowed; only changes to its shape write to it */
+    struct network *network; /* borrowed; a reconfiguration leaves it for one of its own */
     const struct profile *profile;
     uint64_t seed;
     bool keeps_journal; /* without one, nothing can be undone, and so no link can be drained */
+
+    /* For a control that is stored or reconfigured: `profile` as a document, and what reads one. */
+    const char *profile_document;
+    bool (*read_profile)(const char *document, struct profile *profile, struct error *error);
 
     /* If set, is shown each change of a lightpath that lives on, just before it takes effect. */
     void (*on_revision)(void *context, const struct change *change);
@@ -58,6 +62,13 @@ struct control_status control_status(const struct control *control);
 
 /* It is made anew when the shape of the network changes. */
 const struct engine *control_engine(const struct control *control);
+
+const struct system *control_system(const struct control *control);
+
+/* What the indexes in the change numbered `sequence` stand for. These last until it is forgotten,
+ * and the profile is never written to. */
+const struct network *control_network_at(const struct control *control, uint64_t sequence);
+const struct profile *control_profile_at(const struct control *control, uint64_t sequence);
 
 /* The number of the last change. */
 uint64_t control_sequence(const struct control *control);
@@ -167,6 +178,31 @@ bool control_reserve(struct control *control, const struct reservation *range, s
 bool control_unreserve(struct control *control, const struct reservation *range,
                        struct error *error);
 
+/* A lightpath that cannot stay as it is on another network or profile. */
+struct broken_lightpath {
+    uint64_t id;
+    const char *name; /* or NULL */
+    const char *cause;
+    bool stuck;       /* it cannot be moved either */
+    bool unprotected; /* it can be moved, but then lacks its backup */
+};
+
+struct reconfiguration {
+    struct system system; /* with a network that is aligned with the running one */
+    const char *detail;   /* for the event */
+    bool dry_run, may_move, allow_unprotected;
+
+    /* The results, in `arena`. */
+    struct arena *arena;
+    bool possible; /* and so, unless it is a dry run, done */
+    struct broken_lightpath *broken;
+    size_t broken_count;
+};
+
+/* Verifies every lightpath on the new system, and takes that if none would break or all that would
+ * can be moved. It is an error if a reservation does not fit. */
+bool control_reconfigure(struct control *control, struct reconfiguration *job, struct error *error);
+
 /* ---- The journal */
 
 /* A point to go back to. It lasts until a later change is forgotten. */
@@ -191,7 +227,17 @@ void control_forget(struct control *control, uint64_t sequence);
  * nothing in them, and needs no plugin. */
 bool control_apply(struct control *control, struct records records, struct error *error);
 
-/* For building up a stored state. control_resume sets the number of the last change and the last id
- * that was given out. control_load then checks and applies changes that have no number. */
-void control_resume(struct control *control, uint64_t sequence, uint64_t last_id);
+/* The same for one change that is no record yet. */
+bool control_take(struct control *control, const struct change *change, struct error *error);
+
+/* Where a stored state left off. */
+struct resumption {
+    uint64_t sequence, last_id; /* of the last change, and the last that was given out */
+    uint64_t network_digest;
+    struct uuid uuid;
+};
+
+/* For building up a stored state. After control_resume, control_load checks and applies changes
+ * that have no number. */
+void control_resume(struct control *control, const struct resumption *resumption);
 bool control_load(struct control *control, const struct change *change, struct error *error);

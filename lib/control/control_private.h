@@ -23,9 +23,20 @@ struct journal {
     size_t count, capacity;
 };
 
+/* The time from one reconfiguration to the next. An older one is kept for its changes that are
+ * still in the journal. */
+struct epoch {
+    struct system system;
+    struct profile profile;
+    bool owns_network;
+    uint64_t first_sequence; /* of the reconfiguration that began it */
+    struct epoch *older;
+};
+
 struct control {
     struct control_settings settings;
-    struct network *network;
+    struct epoch *epoch;
+    struct network *network; /* that of the epoch */
     struct engine *engine;
     struct instances instances;
 
@@ -85,6 +96,11 @@ bool held_try_range(struct control *control, const struct reservation *range, st
 const struct reservation *held_find_range(const struct control *control,
                                           const struct reservation *key);
 
+/* ---- control.c */
+
+/* With all older ones. Accepts NULL. */
+void epoch_destroy(struct epoch *epoch);
+
 /* ---- state.c */
 
 /* The one function that changes the state. In a change of a lightpath, `before` is the state's own,
@@ -97,6 +113,9 @@ const struct lightpath *state_add_lightpath(struct control *control,
                                             const struct lightpath *lightpath);
 void state_remove_lightpath(struct control *control, const struct lightpath *lightpath);
 
+/* Gives a new control its faults. */
+void state_copy_faults(struct control *control, const struct faults *faults);
+
 /* Fails if a lightpath or a reservation uses a marked link. */
 bool state_check_unused(const struct control *control, const bool *links, struct error *error);
 
@@ -108,8 +127,35 @@ bool state_check_node_unused(const struct control *control, uint32_t node, struc
 /* Checks a change that was not made here against the state, and applies it. */
 bool intake_apply(struct control *control, const struct change *change, struct error *error);
 
+/* Makes the engine's own channels for a stored path, which are not yet reserved. On failure `made`
+ * has those up to then. */
+bool intake_load_path(struct control *control, const struct intent *intent, struct path stored,
+                      struct path *made, struct error *error);
+
 /* Takes back `change`, which was the last. */
 void intake_undo(struct control *control, const struct change *change);
+
+/* ---- epochs.c */
+
+/* Checks `system`, and copies it. */
+struct epoch *epoch_create(const struct control *control, const struct system *system,
+                           struct error *error);
+
+/* Returns an empty control without a journal, which borrows from `epoch`. */
+struct control *epoch_make_control(const struct control *control, const struct epoch *epoch,
+                                   struct error *error);
+
+/* Builds in `arena` a path of `from` in the numbers of `to`. Fails if a link or format is gone. */
+bool epoch_translate(const struct control *from, const struct control *to, struct path path,
+                     struct arena *arena, struct path *translated, struct error *error);
+bool epoch_copy_reservations(const struct control *from, struct control *to, struct error *error);
+
+/* Applies a reconfiguration, unless something that is held does not fit; or undoes the last. */
+bool epochs_advance(struct control *control, const struct change *change, struct error *error);
+void epochs_go_back(struct control *control);
+
+/* Drops those that no change after `sequence` needs. */
+void epochs_forget(struct control *control, uint64_t sequence);
 
 /* ---- journal.c */
 

@@ -93,14 +93,10 @@ static bool protect_again(struct drain *drain, const struct lightpath *lightpath
                 lightpath->id, cause);
 }
 
-/* The most urgent first, as in restoration. */
 static int compare_urgency(const void *left, const void *right)
 {
-    const struct lightpath *a = *(const struct lightpath *const *)left;
-    const struct lightpath *b = *(const struct lightpath *const *)right;
-    if (a->intent.priority != b->intent.priority)
-        return a->intent.priority > b->intent.priority ? -1 : 1;
-    return (a->id > b->id) - (a->id < b->id);
+    return lightpath_compare_urgency(*(const struct lightpath *const *)left,
+                                     *(const struct lightpath *const *)right);
 }
 
 /* Working paths come first, so that no new backup takes the room that one of them needs. */

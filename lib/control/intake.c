@@ -39,9 +39,7 @@ static bool check_state(const struct lightpath *lightpath, struct error *error)
            fail(error, ERROR_INVALID, "it has a backup, but is not a protected one that works");
 }
 
-/* Makes the engine's own channels for a stored path, which are not yet reserved. On failure `made`
- * has those up to then. */
-static bool load_path(struct control *control, const struct intent *intent, struct path stored,
+bool intake_load_path(struct control *control, const struct intent *intent, struct path stored,
                       struct path *made, struct error *error)
 {
     const struct lp_network *view = engine_view(control->engine);
@@ -110,8 +108,8 @@ static bool load_paths(struct control *control, const struct lightpath *before,
         held_release(engine, before->working);
         held_release(engine, before->backup);
     }
-    bool sound = load_path(control, &after->intent, working, &after->working, error) &&
-                 load_path(control, &after->intent, backup, &after->backup, error) &&
+    bool sound = intake_load_path(control, &after->intent, working, &after->working, error) &&
+                 intake_load_path(control, &after->intent, backup, &after->backup, error) &&
                  check_apart(control, after, error);
     if (before) {
         held_reserve(engine, before->working);

@@ -87,7 +87,10 @@ static void undo_last(struct control *control, struct arena *arena)
     struct error error;
     if (!record_read(&last, arena, &change, &error))
         abort(); /* it was written here, or has been read before */
-    intake_undo(control, &change);
+    if (change.kind == CHANGE_RECONFIGURED)
+        epochs_go_back(control);
+    else
+        intake_undo(control, &change);
     drop_last_record(&control->journal);
     control->sequence--;
 }
@@ -123,6 +126,7 @@ void control_forget(struct control *control, uint64_t sequence)
     }
 
     registry_compact(&control->registry, sequence);
+    epochs_forget(control, sequence);
     /* No record names the nodes and links that were removed any more, so their places are free. */
     if (control->reshaped_at && (control->reshaped_at <= sequence || !count)) {
         network_vacate(control->network);
@@ -130,12 +134,29 @@ void control_forget(struct control *control, uint64_t sequence)
     }
 }
 
+static bool apply_foreign(struct control *control, const struct change *change, struct error *error)
+{
+    return change->kind == CHANGE_RECONFIGURED ? epochs_advance(control, change, error)
+                                               : intake_apply(control, change, error);
+}
+
+bool control_take(struct control *control, const struct change *change, struct error *error)
+{
+    record(control, change);
+    if (!apply_foreign(control, change, error)) {
+        drop_last_record(&control->journal);
+        return false;
+    }
+    control->sequence++;
+    return true;
+}
+
 static bool apply_next(struct control *control, struct records *records, struct arena *arena,
                        struct error *error)
 {
     const uint8_t *start = records->data;
     struct change change;
-    if (!record_read(records, arena, &change, error) || !intake_apply(control, &change, error))
+    if (!record_read(records, arena, &change, error) || !apply_foreign(control, &change, error))
         return false;
     note_start(&control->journal, control->journal.records.size);
     bytes_put(&control->journal.records, start, (size_t)(records->data - start));
@@ -158,10 +179,12 @@ bool control_apply(struct control *control, struct records records, struct error
     return ok;
 }
 
-void control_resume(struct control *control, uint64_t sequence, uint64_t last_id)
+void control_resume(struct control *control, const struct resumption *resumption)
 {
-    control->sequence = sequence;
-    control->last_id = last_id;
+    control->sequence = resumption->sequence;
+    control->last_id = resumption->last_id;
+    control->epoch->system.network_digest = resumption->network_digest;
+    control->epoch->system.uuid = resumption->uuid;
 }
 
 /* Within a commit a lightpath may be active on a link that has just gone down, but not after it. */

@@ -159,6 +159,62 @@ static const struct reservation *read_reservation(struct reader *in)
     return arena_copy(in->arena, &reservation, sizeof reservation);
 }
 
+static void write_network(const struct network *network, struct bytes *out)
+{
+    bytes_put_text(out, network->description);
+    bytes_put_number(out, network->node_count);
+    for (const struct node *node = network->nodes; node < network->nodes + network->node_count;
+         node++) {
+        bytes_put_text(out, node->removed ? NULL : node->name);
+        if (!node->removed)
+            write_node(node, out);
+    }
+    bytes_put_number(out, network->link_count);
+    for (const struct link *link = network->links; link < network->links + network->link_count;
+         link++) {
+        bytes_put_text(out, link->removed ? NULL : link->name);
+        if (!link->removed)
+            write_link(link, out);
+    }
+}
+
+static struct network *read_network(char *name, struct reader *in)
+{
+    struct network network = {.description = reader_name(in)};
+    network.name = name;
+    network.node_count = reader_count(in);
+    network.nodes = arena_alloc(in->arena, network.node_count * sizeof *network.nodes);
+    for (uint32_t i = 0; i < network.node_count; i++) {
+        char *node = reader_text(in);
+        network.nodes[i] = node ? *read_node(node, in) : (struct node){.removed = true};
+    }
+    network.link_count = reader_count(in);
+    network.links = arena_alloc(in->arena, network.link_count * sizeof *network.links);
+    for (uint32_t i = 0; i < network.link_count; i++) {
+        char *link = reader_text(in);
+        network.links[i] = link ? *read_link(link, in) : (struct link){.removed = true};
+    }
+    return arena_copy(in->arena, &network, sizeof network);
+}
+
+static void write_system(const struct system *system, struct bytes *out)
+{
+    write_network(system->network, out);
+    bytes_put_text(out, system->profile_document);
+    bytes_put_number(out, system->network_digest);
+    bytes_put_text(out, uuid_format(&system->uuid).text);
+}
+
+static const struct system *read_system(char *name, struct reader *in)
+{
+    struct system system = {.network = read_network(name, in)};
+    system.profile_document = reader_name(in);
+    system.network_digest = reader_number(in, UINT64_MAX);
+    if (!uuid_parse(reader_name(in), &system.uuid))
+        in->broken = true;
+    return arena_copy(in->arena, &system, sizeof system);
+}
+
 static void write_body(const struct change *change, struct bytes *out)
 {
     enum change_topic topic = change_topic(change->kind);
@@ -184,6 +240,10 @@ static void write_body(const struct change *change, struct bytes *out)
         break;
     case TOPIC_RESERVATION:
         write_reservation(change->reservation, out);
+        break;
+    case TOPIC_SYSTEM:
+        write_system(change->system, out);
+        bytes_put_number(out, change->last_id);
         break;
     }
 }
@@ -211,6 +271,10 @@ static void read_body(struct change *change, struct reader *in)
         break;
     case TOPIC_RESERVATION:
         change->reservation = read_reservation(in);
+        break;
+    case TOPIC_SYSTEM:
+        change->system = read_system(subject, in);
+        change->last_id = reader_number(in, CHANGE_HIGHEST_ID);
         break;
     }
 }

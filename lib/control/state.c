@@ -104,6 +104,13 @@ static void update_down(struct control *control)
     engine_set_down(control->engine, control->down);
 }
 
+void state_copy_faults(struct control *control, const struct faults *faults)
+{
+    for (size_t i = 0; i < faults->count; i++)
+        faults_set(&control->faults, &faults->items[i], true);
+    update_down(control);
+}
+
 static bool apply_to_faults(struct control *control, const struct change *change,
                             struct error *error)
 {

@@ -18,12 +18,17 @@ static bool load_plugins(struct scenario *scenario, const struct scenario_option
     return scenario->catalog != NULL;
 }
 
+bool scenario_read_profile(const char *document, struct profile *profile, struct error *error)
+{
+    return profile_parse(document, "the stored profile", &(struct profile_overrides){0}, profile,
+                         NULL, error);
+}
+
 static bool load_profile(struct scenario *scenario, const struct scenario_options *options,
                          struct error *error)
 {
     if (scenario->profile_document)
-        return profile_parse(scenario->profile_document, "the stored profile",
-                             &(struct profile_overrides){0}, &scenario->profile, NULL, error);
+        return scenario_read_profile(scenario->profile_document, &scenario->profile, error);
     return profile_load(options->profile ? options->profile : DEFAULT_PROFILE, &options->overrides,
                         &scenario->profile, &scenario->profile_document, error);
 }

@@ -51,3 +51,6 @@ struct scenario {
 bool scenario_load(struct scenario *scenario, const struct scenario_options *options,
                    struct error *error);
 void scenario_free(struct scenario *scenario);
+
+/* Reads a profile that a control or a database has kept as a document. */
+bool scenario_read_profile(const char *document, struct profile *profile, struct error *error);

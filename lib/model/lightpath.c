@@ -50,3 +50,10 @@ bool lightpath_same(const struct lightpath *a, const struct lightpath *b)
            fields_same(&intent_table, &a->intent, &b->intent) &&
            path_same(a->working, b->working) && path_same(a->backup, b->backup);
 }
+
+int lightpath_compare_urgency(const struct lightpath *a, const struct lightpath *b)
+{
+    if (a->intent.priority != b->intent.priority)
+        return a->intent.priority > b->intent.priority ? -1 : 1;
+    return (a->id > b->id) - (a->id < b->id);
+}

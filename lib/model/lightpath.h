@@ -40,6 +40,9 @@ struct lightpath {
 
 bool lightpath_same(const struct lightpath *a, const struct lightpath *b);
 
+/* For sorting: the highest priority first, and then the oldest. */
+int lightpath_compare_urgency(const struct lightpath *a, const struct lightpath *b);
+
 /* Whether it works, and asks for a backup that it does not have. */
 static inline bool lightpath_is_unprotected(const struct lightpath *lightpath)
 {

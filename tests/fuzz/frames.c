@@ -18,8 +18,9 @@ static void announce(void *service, const struct announcement *announcement)
     struct arena arena = {0};
     for (size_t i = 0; i < announcement->count; i++)
         pack(&arena, describe_reply(&arena, 1, LIGHTPATH__REPLY__RESULT_EVENT,
-                                    describe_event(&arena, service_engine(service),
-                                                   &announcement->changes[i], i, 0)));
+                                    describe_event(&arena, service_control(service),
+                                                   &announcement->changes[i],
+                                                   announcement->first_sequence + i, 0)));
     arena_free(&arena);
 }
 

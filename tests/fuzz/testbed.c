@@ -17,18 +17,19 @@ static struct control *control;
 static struct service *service;
 static char *database;
 
-static struct store_uuid load_control(void)
+static void load_control(const char *profile_document)
 {
     struct error error;
-    struct store_uuid uuid = {0};
-    control = control_create(
-        &(struct control_settings){scenario.network, &scenario.profile, .keeps_journal = true},
-        &error);
+    struct profile profile;
+    fuzz_require(scenario_read_profile(profile_document, &profile, &error), &error);
+    control =
+        control_create(&(struct control_settings){scenario.network, &profile, .keeps_journal = true,
+                                                  profile_document, scenario_read_profile},
+                       &error);
     fuzz_require(control &&
                      control_use_plugins(control, scenario.catalog, DEFAULT_ALGORITHM, &error) &&
-                     store_load(store, control, &uuid, &error),
+                     store_load(store, control, &error),
                  &error);
-    return uuid;
 }
 
 struct event_base *testbed_base(void)
@@ -57,10 +58,9 @@ struct service *testbed_open(bool *is_new)
     fuzz_require(store &&
                      store_write_system(store, scenario.network, scenario.profile_document, &error),
                  &error);
-    struct store_uuid uuid = load_control();
-    service = service_create(&(struct service_settings){testbed_base(), control, store, uuid,
-                                                        &scenario.profile,
-                                                        scenario.profile_document, .reload = NULL});
+    load_control(scenario.profile_document);
+    service =
+        service_create(&(struct service_settings){testbed_base(), control, store, .reload = NULL});
     return service;
 }
 
@@ -91,11 +91,11 @@ void testbed_close(void)
     struct network *its_network = scenario.network;
 
     struct error error;
-    struct store_system system;
+    struct system system;
     fuzz_require(store_read_system(store, &system, &error), &error);
-    free(system.profile_document);
     scenario.network = system.network;
-    load_control();
+    load_control(system.profile_document);
+    free(system.profile_document);
     fuzz_require(holds_the_same(in_memory, control),
                  &(struct error){.message = "the disk differs from memory"});
     control_destroy(in_memory);

@@ -17,11 +17,11 @@ TEST(a_network_comes_back_whole)
         store_close(store);
 
         store = store_open(fixture_path(name), STORE_INSPECT, &error);
-        struct store_system system;
+        struct system system;
         CHECK_WORKS(store && store_read_system(store, &system, &error));
         struct network *loaded = system.network;
         char *profile = system.profile_document;
-        CHECK(system.first_digest == network_digest(loaded));
+        CHECK(system.network_digest == network_digest(loaded));
         CHECK_WORKS(network_same(network, loaded, &error));
         CHECK(!loaded->nodes[1].located && loaded->nodes[2].longitude == 151.2);
         CHECK_TEXT(profile, "{}");
@@ -78,7 +78,10 @@ static bool commit_note(struct store *store, uint64_t number, struct error *erro
     static char detail[100000];
     memset(detail, 'x', sizeof detail - 1);
     struct change change = {number % 2 ? CHANGE_DOWN : CHANGE_UP, "a", detail, .fault = FAULT_NODE};
-    struct store_transaction transaction = {.changes = &change, .count = 1, .last_event = number};
+    struct store_transaction transaction = {.changes = &change,
+                                            .profiles = (const struct profile *[]){NULL},
+                                            .count = 1,
+                                            .last_event = number};
     store_describe(&transaction, NULL);
     bool committed = store_commit(store, &transaction, error);
     free(transaction.log.data);

@@ -11,7 +11,7 @@ const char *const tapi_client_names[] = {"strict", "teraflow", "onos", NULL};
 
 struct tapi_uuid tapi_uuid(const struct service *service, const char *kind, const char *name)
 {
-    const uint8_t *database = service_uuid(service)->bytes;
+    const uint8_t *database = control_system(service_control(service))->uuid.bytes;
     uint64_t halves[2] = {0};
     for (int i = 0; i < 16; i++)
         halves[i / 8] = halves[i / 8] << 8 | database[i];

@@ -65,9 +65,10 @@ static void on_announcement(void *context, const struct announcement *announceme
     for (size_t i = 0; i < announcement->count; i++) {
         uint64_t sequence = announcement->first_sequence + i;
         if (sequence > subscriber->after_sequence)
-            put_event(exchange, describe_event(
-                                    &exchange->arena, service_engine(exchange->site->front.service),
-                                    &announcement->changes[i], sequence, announcement->time_ms));
+            put_event(exchange,
+                      describe_event(&exchange->arena,
+                                     service_control(exchange->site->front.service),
+                                     &announcement->changes[i], sequence, announcement->time_ms));
         arena_reset(&exchange->arena);
     }
     evhttp_send_reply_chunk(exchange->request, exchange->body);

@@ -323,7 +323,7 @@ static void on_announcement(void *context, const struct announcement *announceme
         if (sequence <= subscription->after_sequence)
             continue;
         Lightpath__Event *event =
-            describe_event(&all->arena, service_engine(all->service), &announcement->changes[i],
+            describe_event(&all->arena, service_control(all->service), &announcement->changes[i],
                            sequence, announcement->time_ms);
         append(
             all, connection->output,

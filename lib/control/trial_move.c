@@ -1,0 +1,181 @@
+/* New places for the lightpaths that a reconfiguration would break, as near their old ones as can
+ * be: the same first slot, then the same route, then any. */
+#include "trial.h"
+
+#include <stdlib.h>
+
+#include "control_private.h"
+#include "network_change.h"
+
+enum {
+    MOVES_MAX_WORK = 10 * ENGINE_WORK_LIMIT
+};
+
+struct moves {
+    struct trial *trial;
+    struct control *control;
+    bool allow_unprotected;
+    struct work work;
+};
+
+static const struct lightpath *twin_of(const struct moves *moves, const struct casualty *casualty)
+{
+    return registry_by_id(&moves->control->registry, casualty->old->id);
+}
+
+static void get_stuck(struct moves *moves, struct casualty *casualty, const char *what,
+                      const char *why)
+{
+    char text[2 * DETAIL_BYTES] = "";
+    text_append(text, sizeof text, "%s; %s%s", casualty->cause, what, why);
+    casualty->cause = arena_copy(moves->trial->arena, text, strlen(text) + 1);
+    casualty->stuck = true;
+}
+
+static bool route_exists(const struct network *network, const struct channel *channel)
+{
+    for (uint32_t hop = 0; hop < channel->hops; hop++) {
+        if (!network_has_link(network, lp_link_of(channel->fibres[hop])))
+            return false;
+    }
+    return true;
+}
+
+/* The format is that of `old` if the profile still has it. */
+static uint32_t same_format(const struct moves *moves, const struct channel *old)
+{
+    const struct format *format =
+        &engine_profile(moves->trial->running->engine)->formats[old->format];
+    uint32_t index;
+    if (!profile_find_format(engine_profile(moves->control->engine), format->name, &index,
+                             &(struct error){0}))
+        return NO_INDEX;
+    return index;
+}
+
+/* Returns a channel on the route of `old`, or NULL. The route may now break a constraint. */
+static struct channel *try_old_route(struct moves *moves, const struct lightpath *lightpath,
+                                     const struct channel *old, bool for_backup)
+{
+    struct control *control = moves->control;
+    struct path_request request;
+    struct error ignored;
+    if (old->next || !route_exists(control->network, old) ||
+        !reroute_make_request(control, lightpath, for_backup, NULL, &request, &ignored))
+        return NULL;
+    const struct lp_placement choices[] = {
+        {channel_route(old), same_format(moves, old), old->core, old->first_slot},
+        {channel_route(old), NO_INDEX, old->core, old->first_slot},
+        {channel_route(old), NO_INDEX, NO_INDEX, NO_INDEX},
+    };
+    for (size_t i = 0; i < COUNT_OF(choices); i++) {
+        struct decision decision;
+        request.placement = &choices[i];
+        if (engine_decide_request(control->engine, &request, &decision, &ignored) &&
+            decision.channel)
+            return decision.channel;
+    }
+    return NULL;
+}
+
+/* Asks the lightpath's algorithm. Without a channel, `cause` says why. */
+static struct decision ask_algorithm(struct moves *moves, const struct lightpath *lightpath,
+                                     bool protect, struct error *cause)
+{
+    struct control *control = moves->control;
+    struct decision decision = {0};
+    bool decided = lightpath->state == LIGHTPATH_ACTIVE
+                       ? reroute_backup(control, lightpath, NULL, &decision, cause)
+                       : reroute_working(control, lightpath, NULL, protect, &decision, cause);
+    work_spend(&moves->work, decision.work);
+    if (decided && !decision.channel)
+        engine_explain(control->engine, cause->message, sizeof cause->message);
+    return decided ? decision : (struct decision){0};
+}
+
+static void take_off(struct moves *moves, struct casualty *casualty)
+{
+    if (casualty->working_broken && casualty->old->intent.no_restore) {
+        get_stuck(moves, casualty, "it is not to be restored", "");
+        return;
+    }
+    struct lightpath after = *twin_of(moves, casualty);
+    after.backup = (struct path){0};
+    if (casualty->working_broken) {
+        after.working = (struct path){0};
+        after.state = LIGHTPATH_FAILED;
+    }
+    journal_revise(moves->control, CHANGE_FAILED, twin_of(moves, casualty), &after, NULL);
+}
+
+static void move_working(struct moves *moves, struct casualty *casualty)
+{
+    if (!casualty->working_broken)
+        return;
+    const struct lightpath *twin = twin_of(moves, casualty), *old = casualty->old;
+    struct error cause;
+    struct decision decision = {.channel = try_old_route(moves, twin, old->working.first, false)};
+    if (!decision.channel && old->backup.first)
+        decision = ask_algorithm(moves, twin, true, &cause);
+    if (!decision.channel)
+        decision = ask_algorithm(moves, twin, false, &cause);
+    if (!decision.channel) {
+        get_stuck(moves, casualty, "it cannot be moved: ", cause.message);
+        return;
+    }
+    struct lightpath after = *twin;
+    after.state = LIGHTPATH_ACTIVE;
+    after.working.first = decision.channel;
+    after.backup.first = decision.backup;
+    journal_revise(moves->control, CHANGE_RESTORED, twin, &after, NULL);
+}
+
+static void move_backup(struct moves *moves, struct casualty *casualty)
+{
+    const struct lightpath *twin = twin_of(moves, casualty), *old = casualty->old;
+    if (!old->backup.first || twin->backup.first)
+        return;
+    struct error cause;
+    struct lightpath after = *twin;
+    after.backup.first = try_old_route(moves, twin, old->backup.first, true);
+    if (!after.backup.first)
+        after.backup.first = ask_algorithm(moves, twin, false, &cause).channel;
+    if (after.backup.first)
+        journal_revise(moves->control, CHANGE_BACKUP_FOUND, twin, &after, NULL);
+    else if (moves->allow_unprotected)
+        casualty->unprotected = true;
+    else
+        get_stuck(
+            moves, casualty,
+            "it would be left without a backup, which takes --allow-unprotected: ", cause.message);
+}
+
+static int compare_urgency(const void *left, const void *right)
+{
+    return lightpath_compare_urgency((*(struct casualty *const *)left)->old,
+                                     (*(struct casualty *const *)right)->old);
+}
+
+/* Working paths come before backups, so that no backup takes the room that one of them needs. */
+bool trial_move(struct trial *trial, bool allow_unprotected, struct error *error)
+{
+    static void (*const steps[])(struct moves *, struct casualty *) = {take_off, move_working,
+                                                                       move_backup};
+    struct moves moves = {trial, trial->control, allow_unprotected, {.limit = MOVES_MAX_WORK}};
+    struct casualty **queue = xcalloc(trial->count, sizeof *queue);
+    for (size_t i = 0; i < trial->count; i++)
+        queue[i] = &trial->casualties[i];
+    qsort(queue, trial->count, sizeof *queue, compare_urgency);
+    for (size_t step = 0; step < COUNT_OF(steps); step++) {
+        for (size_t i = 0; i < trial->count && !work_exhausted(&moves.work); i++) {
+            if (!queue[i]->stuck)
+                steps[step](&moves, queue[i]);
+        }
+    }
+    free(queue);
+    return !work_exhausted(&moves.work) ||
+           fail(error, ERROR_LIMIT,
+                "moving the lightpaths takes more than the limit of %d steps of work; change less "
+                "at a time",
+                MOVES_MAX_WORK);
+}
