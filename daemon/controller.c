@@ -41,8 +41,7 @@ static bool check_profile(const char *stored, const struct settings *settings, s
 {
     const struct scenario_options *options = &settings->scenario;
     const struct profile_overrides *overrides = &options->overrides;
-    if (!options->profile && !overrides->slots && !overrides->cores && !overrides->qot &&
-        !overrides->crosstalk)
+    if (!options->profile && !profile_is_overridden(overrides))
         return true;
     struct profile profile;
     char *named = NULL;

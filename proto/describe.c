@@ -88,19 +88,24 @@ static Lightpath__Channel *describe_channel(struct arena *arena, const struct le
     return message;
 }
 
-static Lightpath__Lightpath *describe_by(struct arena *arena, const struct legend *legend,
-                                         const struct lightpath *lightpath)
+Lightpath__Lightpath__State describe_state(enum lightpath_state state)
 {
     static const Lightpath__Lightpath__State states[] = {
         [LIGHTPATH_ACTIVE] = LIGHTPATH__LIGHTPATH__STATE__ACTIVE,
         [LIGHTPATH_FAILED] = LIGHTPATH__LIGHTPATH__STATE__FAILED,
     };
+    return states[state];
+}
+
+static Lightpath__Lightpath *describe_by(struct arena *arena, const struct legend *legend,
+                                         const struct lightpath *lightpath)
+{
     const struct node *nodes = legend->network->nodes;
     const struct intent *intent = &lightpath->intent;
     Lightpath__Lightpath *message = message_create(arena, &lightpath__lightpath__descriptor);
     message->id = lightpath->id;
     message->created_ms = lightpath->created_ms;
-    message->state = states[lightpath->state];
+    message->state = describe_state(lightpath->state);
     message->channel = describe_channel(arena, legend, lightpath->working.first);
     message->backup = describe_channel(arena, legend, lightpath->backup.first);
 
@@ -139,6 +144,20 @@ Lightpath__Lightpath *describe_lightpath_in_full(struct arena *arena, const stru
     describe_links(arena, engine, lightpath->working.first, message->channel);
     describe_links(arena, engine, lightpath->backup.first, message->backup);
     return message;
+}
+
+size_t describe_weight(const Lightpath__Lightpath *message)
+{
+    size_t hops = 0, bytes = strlen(message->note);
+    if (message->channel)
+        hops += message->channel->n_links;
+    if (message->backup)
+        hops += message->backup->n_links;
+    if (message->placement)
+        hops += message->placement->n_links;
+    if (message->constraints)
+        bytes += lightpath__constraints__get_packed_size(message->constraints);
+    return hops + bytes / 32;
 }
 
 bool describe_read_setup(struct arena *arena, const struct network *network,

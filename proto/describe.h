@@ -7,12 +7,16 @@
 #include "control.h"
 #include "message.h"
 
+Lightpath__Lightpath__State describe_state(enum lightpath_state state);
 Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engine *engine,
                                          const struct lightpath *lightpath);
 
 /* The same with the quality of each link. */
 Lightpath__Lightpath *describe_lightpath_in_full(struct arena *arena, const struct engine *engine,
                                                  const struct lightpath *lightpath);
+
+/* About the size of a description, in hops. */
+size_t describe_weight(const Lightpath__Lightpath *message);
 
 /* The other way: what `setup` asks for, which borrows from it. It leaves out the lease, which
  * takes a clock. Fails if an end is unknown. */

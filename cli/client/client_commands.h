@@ -5,10 +5,13 @@
 int command_algorithms(char **argv);
 int command_backup(char **argv);
 int command_edit(char **argv);
+int command_export(char **argv);
 int command_history(char **argv);
+int command_import(char **argv);
 int command_link(char **argv);
 int command_list(char **argv);
 int command_node(char **argv);
+int command_reconfigure(char **argv);
 int command_reload(char **argv);
 int command_replay(char **argv);
 int command_resize(char **argv);

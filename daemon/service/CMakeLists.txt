@@ -1,5 +1,6 @@
 # The service knows nothing of sockets.
 lightpath_library(service
-    SOURCES daemon_answers.c expiry.c lightpath_answers.c network_answers.c operations.c service.c
+    SOURCES daemon_answers.c expiry.c lightpath_answers.c list_answer.c network_answers.c
+            operations.c service.c system_answers.c
     PUBLIC commit proto
-    PRIVATE network_formats)
+    PRIVATE state_formats)

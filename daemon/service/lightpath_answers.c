@@ -5,9 +5,6 @@
 #include "message_fields.h"
 
 enum {
-    PAGE_DEFAULT_LIGHTPATHS = 1000,
-    PAGE_MAX_LIGHTPATHS = 10000,
-    PAGE_MAX_HOPS = 100000,
     BATCH_MAX_WORK = 10 * ENGINE_WORK_LIMIT,
 };
 
@@ -217,21 +214,6 @@ bool answer_get(struct call *call, struct error *error)
                                        call->arena, control_engine(call->control), lightpath));
 }
 
-/* About the size of a description, in hops. */
-static size_t weigh(const Lightpath__Lightpath *message)
-{
-    size_t hops = 0, bytes = strlen(message->note);
-    if (message->channel)
-        hops += message->channel->n_links;
-    if (message->backup)
-        hops += message->backup->n_links;
-    if (message->placement)
-        hops += message->placement->n_links;
-    if (message->constraints)
-        bytes += lightpath__constraints__get_packed_size(message->constraints);
-    return hops + bytes / 32;
-}
-
 /* Sets `*message` to the lightpath of the change, or to NULL if the `verdict` is a refusal. */
 static bool apply_change(const struct call *call, const Lightpath__Change *change,
                          struct verdict *verdict, Lightpath__Lightpath **message,
@@ -282,7 +264,7 @@ static bool apply_batch(const struct call *call, Lightpath__BatchResult *batch)
             return false;
         }
         /* Describing a hop costs about as much as ten steps, and bounds the reply's size. */
-        work_spend(&work, verdict.work + 10 * weigh(message));
+        work_spend(&work, verdict.work + 10 * describe_weight(message));
         batch->lightpaths[batch->n_lightpaths++] = message;
     }
     return true;
@@ -302,29 +284,4 @@ bool answer_batch(struct call *call, struct error *error)
         batch->n_lightpaths = 0;
     }
     return call_reply(call, LIGHTPATH__REPLY__RESULT_BATCH, batch);
-}
-
-bool answer_list(struct call *call, struct error *error)
-{
-    (void)error;
-    const Lightpath__List *list = call->request->list;
-    size_t limit = list->limit ? list->limit : PAGE_DEFAULT_LIGHTPATHS, hops = 0;
-    if (limit > PAGE_MAX_LIGHTPATHS)
-        limit = PAGE_MAX_LIGHTPATHS;
-    Lightpath__Page *page = message_create(call->arena, &lightpath__page__descriptor);
-    page->lightpaths = message_array(call->arena, limit);
-    page->sequence = control_sequence(call->control);
-
-    uint64_t last_id = list->after_id;
-    for (const struct lightpath *next; (next = control_next(call->control, last_id));
-         last_id = next->id) {
-        if (page->n_lightpaths == limit || hops >= PAGE_MAX_HOPS) {
-            page->next_after_id = last_id;
-            break;
-        }
-        Lightpath__Lightpath *message = describe(call, next);
-        page->lightpaths[page->n_lightpaths++] = message;
-        hops += weigh(message);
-    }
-    return call_reply(call, LIGHTPATH__REPLY__RESULT_PAGE, page);
 }

@@ -2,19 +2,15 @@
  */
 #include "service_private.h"
 
-#include <stdio.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "network_file.h"
 
 static char *network_document(const struct call *call)
 {
-    char *text = NULL;
-    size_t size;
-    FILE *out = must(open_memstream(&text, &size));
-    network_write_native(call_network(call), out);
-    fclose(out);
-    char *copy = arena_copy(call->arena, must(text), size + 1);
+    char *text = network_to_document(call_network(call));
+    char *copy = message_copy_text(call->arena, text);
     free(text);
     return copy;
 }
@@ -181,6 +177,29 @@ bool answer_remove_link(struct call *call, struct error *error)
            reply_with_link(call, link, removal);
 }
 
+static bool read_frequencies(const struct call *call, const Lightpath__Reservation *given,
+                             struct reservation *range, struct error *error)
+{
+    const struct engine *engine = control_engine(call->control);
+    const struct profile *profile = engine_profile(engine);
+    if (!given->low_thz_choice_case || !given->high_thz_choice_case || given->first_slot ||
+        given->slots)
+        return fail(error, ERROR_INVALID, "give both a low and a high frequency, or else slots");
+    double slots_per_thz = 1000 / SLOT_GHZ, nudge = 1e-6;
+    double low = floor((given->low_thz - profile->start_thz) * slots_per_thz + nudge);
+    double end = ceil((given->high_thz - profile->start_thz) * slots_per_thz - nudge);
+    uint32_t slots = engine_view(engine)->fibres[2 * (size_t)range->link].slots;
+    if (!(given->low_thz < given->high_thz && low >= 0 && low < end && end <= slots))
+        return fail(
+            error, ERROR_INVALID,
+            "%.15g to %.15g THz is no range within the link's band, which is %.15g to %.15g",
+            given->low_thz, given->high_thz, profile->start_thz,
+            profile_center_thz(profile, slots, 0));
+    range->first_slot = (uint32_t)low;
+    range->slots = (uint32_t)(end - low);
+    return true;
+}
+
 static bool read_range(const struct call *call, const Lightpath__Reservation *given,
                        struct reservation *range, struct error *error)
 {
@@ -192,6 +211,9 @@ static bool read_range(const struct call *call, const Lightpath__Reservation *gi
         .note = message_text_or_null(given->note),
     };
     if (range->link == NO_INDEX)
+        return false;
+    if ((given->low_thz_choice_case || given->high_thz_choice_case) &&
+        !read_frequencies(call, given, range, error))
         return false;
     return !given->core_choice_case || given->core < NETWORK_MAX_CORES ||
            fail(error, ERROR_INVALID, "there is no core %u", given->core);

@@ -23,6 +23,10 @@ const struct operation operations[] = {
     {REQUEST(RESERVE), "reserve", .writes = true, answer_reserve},
     {REQUEST(UNRESERVE), "unreserve", .writes = true, answer_unreserve},
 
+    {REQUEST(RECONFIGURE), "reconfigure", .writes = true, answer_reconfigure},
+    {REQUEST(EXPORT_STATE), "export", .answer = answer_export},
+    {REQUEST(IMPORT_STATE), "import", .writes = true, answer_import},
+
     {REQUEST(STATUS), .answer = answer_status},
     {REQUEST(ALGORITHMS), .answer = answer_algorithms},
     {REQUEST(HISTORY), "get-history", .answer = answer_history},

@@ -58,6 +58,20 @@ static void on_expiry(evutil_socket_t fd, short what, void *service)
     on_next_slice(fd, what, service);
 }
 
+void service_drop_upload(struct service *service)
+{
+    free(service->upload.text.data);
+    service->upload.text = (struct bytes){0};
+    evtimer_del(service->upload.deadline);
+}
+
+static void on_upload_deadline(evutil_socket_t fd, short what, void *service)
+{
+    (void)fd;
+    (void)what;
+    service_drop_upload(service);
+}
+
 static void on_undone(void *service)
 {
     plan_work(service);
@@ -74,6 +88,7 @@ struct service *service_create(const struct service_settings *settings)
     service->next_slice = must(evtimer_new(settings->base, on_next_slice, service));
     service->quiet = must(evtimer_new(settings->base, on_quiet, service));
     service->expiry = must(evtimer_new(settings->base, on_expiry, service));
+    service->upload.deadline = must(evtimer_new(settings->base, on_upload_deadline, service));
     service->statistics.started = clock_seconds();
     plan_work(service);
     return service;
@@ -87,6 +102,8 @@ void service_destroy(struct service *service)
     event_free(service->next_slice);
     event_free(service->quiet);
     event_free(service->expiry);
+    service_drop_upload(service);
+    event_free(service->upload.deadline);
     for (size_t i = 0; i < service->statistics.usage_count; i++)
         free(service->statistics.usages[i].algorithm);
     free(service->statistics.usages);

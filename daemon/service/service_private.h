@@ -3,6 +3,13 @@
 
 #include "service.h"
 
+/* The parts of an import that have come so far. */
+struct upload {
+    uint64_t number;
+    struct bytes text;
+    struct event *deadline;
+};
+
 struct service {
     struct service_settings settings;
     struct control *control;
@@ -12,6 +19,7 @@ struct service {
     uint64_t quiet_since;             /* the last change before the second of them was set */
     struct event *expiry;
     int64_t planned_expiry_ms; /* what that timer is set for, or 0 */
+    struct upload upload;
     struct service_statistics statistics;
     struct error reload_error,
         plugin_error; /* the last of each; their code is 0 if there is none */
@@ -33,6 +41,8 @@ void expiry_end_leases(struct service *service);
 
 /* Does a share of restoration, and sees to it that the rest follows, and that leases end. */
 void service_restore(struct service *service);
+
+void service_drop_upload(struct service *service);
 
 /* One request on its way. */
 struct call {
@@ -59,7 +69,7 @@ static inline const struct network *call_network(const struct call *call)
 /* The operations. Each makes the reply, or fails having changed nothing. */
 typedef bool answer(struct call *call, struct error *error);
 
-/* lightpath_answers.c */
+/* lightpath_answers.c, and list_answer.c */
 answer answer_setup, answer_resize, answer_edit, answer_teardown, answer_batch, answer_get,
     answer_list;
 
@@ -69,3 +79,6 @@ answer answer_network, answer_fault, answer_add_node, answer_remove_node, answer
 
 /* daemon_answers.c */
 answer answer_status, answer_algorithms, answer_history, answer_subscribe, answer_reload;
+
+/* system_answers.c */
+answer answer_reconfigure, answer_export, answer_import;

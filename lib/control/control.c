@@ -83,6 +83,12 @@ bool control_use_plugins(struct control *control, const struct catalog *catalog,
     return true;
 }
 
+bool control_check_default(struct control *control, struct error *error)
+{
+    struct algorithm *standard = control->instances.standard;
+    return !standard || algorithm_start(standard, engine_view(control->engine), error);
+}
+
 struct control_status control_status(const struct control *control)
 {
     const struct algorithm *standard = control->instances.standard;

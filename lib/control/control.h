@@ -38,6 +38,9 @@ void control_destroy(struct control *control);
 bool control_use_plugins(struct control *control, const struct catalog *catalog,
                          const char *algorithm, struct error *error);
 
+/* Checks that the default algorithm can work with the network and the profile. */
+bool control_check_default(struct control *control, struct error *error);
+
 /* ---- Looking. What these return is valid until the next change. */
 
 /* Since the control was created. */
@@ -209,12 +212,16 @@ bool control_reconfigure(struct control *control, struct reconfiguration *job, s
 struct savepoint {
     uint64_t sequence;
     struct control_counters counters;
+    uint64_t last_id;
 };
 
 struct savepoint control_save(const struct control *control);
 
 /* Ids stay spent: after a failed sync nobody can be sure that they are not on the disk. */
 void control_undo(struct control *control, const struct savepoint *savepoint);
+
+/* The same for changes that nobody has seen, so that their ids are free again. */
+void control_abandon(struct control *control, const struct savepoint *savepoint);
 
 /* The records of the changes after `sequence`, of which none may have been forgotten. They are
  * valid until the next change. */
@@ -241,3 +248,8 @@ struct resumption {
  * that have no number. */
 void control_resume(struct control *control, const struct resumption *resumption);
 bool control_load(struct control *control, const struct change *change, struct error *error);
+
+/* Within a commit a lightpath may be active on a link that has just gone down, but not after it.
+ * This checks that for one that has been taken. */
+bool control_check_links_up(const struct control *control, const struct lightpath *lightpath,
+                            struct error *error);

@@ -68,7 +68,7 @@ void journal_revise(struct control *control, enum change_kind kind, const struct
 
 struct savepoint control_save(const struct control *control)
 {
-    return (struct savepoint){control->sequence, control->counters};
+    return (struct savepoint){control->sequence, control->counters, control->last_id};
 }
 
 struct records control_records(const struct control *control, uint64_t sequence)
@@ -106,6 +106,12 @@ void control_undo(struct control *control, const struct savepoint *savepoint)
     control->counters = savepoint->counters;
     if (control->reshaped_at > control->sequence + 1)
         control->reshaped_at = control->sequence + 1;
+}
+
+void control_abandon(struct control *control, const struct savepoint *savepoint)
+{
+    control_undo(control, savepoint);
+    control->last_id = savepoint->last_id;
 }
 
 void control_forget(struct control *control, uint64_t sequence)
@@ -187,18 +193,22 @@ void control_resume(struct control *control, const struct resumption *resumption
     control->epoch->system.uuid = resumption->uuid;
 }
 
-/* Within a commit a lightpath may be active on a link that has just gone down, but not after it. */
+bool control_check_links_up(const struct control *control, const struct lightpath *lightpath,
+                            struct error *error)
+{
+    return lightpath->state != LIGHTPATH_ACTIVE ||
+           (path_find_marked(lightpath->working, control->down) == NO_INDEX &&
+            path_find_marked(lightpath->backup, control->down) == NO_INDEX) ||
+           fail(error, ERROR_INVALID, "lightpath %" PRIu64 ": it is active on a link that is down",
+                lightpath->id);
+}
+
 bool control_load(struct control *control, const struct change *change, struct error *error)
 {
     const struct lightpath *lightpath = change_lightpath(change);
     if (lightpath && lightpath->id > control->last_id)
         return fail(error, ERROR_INVALID, "lightpath %" PRIu64 ": its id was never given out",
                     lightpath->id);
-    if (!intake_apply(control, change, error))
-        return false;
-    if (lightpath && lightpath->state == LIGHTPATH_ACTIVE &&
-        path_find_marked(lightpath->working, control->down) != NO_INDEX)
-        return fail(error, ERROR_INVALID,
-                    "lightpath %" PRIu64 ": it is active on a link that is down", lightpath->id);
-    return true;
+    return intake_apply(control, change, error) &&
+           (!lightpath || control_check_links_up(control, lightpath, error));
 }

@@ -1,7 +1,8 @@
 add_subdirectory(text)
 add_subdirectory(network)
 add_subdirectory(traffic)
+add_subdirectory(state)
 
 lightpath_library(formats
     SOURCES scenario.c
-    PUBLIC loader traffic_formats)
+    PUBLIC loader state_formats traffic_formats)

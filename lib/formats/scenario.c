@@ -53,3 +53,14 @@ void scenario_free(struct scenario *scenario)
     network_destroy(scenario->network);
     free(scenario->profile_document);
 }
+
+struct network *scenario_load_network(const struct scenario_options *options, struct error *error)
+{
+    return network_load_with(options->network, options->equipment, error);
+}
+
+bool scenario_load_profile(const struct scenario_options *options, struct profile *profile,
+                           char **document, struct error *error)
+{
+    return profile_load(options->profile, &options->overrides, profile, document, error);
+}

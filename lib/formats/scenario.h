@@ -20,7 +20,7 @@ struct scenario_options {
 
 /* Entries for a table of option_spec. */
 /* clang-format off */
-#define SCENARIO_OPTIONS(options)                                                                  \
+#define SYSTEM_OPTIONS(options)                                                                    \
     {"network", "NAME|FILE", "nsfnet, usnet, cost239, germany (default), europe or a file",       \
      .text = &(options).network},                                                                  \
     {"profile", "NAME|FILE", "default, cala, a3g, rsacs, deeprmsa, planning, planning-1 or a file",\
@@ -32,7 +32,10 @@ struct scenario_options {
     {"crosstalk", "on|off", "override whether crosstalk between cores is checked",                 \
      .text = &(options).overrides.crosstalk},                                                      \
     {"equipment", "FILE", "GNPy's equipment file, for the fibre types of a GNPy network",          \
-     .text = &(options).equipment},                                                                \
+     .text = &(options).equipment}
+
+#define SCENARIO_OPTIONS(options)                                                                  \
+    SYSTEM_OPTIONS(options),                                                                       \
     {"seed", "N", "seed of the random numbers (default 1)", .text = &(options).seed},              \
     {"plugin-dir", "DIR", "load plugins from DIR too; may be repeated",                            \
      .list = &(options).plugin_dirs}
@@ -54,3 +57,8 @@ void scenario_free(struct scenario *scenario);
 
 /* Reads a profile that a control or a database has kept as a document. */
 bool scenario_read_profile(const char *document, struct profile *profile, struct error *error);
+
+/* The two parts on their own, for the caller to free. */
+struct network *scenario_load_network(const struct scenario_options *options, struct error *error);
+bool scenario_load_profile(const struct scenario_options *options, struct profile *profile,
+                           char **document, struct error *error);

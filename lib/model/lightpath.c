@@ -1,5 +1,11 @@
 #include "lightpath.h"
 
+const char *const lightpath_state_names[] = {
+    [LIGHTPATH_ACTIVE] = "active",
+    [LIGHTPATH_FAILED] = "failed",
+    NULL,
+};
+
 uint32_t path_hops(struct path path)
 {
     uint32_t hops = 0;

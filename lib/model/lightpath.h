@@ -29,6 +29,9 @@ enum lightpath_state {
     LIGHTPATH_FAILED,
 };
 
+/* Indexed by state, then NULL. */
+extern const char *const lightpath_state_names[];
+
 struct lightpath {
     uint64_t id;        /* never reused; 0 in a dry run */
     int64_t created_ms; /* since 1970, UTC */

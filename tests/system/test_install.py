@@ -87,7 +87,7 @@ def test_the_manual_pages_have_every_command(prefix):
 @pytest.mark.parametrize(
     "line, offered",
     [
-        ("lightpath re", "reload resize replay"),
+        ("lightpath re", "reconfigure reload resize replay"),
         ("lightpath setup --bi", "--bidirectional"),
         ("lightpath simulate --algorithm a3", "a3g a3g-exact"),
         ("lightpath plan --method bs", "bsr"),

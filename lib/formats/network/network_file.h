@@ -17,6 +17,9 @@ struct network *network_parse(const char *text, const char *file, struct error *
 /* Writes the project's own format, which holds everything. */
 void network_write_native(const struct network *network, FILE *out);
 
+/* The same as text, for the caller to free. */
+char *network_to_document(const struct network *network);
+
 /* Writes the links as CSV, with a warning of what that cannot hold; and the coordinates. */
 void network_write_csv(const struct network *network, FILE *out);
 void network_write_nodes_csv(const struct network *network, FILE *out);

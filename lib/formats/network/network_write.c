@@ -99,6 +99,16 @@ void network_write_native(const struct network *network, FILE *out)
                     out, true);
 }
 
+char *network_to_document(const struct network *network)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *out = must(open_memstream(&text, &size));
+    network_write_native(network, out);
+    fclose(out);
+    return must(text);
+}
+
 static void write_number_cell(FILE *out, double value)
 {
     if (isnan(value))

@@ -8,6 +8,11 @@ struct profile_overrides {
     const char *slots, *cores, *qot, *crosstalk;
 };
 
+static inline bool profile_is_overridden(const struct profile_overrides *overrides)
+{
+    return overrides->slots || overrides->cores || overrides->qot || overrides->crosstalk;
+}
+
 /* Loads a built-in profile or a file, and applies `overrides`. If `document` is not NULL, it
  * receives the result as JSON with every default spelled out, for the caller to free. */
 bool profile_load(const char *name, const struct profile_overrides *overrides,

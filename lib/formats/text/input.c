@@ -179,15 +179,19 @@ const char *input_peek(struct input *input, struct error *error)
     return fill_to(input, CHUNK_BYTES, error) ? input->text + input->start : NULL;
 }
 
+const char *input_all_within(struct input *input, size_t most_mib, struct error *error)
+{
+    if (!fill_to(input, (most_mib << 20) + 1, error))
+        return NULL;
+    if (input->size - input->start <= most_mib << 20)
+        return input->text + input->start;
+    error_set(error, ERROR_LIMIT, "%s is larger than the limit of %zu MiB", input->name, most_mib);
+    return NULL;
+}
+
 const char *input_all(struct input *input, struct error *error)
 {
-    if (!fill_to(input, INPUT_MAX_DOCUMENT_BYTES + 1, error))
-        return NULL;
-    if (input->size - input->start <= INPUT_MAX_DOCUMENT_BYTES)
-        return input->text + input->start;
-    error_set(error, ERROR_LIMIT, "%s is larger than the limit of %d MiB", input->name,
-              INPUT_MAX_DOCUMENT_BYTES >> 20);
-    return NULL;
+    return input_all_within(input, INPUT_MAX_DOCUMENT_BYTES >> 20, error);
 }
 
 bool input_line(struct input *input, char **line, struct error *error)

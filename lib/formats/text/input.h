@@ -27,6 +27,9 @@ const char *input_peek(struct input *input, struct error *error);
 /* Returns the whole text. */
 const char *input_all(struct input *input, struct error *error);
 
+/* The same with another limit than INPUT_MAX_DOCUMENT_BYTES. */
+const char *input_all_within(struct input *input, size_t most_mib, struct error *error);
+
 /* Sets `*line` to the next line without its end, or to NULL after the last. */
 bool input_line(struct input *input, char **line, struct error *error);
 

@@ -1,0 +1,93 @@
+/* Listing lightpaths, a page at a time. */
+#include "service_private.h"
+
+enum {
+    PAGE_DEFAULT_LIGHTPATHS = 1000,
+    PAGE_MAX_LIGHTPATHS = 10000,
+    PAGE_MAX_HOPS = 100000,
+};
+
+struct filter {
+    const Lightpath__List *list;
+    uint32_t node;
+    const bool *at_node, *links; /* by link; each may be NULL */
+};
+
+static const bool *mark_part(const struct call *call, struct fault part, struct error *error)
+{
+    const struct network *network = call_network(call);
+    if (!fault_resolve(&part, network, error))
+        return NULL;
+    size_t size = network->link_count * sizeof(bool);
+    bool *marks = memset(arena_alloc(call->arena, size), 0, size);
+    fault_mark(&part, network, marks);
+    return marks;
+}
+
+static bool read_filter(const struct call *call, struct filter *filter, struct error *error)
+{
+    const Lightpath__List *list = call->request->list;
+    *filter =
+        (struct filter){list, .node = network_find_node(call_network(call), list->node, NULL)};
+    if (!protobuf_c_enum_descriptor_get_value(&lightpath__lightpath__state__descriptor,
+                                              (int)list->state))
+        return fail(error, ERROR_INVALID, "there is no state %d", (int)list->state);
+    if (*list->node) {
+        filter->at_node = mark_part(call, (struct fault){FAULT_NODE, list->node}, error);
+        if (!filter->at_node)
+            return false;
+    }
+    if (*list->link)
+        filter->links = mark_part(call, (struct fault){FAULT_LINK, list->link}, error);
+    return !*list->link || filter->links;
+}
+
+static bool takes_any(const struct lightpath *lightpath, const bool *links)
+{
+    return path_find_marked(lightpath->working, links) != NO_INDEX ||
+           path_find_marked(lightpath->backup, links) != NO_INDEX;
+}
+
+static bool passes(const struct filter *filter, const struct lightpath *lightpath)
+{
+    const struct demand *demand = &lightpath->intent.demand;
+    bool ends = demand->source == filter->node || demand->destination == filter->node;
+    if (filter->at_node && !ends && !takes_any(lightpath, filter->at_node))
+        return false;
+    if (filter->links && !takes_any(lightpath, filter->links))
+        return false;
+    if (filter->list->state && filter->list->state != describe_state(lightpath->state))
+        return false;
+    return !filter->list->unprotected || lightpath_is_unprotected(lightpath);
+}
+
+bool answer_list(struct call *call, struct error *error)
+{
+    const Lightpath__List *list = call->request->list;
+    struct filter filter;
+    if (!read_filter(call, &filter, error))
+        return false;
+    size_t limit = list->limit ? list->limit : PAGE_DEFAULT_LIGHTPATHS, hops = 0;
+    if (limit > PAGE_MAX_LIGHTPATHS)
+        limit = PAGE_MAX_LIGHTPATHS;
+    Lightpath__Page *page = message_create(call->arena, &lightpath__page__descriptor);
+    page->lightpaths = message_array(call->arena, limit);
+    page->sequence = control_sequence(call->control);
+
+    uint64_t last_id = list->after_id;
+    for (const struct lightpath *next = control_next(call->control, last_id); next;
+         next = control_after(call->control, next)) {
+        if (!passes(&filter, next))
+            continue;
+        if (page->n_lightpaths == limit || hops >= PAGE_MAX_HOPS) {
+            page->next_after_id = last_id;
+            break;
+        }
+        Lightpath__Lightpath *message =
+            describe_lightpath(call->arena, control_engine(call->control), next);
+        page->lightpaths[page->n_lightpaths++] = message;
+        hops += describe_weight(message);
+        last_id = next->id;
+    }
+    return call_reply(call, LIGHTPATH__REPLY__RESULT_PAGE, page);
+}
