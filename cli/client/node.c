@@ -1,6 +1,7 @@
 /* lightpath node */
 #include "changes.h"
 #include "client_commands.h"
+#include "parts.h"
 
 int command_node(char **argv)
 {
@@ -8,15 +9,17 @@ int command_node(char **argv)
         DOWN,
         UP,
         ADD,
-        REMOVE
+        REMOVE,
+        LIST
     };
     struct remote remote = {0};
     const char *latitude = NULL, *longitude = NULL;
     bool drain = false, allow_unprotected = false;
-    const struct usage usage = {
-        "lightpath node", "down|up|add|remove NAME",
-        "Takes a node with all its links down or up, adds one, or removes one with its links.", 2,
-        2};
+    const struct usage usage = {"lightpath node", "list | down|up|add|remove NAME",
+                                "Lists the nodes, takes one with all its links down or up, adds "
+                                "one, or removes one with its\n"
+                                "links.",
+                                1, 2};
     const struct option_spec options[] = {
         {"latitude", "DEGREES", "of a new node", .text = &latitude},
         {"longitude", "DEGREES", "of a new node", .text = &longitude},
@@ -30,7 +33,11 @@ int command_node(char **argv)
     struct words operands;
     options_parse(&usage, options, argv, &operands);
     unsigned action = options_action(&usage, operands.items[0],
-                                     (const char *[]){"down", "up", "add", "remove", NULL});
+                                     (const char *[]){"down", "up", "add", "remove", "list", NULL});
+    changes_expect(&operands, action != LIST, action != LIST,
+                   action == LIST ? "nothing more" : "a node's NAME");
+    if (action == LIST)
+        return parts_list_nodes(&remote);
     if (!latitude != !longitude)
         return options_report(&(struct error){ERROR_USAGE, "give both --latitude and --longitude"});
 
