@@ -84,18 +84,23 @@ int command_teardown(char **argv)
 {
     struct remote remote = {0};
     const char *prefix = NULL;
+    bool all = false;
     const struct usage usage = {"lightpath teardown", "ID|NAME",
                                 "Tears a lightpath down, and frees its spectrum.", 0, 1};
     const struct option_spec options[] = {
         {"prefix", "TEXT", "instead, all whose names begin with TEXT", .text = &prefix},
+        {"all", NULL, "instead, every lightpath", .flag = &all},
         REMOTE_OPTIONS(remote),
         {0},
     };
     struct words operands;
     options_parse(&usage, options, argv, &operands);
-    if (!prefix == !operands.count)
-        return remote_finish(&remote, fail(&remote.error, ERROR_USAGE,
-                                           "give either the lightpath's ID or NAME, or --prefix"));
+    if ((prefix != NULL) + all + (int)operands.count != 1)
+        return remote_finish(&remote,
+                             fail(&remote.error, ERROR_USAGE,
+                                  "give either the lightpath's ID or NAME, or --prefix, or --all"));
+    if (all)
+        prefix = "";
     return remote_finish(&remote, prefix ? tear_down_prefix(&remote, prefix)
                                          : tear_down_one(&remote, operands.items[0]));
 }
