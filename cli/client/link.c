@@ -82,7 +82,7 @@ static bool put_link(struct remote *remote, const struct words *operands, json_t
 }
 
 struct link_options {
-    const char *name, *slots, *cores, *core, *first_slot, *note;
+    const char *name, *slots, *cores, *core, *first_slot, *low_thz, *high_thz, *note;
     struct words groups;
     bool drain, allow_unprotected;
 };
@@ -105,6 +105,8 @@ static int act(struct remote *remote, enum action action, const struct words *op
     remote_put(fields, "cores", typed->cores);
     remote_put(fields, "core", typed->core);
     remote_put(fields, "first_slot", typed->first_slot);
+    remote_put(fields, "low_thz", typed->low_thz);
+    remote_put(fields, "high_thz", typed->high_thz);
     remote_put(fields, "note", typed->note);
     remote_put_list(fields, "risk_groups", &typed->groups);
     if (typed->drain)
@@ -141,8 +143,9 @@ int command_link(char **argv)
         "  down A B, up A B    cut or repair the links between two nodes\n"
         "  add A B KM          add a link\n"
         "  remove A B          remove one that is not in use, or --drain it\n"
-        "  reserve A B         leave --slots from --first-slot to another system\n"
-        "  unreserve A B       take back those from --first-slot\n\n"
+        "  reserve A B         leave --slots from --first-slot to another system, or those\n"
+        "                      from --low-thz to --high-thz\n"
+        "  unreserve A B       take back those from --first-slot, or between those frequencies\n\n"
         "A link's name will do in place of A B.",
         1, 4};
     const struct option_spec options[] = {
@@ -151,6 +154,9 @@ int command_link(char **argv)
         {"cores", "N", "of a new link (default: the profile's)", .text = &typed.cores},
         {"slots", "N", "of a new link, or how many to reserve", .text = &typed.slots},
         {"first-slot", "N", "of a reservation (default 0)", .text = &typed.first_slot},
+        {"low-thz", "THZ", "instead, reserve every slot that the range from here touches",
+         .text = &typed.low_thz},
+        {"high-thz", "THZ", "and up to here", .text = &typed.high_thz},
         {"core", "N", "of a reservation (default: every core)", .text = &typed.core},
         {"note", "TEXT", "to keep with a reservation", .text = &typed.note},
         {"drain", NULL, "before removing, move its lightpaths elsewhere: all or none",
@@ -165,8 +171,9 @@ int command_link(char **argv)
     enum action action = options_action(
         &usage, operands.items[0],
         (const char *[]){"down", "up", "add", "remove", "reserve", "unreserve", "list", NULL});
-    if (action == SET_ASIDE && !typed.slots)
-        return options_report(&(struct error){ERROR_USAGE, "say with --slots how many to reserve"});
+    if (action == SET_ASIDE && !typed.slots && !typed.low_thz && !typed.high_thz)
+        return options_report(&(struct error){
+            ERROR_USAGE, "say with --slots how many to reserve, or give --low-thz and --high-thz"});
     if (action != LIST)
         return act(&remote, action, &operands, &typed);
     changes_expect(&operands, 0, 0, "nothing more");
