@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "client_commands.h"
+#include "list_csv.h"
 #include "log.h"
 #include "remote.h"
 #include "render.h"
@@ -16,10 +17,10 @@ static void print_element(const Lightpath__Lightpath *lightpath, void *count)
     json_decref(json);
 }
 
-static bool list_json(struct remote *remote)
+static bool list_json(struct remote *remote, const Lightpath__List *filter)
 {
     size_t count = 0;
-    bool ok = remote_each_lightpath(remote, print_element, &count);
+    bool ok = remote_each_matching(remote, *filter, print_element, &count);
     if (ok)
         puts(count ? "\n]" : "[]");
     return ok;
@@ -35,25 +36,85 @@ static void add_row(const Lightpath__Lightpath *lightpath, void *table)
         render_place(table, lightpath);
 }
 
-static bool list_table(struct remote *remote)
+static bool list_table(struct remote *remote, const Lightpath__List *filter)
 {
     struct table table = {.alignment = "rlrlrrrl"};
     table_add(&table, "ID|NAME|GB/S|FORMAT|CORE|SLOTS|KM|ROUTE");
     size_t header = table.count;
-    bool ok = remote_each_lightpath(remote, add_row, &table);
+    bool ok = remote_each_matching(remote, *filter, add_row, &table);
     if (ok && table.count == header)
-        log_info("there are no lightpaths");
+        log_info("there are no %slightpaths",
+                 lightpath__list__get_packed_size(filter) ? "such " : "");
     else if (ok)
         table_print(&table, stdout);
     table_clear(&table);
     return ok;
 }
 
+/* The header waits for the daemon's first answer, which may be an error. */
+static void print_csv_row(const Lightpath__Lightpath *lightpath, void *count)
+{
+    if (!(*(size_t *)count)++)
+        list_csv_print_header();
+    list_csv_print_row(lightpath);
+}
+
+static bool list_csv(struct remote *remote, const Lightpath__List *filter)
+{
+    size_t count = 0;
+    bool ok = remote_each_matching(remote, *filter, print_csv_row, &count);
+    if (ok && !count)
+        list_csv_print_header();
+    return ok;
+}
+
+static bool read_state(const char *text, Lightpath__List *filter, struct error *error)
+{
+    enum {
+        ACTIVE,
+        FAILED,
+        UNPROTECTED
+    };
+    unsigned state;
+    if (!text_choose(text, "--state", (const char *[]){"active", "failed", "unprotected", NULL},
+                     &state, error))
+        return fail_usage(error);
+    filter->state =
+        state == FAILED ? LIGHTPATH__LIGHTPATH__STATE__FAILED : LIGHTPATH__LIGHTPATH__STATE__ACTIVE;
+    filter->unprotected = state == UNPROTECTED;
+    return true;
+}
+
 int command_list(char **argv)
 {
     struct remote remote = {0};
+    const char *node = NULL, *link = NULL, *state = NULL;
+    bool csv = false;
     const struct usage usage = {"lightpath list", "", "Lists the lightpaths, oldest first.", 0, 0};
-    const struct option_spec options[] = {REMOTE_OPTIONS(remote), {0}};
+    const struct option_spec options[] = {
+        {"node", "NODE", "only those that end there, or whose route or backup passes it",
+         .text = &node},
+        {"link", "LINK", "only those whose route or backup takes this link, like A--B",
+         .text = &link},
+        {"state", "STATE", "only those that are active, failed or unprotected", .text = &state},
+        {"csv", NULL, "print CSV", .flag = &csv},
+        REMOTE_OPTIONS(remote),
+        {0},
+    };
     options_parse(&usage, options, argv, &(struct words){0});
-    return remote_finish(&remote, remote.json ? list_json(&remote) : list_table(&remote));
+    if (csv && remote.json)
+        return options_report(&(struct error){ERROR_USAGE, "give either --csv or --json"});
+    if ((node && !*node) || (link && !*link))
+        return options_report(
+            &(struct error){ERROR_USAGE, "the name after --node or --link is empty"});
+
+    Lightpath__List filter = LIGHTPATH__LIST__INIT;
+    filter.node = message_copy_text(&remote.arena, node);
+    filter.link = message_copy_text(&remote.arena, link);
+    if (state && !read_state(state, &filter, &remote.error))
+        return remote_finish(&remote, false);
+    if (csv)
+        return remote_finish(&remote, list_csv(&remote, &filter));
+    return remote_finish(&remote,
+                         remote.json ? list_json(&remote, &filter) : list_table(&remote, &filter));
 }

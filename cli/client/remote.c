@@ -59,11 +59,9 @@ const Lightpath__Reply *remote_call(struct remote *remote,
     return NULL;
 }
 
-bool remote_each_lightpath(struct remote *remote,
-                           void (*visit)(const Lightpath__Lightpath *, void *context),
-                           void *context)
+bool remote_each_matching(struct remote *remote, Lightpath__List list,
+                          void (*visit)(const Lightpath__Lightpath *, void *context), void *context)
 {
-    Lightpath__List list = LIGHTPATH__LIST__INIT;
     do {
         const Lightpath__Reply *reply =
             remote_call(remote, LIGHTPATH__REQUEST__OPERATION_LIST, &list);
@@ -74,6 +72,13 @@ bool remote_each_lightpath(struct remote *remote,
         list.after_id = reply->page->next_after_id;
     } while (list.after_id);
     return true;
+}
+
+bool remote_each_lightpath(struct remote *remote,
+                           void (*visit)(const Lightpath__Lightpath *, void *context),
+                           void *context)
+{
+    return remote_each_matching(remote, (Lightpath__List)LIGHTPATH__LIST__INIT, visit, context);
 }
 
 struct network *remote_fetch_network(struct remote *remote, const Lightpath__Network **all)

@@ -32,6 +32,11 @@ bool remote_each_lightpath(struct remote *remote,
                            void (*visit)(const Lightpath__Lightpath *, void *context),
                            void *context);
 
+/* The same for those that pass the filters of `list`. */
+bool remote_each_matching(struct remote *remote, Lightpath__List list,
+                          void (*visit)(const Lightpath__Lightpath *, void *context),
+                          void *context);
+
 /* The daemon's network, for the caller to destroy. Sets `*all`, unless that is NULL, to the reply.
  */
 struct network *remote_fetch_network(struct remote *remote, const Lightpath__Network **all);
