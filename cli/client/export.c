@@ -22,18 +22,13 @@ static void report(const struct remote *remote, const char *done, const char *pa
         printf("%s %s, with %" PRIu64 " lightpath%s\n", done, path, count, count == 1 ? "" : "s");
 }
 
-/* The file is opened only once there is something to put in it. */
 static bool export_to(struct remote *remote, const char *path)
 {
     const Lightpath__Reply *reply = remote_call(remote, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL);
     if (!reply || !output_file_check(path, reply->status->database, &remote->error))
         return false;
     reply = remote_call(remote, LIGHTPATH__REQUEST__OPERATION_EXPORT_STATE, NULL);
-    FILE *out = reply ? output_file_open(path, NULL, &remote->error) : NULL;
-    if (!out)
-        return false;
-    fputs(reply->exported->document, out);
-    if (!output_file_close(out, path, true, &remote->error))
+    if (!reply || !output_file_replace(path, reply->exported->document, &remote->error))
         return false;
     if (strcmp(path, "-") != 0)
         report(remote, "wrote", path, reply->exported->lightpaths);

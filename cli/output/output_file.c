@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "alloc.h"
 #include "paths.h"
 
 static bool same_file(const char *a, const char *b)
@@ -45,5 +46,33 @@ bool output_file_close(FILE *file, const char *path, bool ok, struct error *erro
     bool failed = ferror(file);
     if ((fclose(file) != 0 || failed) && ok)
         return fail(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+    return ok;
+}
+
+static bool write_whole(const char *path, const char *text, bool sync, struct error *error)
+{
+    FILE *out = output_file_open(path, NULL, error);
+    if (!out)
+        return false;
+    fputs(text, out);
+    bool ok = !sync || (fflush(out) == 0 && fsync(fileno(out)) == 0) ||
+              fail(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
+    return output_file_close(out, path, ok, error);
+}
+
+bool output_file_replace(const char *path, const char *text, struct error *error)
+{
+    struct stat old;
+    if (strcmp(path, "-") == 0 || lstat(path, &old) != 0 || !S_ISREG(old.st_mode))
+        return write_whole(path, text, false, error);
+    char *fresh = xasprintf("%s.%d.new", path, (int)getpid());
+    mode_t usual = umask(~old.st_mode & 0777);
+    bool ok = write_whole(fresh, text, true, error) &&
+              (rename(fresh, path) == 0 ||
+               fail(error, ERROR_SYSTEM, "cannot replace %s: %s", path, strerror(errno)));
+    umask(usual);
+    if (!ok)
+        unlink(fresh);
+    free(fresh);
     return ok;
 }
