@@ -80,7 +80,8 @@ int command_edit(char **argv)
         "the one of its name. It keeps its id, and moves only if new constraints demand it.",
         1, 1};
     const struct option_spec options[] = {
-        {"note", "TEXT", "keep this text with it; \"\" for none", .text = &typed.note},
+        {"note", "TEXT", "keep this text with it; \"\" for none", .text = &typed.note,
+         .may_be_empty = true},
         {"priority", "N", "after a cut, higher ones are restored first", .text = &typed.priority},
         {"expires", "DURATION|TIME", "tear it down after a time like 2h, at one, or never",
          .text = &typed.expires},

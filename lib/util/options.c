@@ -66,7 +66,7 @@ static bool parse_option(const struct option_spec *options, char ***words, struc
         return !equals || fail(error, ERROR_USAGE, "--%s takes no value", option->name);
     }
     const char *value = equals ? equals + 1 : *++*words;
-    if (!value || !*value)
+    if (!value || (!*value && !option->may_be_empty))
         return fail(error, ERROR_USAGE, "--%s needs a value: %s", option->name, option->value);
     if (option->list)
         return add_word(option->list, value, error);

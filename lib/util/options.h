@@ -25,6 +25,7 @@ struct option_spec {
     bool *flag;
     const char **text;
     struct words *list;
+    bool may_be_empty; /* otherwise an empty value is a mistake, like an unset variable */
 };
 
 struct usage {
