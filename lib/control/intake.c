@@ -13,11 +13,16 @@ static bool check_intent(const struct control *control, const struct lightpath *
         const struct lightpath *namesake = registry_by_name(&control->registry, intent->name);
         if (!text_check_name(intent->name, "lightpath", error))
             return false;
+        if (text_is_digits(intent->name))
+            return fail(error, ERROR_INVALID, "its name could be taken for an id");
         if (namesake && namesake->id != lightpath->id)
             return fail(error, ERROR_CONFLICT, "another one is also called \"%s\"", intent->name);
     }
     if (intent->note && !text_is_utf8(intent->note, strlen(intent->note)))
         return fail(error, ERROR_INVALID, "its note is not UTF-8");
+    if (intent->note && strlen(intent->note) > INTENT_MAX_NOTE_BYTES)
+        return fail(error, ERROR_LIMIT, "its note is longer than the limit of %d bytes",
+                    INTENT_MAX_NOTE_BYTES);
     if (intent->expires_ms > INTENT_LAST_EXPIRY_MS)
         return fail(error, ERROR_INVALID, "its lease ends after the year 9999");
     if (intent->constraints && !constraints_check_limits(intent->constraints, error))
