@@ -8,7 +8,8 @@ endif()
 
 # Unit tests: one program, with a CTest test for each file.
 file(GLOB suites CONFIGURE_DEPENDS unit/test_*.c)
-add_executable(unit_tests unit/main.c unit/fixtures.c unit/random_control.c ${suites})
+add_executable(unit_tests unit/main.c unit/fixtures.c unit/random_control.c unit/random_system.c
+    ${suites})
 target_link_libraries(unit_tests PRIVATE strict formats service proto sim PkgConfig::cunit PkgConfig::sqlite)
 foreach(file ${suites})
     cmake_path(GET file STEM name)

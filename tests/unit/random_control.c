@@ -1,8 +1,10 @@
 #include "random_control.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "fixtures.h"
+#include "scenario.h"
 
 enum {
     NODE_NAMES = 8
@@ -10,12 +12,19 @@ enum {
 
 static char *const groups[] = {"duct", "bridge"};
 
-struct machine machine_create(const struct profile *profile, const char *algorithm)
+struct machine machine_create(const char *qot, const char *algorithm)
 {
     struct error error;
-    struct machine machine = {.network = network_create("random", NULL)};
-    machine.control = control_create(
-        &(struct control_settings){machine.network, profile, 1, .keeps_journal = true}, &error);
+    struct profile profile;
+    char *document;
+    CHECK_WORKS(profile_load("default", &(struct profile_overrides){"28", "2", .qot = qot},
+                             &profile, &document, &error));
+    struct machine machine = {.first_network = network_create("random", NULL)};
+    machine.control = control_create(&(struct control_settings){machine.first_network, &profile, 1,
+                                                                .keeps_journal = true, document,
+                                                                scenario_read_profile},
+                                     &error);
+    free(document);
     CHECK_WORKS(machine.control);
     if (algorithm)
         CHECK_WORKS(control_use_plugins(machine.control, fixture_catalog(), algorithm, &error));
@@ -25,7 +34,7 @@ struct machine machine_create(const struct profile *profile, const char *algorit
 void machine_destroy(struct machine *machine)
 {
     control_destroy(machine->control);
-    network_destroy(machine->network);
+    network_destroy(machine->first_network);
 }
 
 /* One command, and what it has to choose from. */
@@ -129,6 +138,7 @@ static void set_up(struct step *step)
     intent.no_restore = one_in(step, 8);
     intent.priority = (int32_t)random_below(step->random, 3) - 1;
     intent.note = one_in(step, 8) ? "für später" : NULL;
+    intent.expires_ms = one_in(step, 5) ? 1 + random_below(step->random, 100) : 0;
 
     struct constraints constraints = {0};
     struct selector partner = {0};
@@ -166,6 +176,43 @@ static void resize(struct step *step)
     if (lightpath)
         control_resize(step->control, lightpath, gbps, one_in(step, 3), &(struct verdict){0},
                        &step->error);
+}
+
+static void edit(struct step *step)
+{
+    const struct lightpath *lightpath = draw_lightpath(step);
+    if (!lightpath)
+        return;
+    struct intent wanted = lightpath->intent;
+    struct constraints constraints = {0};
+    struct selector partner = {0};
+    wanted.protect ^= one_in(step, 3);
+    wanted.no_restore ^= one_in(step, 6);
+    wanted.priority += one_in(step, 4);
+    if (one_in(step, 4))
+        wanted.expires_ms = random_below(step->random, 100);
+    if (one_in(step, 2)) {
+        draw_constraints(step, &constraints, &partner);
+        wanted.constraints = &constraints;
+    }
+    struct verdict verdict;
+    struct error error;
+    if (control_edit(step->control, lightpath, &wanted, one_in(step, 2), &verdict, &step->error))
+        CHECK_WORKS(control_verify(step->control, lightpath, &error));
+}
+
+static void expire(struct step *step)
+{
+    uint64_t now_ms = random_below(step->random, 40), first = 0;
+    control_expire(step->control, now_ms, SIZE_MAX);
+    for (const struct lightpath *each = control_next(step->control, 0); each;
+         each = control_after(step->control, each)) {
+        uint64_t end = each->intent.expires_ms;
+        CHECK(!end || end > now_ms);
+        if (end && (!first || end < first))
+            first = end;
+    }
+    CHECK_EQUAL(control_next_expiry(step->control), first);
 }
 
 static void cut(struct step *step)
@@ -211,14 +258,18 @@ void machine_step(struct machine *machine, struct random *random)
     static const struct {
         uint32_t weight;
         void (*command)(struct step *);
-    } choices[] = {{42, set_up},  {15, tear_down}, {7, resize},      {6, cut},    {8, repair},
-                   {4, add_node}, {11, add_link},  {3, remove_part}, {4, reserve}};
-    struct step step = {machine->control, machine->network, .random = random};
+    } choices[] = {{38, set_up},   {11, tear_down},  {6, edit},   {2, expire},
+                   {7, resize},    {6, cut},         {8, repair}, {4, add_node},
+                   {11, add_link}, {3, remove_part}, {4, reserve}};
+    struct step step = {machine->control, machine_network(machine), .random = random};
     size_t choice = 0;
     for (uint32_t drawn = random_below(random, 100); drawn >= choices[choice].weight; choice++)
         drawn -= choices[choice].weight;
     uint64_t before = control_sequence(machine->control);
-    choices[choice].command(&step);
+    if (one_in(&step, 100))
+        machine_reconfigure(machine, random);
+    else
+        choices[choice].command(&step);
     CHECK_THAT(step.error.code != ERROR_PLUGIN, "%s", step.error.message);
     CHECK(!step.error.code || control_sequence(machine->control) == before);
 
@@ -245,11 +296,12 @@ static void check_links_within(const struct machine *a, const struct machine *b)
 {
     const struct lp_network *x = engine_view(control_engine(a->control));
     const struct lp_network *y = engine_view(control_engine(b->control));
-    for (uint32_t link = 0; link < a->network->link_count; link++) {
-        if (a->network->links[link].removed)
+    for (uint32_t link = 0; link < machine_network(a)->link_count; link++) {
+        if (machine_network(a)->links[link].removed)
             continue;
-        CHECK(network_find_link(b->network, a->network->links[link].name, NULL) == link);
-        CHECK(link_same(&a->network->links[link], &b->network->links[link]));
+        CHECK(network_find_link(machine_network(b), machine_network(a)->links[link].name, NULL) ==
+              link);
+        CHECK(link_same(&machine_network(a)->links[link], &machine_network(b)->links[link]));
         CHECK(control_status(a->control).down[link] == control_status(b->control).down[link]);
         CHECK(x->cores == y->cores && x->mask_words == y->mask_words);
         size_t words = 2 * x->cores * x->mask_words;
@@ -267,10 +319,14 @@ static void check_same_noise(const struct machine *machine, struct path a, struc
 
 void machine_check_same(const struct machine *a, const struct machine *b)
 {
-    check_nodes_within(a->network, b->network);
-    check_nodes_within(b->network, a->network);
+    check_nodes_within(machine_network(a), machine_network(b));
+    check_nodes_within(machine_network(b), machine_network(a));
     check_links_within(a, b);
     check_links_within(b, a);
+
+    const struct system *first = control_system(a->control), *second = control_system(b->control);
+    CHECK_TEXT(first->profile_document, second->profile_document);
+    CHECK_EQUAL(first->network_digest, second->network_digest);
 
     struct control_status x = control_status(a->control), y = control_status(b->control);
     CHECK_EQUAL(control_sequence(a->control), control_sequence(b->control));

@@ -2,17 +2,7 @@
 #include <stdlib.h>
 
 #include "fixtures.h"
-#include "profile_file.h"
 #include "random_control.h"
-
-static struct profile small_profile(const char *qot)
-{
-    struct error error;
-    struct profile profile;
-    CHECK_WORKS(profile_load("default", &(struct profile_overrides){"28", "2", .qot = qot},
-                             &profile, NULL, &error));
-    return profile;
-}
 
 static void count_kinds(struct records records, unsigned *kinds)
 {
@@ -48,10 +38,10 @@ TEST(records_build_the_same_state_without_plugins_and_can_be_undone)
     unsigned kinds[CHANGE_KINDS] = {0};
     for (uint64_t seed = 0; seed < 24; seed++) {
         struct random random = {seed};
-        struct profile profile = small_profile(seed % 2 ? "gn-live" : "gn");
-        struct machine leader = machine_create(&profile, seed % 3 ? "cala" : "auto");
-        struct machine standby = machine_create(&profile, NULL);
-        struct machine late = machine_create(&profile, NULL);
+        const char *qot = seed % 2 ? "gn-live" : "gn";
+        struct machine leader = machine_create(qot, seed % 3 ? "cala" : "auto");
+        struct machine standby = machine_create(qot, NULL);
+        struct machine late = machine_create(qot, NULL);
         for (int round = 0; round < 150; round++) {
             struct savepoint before = control_save(leader.control);
             take_steps(&leader, &random);
@@ -65,7 +55,7 @@ TEST(records_build_the_same_state_without_plugins_and_can_be_undone)
         machine_check_same(&leader, &late);
 
         control_undo(late.control, &(struct savepoint){0});
-        struct machine empty = machine_create(&profile, NULL);
+        struct machine empty = machine_create(qot, NULL);
         machine_check_same(&late, &empty);
         machine_destroy(&empty);
         machine_destroy(&late);
@@ -81,10 +71,9 @@ TEST(damaged_records_are_refused_whole_or_can_be_undone)
 {
     unsigned refused = 0, kinds[CHANGE_KINDS] = {0};
     struct random random = {1};
-    struct profile profile = small_profile("gn");
-    struct machine leader = machine_create(&profile, "ksp");
-    struct machine victim = machine_create(&profile, NULL),
-                   witness = machine_create(&profile, NULL);
+    const char *qot = "gn";
+    struct machine leader = machine_create(qot, "ksp");
+    struct machine victim = machine_create(qot, NULL), witness = machine_create(qot, NULL);
     for (int round = 0; round < 200; round++) {
         take_steps(&leader, &random);
         struct savepoint before = control_save(victim.control);
@@ -122,10 +111,10 @@ static bool could_be_placed(struct machine *machine, const struct lightpath *lig
     if (lightpath->state == LIGHTPATH_ACTIVE) { /* a backup is one that keeps apart from it */
         bool shared[32] = {false};
         size_t count = 0;
-        path_mark_shared(lightpath->working, machine->network, shared);
-        for (uint32_t link = 0; link < machine->network->link_count; link++) {
-            if (shared[link] && !machine->network->links[link].removed)
-                links[count++] = machine->network->links[link].name;
+        path_mark_shared(lightpath->working, machine_network(machine), shared);
+        for (uint32_t link = 0; link < machine_network(machine)->link_count; link++) {
+            if (shared[link] && !machine_network(machine)->links[link].removed)
+                links[count++] = machine_network(machine)->links[link].name;
         }
         if (constraints.avoid_links.count)
             links[count++] = constraints.avoid_links.items[0];
@@ -190,8 +179,7 @@ TEST(none_is_left_waiting_that_could_be_placed)
         unsigned waiting = 0;
         for (uint64_t seed = 0; seed < 12; seed++) {
             struct random random = {100 * i + seed};
-            struct profile profile = small_profile(cases[i].qot);
-            struct machine machine = machine_create(&profile, cases[i].algorithm);
+            struct machine machine = machine_create(cases[i].qot, cases[i].algorithm);
             for (int step = 0; step < 600; step++) {
                 machine_step(&machine, &random);
                 if (!cases[i].at_once)
