@@ -67,6 +67,28 @@ def draw_setup(chance, world):
     }
 
 
+def draw_edit(chance, world):
+    drawn = draw_setup(chance, world)
+    drawn |= {"note": "edited", "lease_s": 3600, "drop_constraints": ["all"], "allow_move": True}
+    keys = ["constraints", "drop_constraints", "protect", "no_restore", "priority", "note"]
+    return {key: drawn[key] for key in chance.sample([*keys, "lease_s", "allow_move"], 3)}
+
+
+def draw_reconfigure(chance, world):
+    def change(links):
+        chance.choice(links)["km"] = str(chance.randint(40, 900))
+        chance.choice(links)["srlg"] = chance.sample(GROUPS, chance.randrange(2))
+        if len(links) > 12 and chance.random() < 0.3:
+            links.remove(chance.choice(links))
+
+    allowed = ["allow_move", "allow_unprotected"][: chance.randrange(3)]
+    return {
+        "network_document": world.with_links(change),
+        "slots": chance.choice(["", "", "30", "32"]),
+        **dict.fromkeys(allowed, True),
+    }
+
+
 def draw_request(chance, world):
     link, (a, b) = chance.choice(list(world.links)), chance.sample(world.nodes, 2)
     lightpath = {"id": chance.choice([*world.lightpaths, 1])}
@@ -79,6 +101,8 @@ def draw_request(chance, world):
         (40, {"setup": draw_setup(chance, world)}),
         (14, {"teardown": lightpath}),
         (8, {"resize": {"lightpath": lightpath, **resize}}),
+        (8, {"edit": {"lightpath": lightpath, **draw_edit(chance, world)}}),
+        (3, {"reconfigure": draw_reconfigure(chance, world)}),
         (8, {"fault": {"fault": target, "down": True}}),
         (14, {"fault": {"fault": chance.choice(world.network.faults or [target])}}),
         (
@@ -127,12 +151,12 @@ def test_the_rules_hold_whatever_happens(start, algorithm, qot):
         check_spectrum(client)
         if step % 100 == 0:
             daemon.stop(chance.choice([signal.SIGKILL, signal.SIGTERM]))
-            daemon, client, before = start(*options), Client(), world
+            daemon, client, before = start("--algorithm", algorithm), Client(), world
             world = World(client)
             assert before.places().items() <= world.places().items()
             assert before.lightpaths.keys() == world.lightpaths.keys()
     kinds = {entry.kind for entry in client.call(history={"limit": 10000}).history.entries}
-    assert {pb.Event.FAILED, pb.Event.RESTORED, pb.Event.LINK_ADDED} <= kinds
+    assert {pb.Event.FAILED, pb.Event.RESTORED, pb.Event.LINK_ADDED, pb.Event.EDITED} <= kinds
 
     for key in world.lightpaths:
         client.call(teardown={"id": key})

@@ -31,6 +31,8 @@ OPTIONS = {
     "priority": {"priority": 3},
     "no_restore": {"no_restore": True},
     "note": {"note": "für später"},
+    "expires_ms": {"expires_ms": 4_000_000_000_000},
+    "lease_s": {"lease_s": 3600},
     "placement.route": {"placement": {"route": ["A", "B", "D"], **GIVEN}},
     "placement.links": {"placement": GIVEN},
     "placement.core": {"placement": {"core": 1, **GIVEN}},
@@ -77,7 +79,11 @@ def link(name, a, b, km, *groups):
     return {"add_link": {"name": name, "a": a, "b": b, "km": km, "risk_groups": groups}}
 
 
-def stories(setup, made):
+def find(links, name):
+    return next(each for each in links if each["name"] == name)
+
+
+def stories(setup, made, world=None):
     """What can happen to a lightpath. Each story leaves the network as it found it."""
     it, ab = {"id": made.id}, link("ab", "A", "B", 100, "duct")
     cut, repair = fault(True, link="ab"), fault(False, link="ab")
@@ -87,7 +93,21 @@ def stories(setup, made):
     def resize(gbps, **more):
         return {"resize": {"lightpath": it, "gbps": gbps, **more}}
 
+    def edit(**fields):
+        return {"edit": {"lightpath": it, **fields}}
+
+    def reconfigure(km, **more):
+        document = world and world.with_links(lambda links: find(links, "bd").update(km=km))
+        return {"reconfigure": {"network_document": document, **more}}
+
+    elsewhere = {"avoid_links": ["bd"]}
     return [
+        [
+            edit(protect=not made.protect, note="new"),
+            edit(constraints=elsewhere),
+            edit(constraints=elsewhere, allow_move=True),
+        ],
+        [reconfigure("2500"), reconfigure("2500", allow_move=True), reconfigure("100")],
         [{"setup": setup}, {"get": it}, {"history": {"lightpath": it, "limit": 1}}],
         [resize(200), resize(50), resize(1200), resize(1200, allow_move=True)],
         [cut, {"setup": setup}, resize(200), repair],
@@ -130,8 +150,9 @@ def test_no_option_and_no_operation_is_left_out():
 
     tried = {key for story in stories({}, pb.Lightpath()) for step in story for key in step}
     after_each_step, of_no_lightpath = {"list", "network", "status"}, {"login", "algorithms"}
+    of_all = {"export_state", "import_state"}  # in the last test
     operations = {each.name for each in pb.Request.DESCRIPTOR.oneofs_by_name["operation"].fields}
-    assert operations == tried | after_each_step | of_no_lightpath | {"subscribe"}
+    assert operations == tried | after_each_step | of_no_lightpath | {"subscribe"} | of_all
 
 
 def play(client, setup, number):
@@ -150,7 +171,7 @@ def play(client, setup, number):
         made = real
 
     world = World(client)
-    for request in stories(setup, made)[number]:
+    for request in stories(setup, made, world)[number]:
         reply, previous, world = client.call(**request), world, World(client)
         check_step(request, reply, previous, world)
         if "setup" in request and setup.name and world.lightpaths[made.id].gbps == setup.gbps:
@@ -175,7 +196,7 @@ def test_each_pair_of_options_through_a_story(lab, number):
         assert subscriber.receive().event.sequence == sequence + 1
 
 
-def test_each_pair_of_options_across_a_crash(lab, start):
+def test_each_pair_of_options_across_a_crash_and_an_import(lab, start):
     daemon, client = lab(slots=4000)
     for number, pair in enumerate(PAIRS):
         setup = make_setup(pair)
@@ -191,3 +212,9 @@ def test_each_pair_of_options_across_a_crash(lab, start):
     daemon.stop(signal.SIGKILL)
     start()
     assert Client().state() == before
+
+    document = Client().call(export_state={}).exported.document
+    start("--socket", "other.sock", db="other.db")
+    other = Client("other.sock")
+    assert other.call(import_state={"text": document}).imported.warnings == []
+    assert other.state()[:2] == before[:2]

@@ -1,5 +1,11 @@
 """The rules that hold for a daemon's state, and for each step from one state to the next."""
+import json
+
 import lightpath_pb2 as pb
+
+
+def place(channel):
+    return list(channel.links), channel.core, channel.first_slot
 
 
 class World:
@@ -7,10 +13,16 @@ class World:
 
     def __init__(self, client):
         self.lightpaths = {each.id: each for each in client.lightpaths()}
-        self.network = client.call(network={}).network
+        self.network = client.call(network={"documents": True}).network
         self.status = client.status()
         self.links = {fibre.link: fibre for fibre in self.network.fibres}
         self.nodes = [node.name for node in self.network.nodes]
+
+    def with_links(self, change):
+        """The network's document, after `change` has been given its list of links."""
+        document = json.loads(self.network.network_document)
+        change(document["lightpath-network:network"]["link"])
+        return json.dumps(document)
 
     def risks(self, *channels):
         links = [link for channel in channels for link in channel.links]
@@ -72,7 +84,7 @@ class World:
 
     def places(self):
         return {
-            key: (list(each.channel.links), each.channel.core, each.channel.first_slot)
+            key: place(each.channel)
             for key, each in self.lightpaths.items()
             if each.state == pb.Lightpath.ACTIVE
         }
@@ -81,13 +93,35 @@ class World:
 def check_resize(resize, old, new):
     """It leaves a given route or slot only if it is told that it may."""
     given = old.placement
-    assert new.HasField("backup") or not old.HasField("backup")
-    if old.state == pb.Lightpath.FAILED and old.no_restore and not resize.get("allow_move"):
+    assert new.HasField("backup") or not old.HasField("backup") or not new.protect
+    if old.state == pb.Lightpath.FAILED and new.no_restore and not resize.get("allow_move"):
         assert new.channel.links == old.channel.links
     if given.links and given.links == old.channel.links and not resize.get("allow_move"):
         assert new.channel.links == given.links
         if given.HasField("first_slot") and given.first_slot == old.channel.first_slot:
             assert new.channel.first_slot == given.first_slot
+
+
+def check_edit(edit, old, new):
+    """Only new constraints may move it."""
+    for key in {"note", "priority", "protect", "no_restore"}:
+        assert getattr(new, key) == edit.get(key, getattr(old, key))
+    for field, value in pb.Constraints(**edit.get("constraints", {})).ListFields():
+        assert field.name == "disjoint_from" or getattr(new.constraints, field.name) == value
+    if new.constraints == old.constraints and old.state == pb.Lightpath.ACTIVE:
+        assert place(new.channel) == place(old.channel)
+    if old.state == pb.Lightpath.ACTIVE or new.no_restore:
+        check_resize(edit, old, new)
+
+
+def check_reconfigure(result, before, after):
+    assert before.lightpaths.keys() == after.lightpaths.keys()
+    assert result.possible == all(each.moves for each in result.affected)
+    if not result.applied:
+        assert (before.lightpaths, before.network) == (after.lightpaths, after.network)
+    stripped = {key for key in after.unprotected() if before.lightpaths[key].HasField("backup")}
+    assert stripped <= {each.id for each in result.affected if each.unprotected}
+    assert before.places().keys() <= after.places().keys()
 
 
 def check_step(request, reply, before, after):
@@ -96,17 +130,24 @@ def check_step(request, reply, before, after):
     if reply.WhichOneof("result") in ("error", "blocked"):
         assert reply.error.code in (0, pb.Error.INVALID, pb.Error.CONFLICT, pb.Error.NOT_FOUND)
         assert (before.lightpaths, before.network) == (after.lightpaths, after.network)
-    resize = request.get("resize", {})
-    places, named = after.places(), request.get("teardown") or resize.get("lightpath")
-    for key, place in before.places().items():
-        untouched = all(link in after.links and not after.links[link].down for link in place[0])
-        if untouched and named != {"id": key} and "batch" not in request:
-            assert places[key] == place
+    resize, edit = request.get("resize", {}), request.get("edit", {})
+    named = request.get("teardown") or resize.get("lightpath") or edit.get("lightpath")
+    places, moved = after.places(), {each.id for each in reply.reconfigured.affected}
+    for key, old in before.places().items():
+        untouched = all(link in after.links and not after.links[link].down for link in old[0])
+        if untouched and named != {"id": key} and key not in moved and "batch" not in request:
+            assert places[key] == old
     for key in before.lightpaths.keys() & after.lightpaths.keys():
         old, new = before.lightpaths[key], after.lightpaths[key]
-        assert (new.placement, new.constraints) == (old.placement, old.constraints)
+        assert new.placement == old.placement
+        if edit and named == {"id": key} and reply.HasField("accepted"):
+            check_edit(edit, old, new)
+            continue
+        assert (new.constraints, new.expires_ms) == (old.constraints, old.expires_ms)
         if resize and named == {"id": key}:
             check_resize(resize, old, new)
+    if reply.HasField("reconfigured"):
+        check_reconfigure(reply.reconfigured, before, after)
     removal = request.get("remove_link") or request.get("remove_node")
     if removal:
         stripped = [key for key in after.unprotected() if before.lightpaths[key].HasField("backup")]
