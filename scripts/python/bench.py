@@ -17,12 +17,12 @@ import figures
 import pages
 from degraded import degraded
 from figures import Row, judge, number, plain, ratio, relative, side_by_side
-from rig import Rig, write_grid, write_mesh
+from rig import LARGE, Rig, write_grid, write_mesh
+from whole_state import whole_state
 
 NSFNET = "--network nsfnet --profile deeprmsa --load 250"
 COST239 = "--network cost239 --profile deeprmsa --load 600"
 GERMANY = "--profile cala --load 6500"
-LARGE = "--profile cala --cores 7"
 REPEATS = 5
 
 
@@ -162,12 +162,6 @@ def daemon(rig: Rig) -> Iterator[Row]:
     )
 
 
-def fill(rig: Rig, network: str, count: int) -> None:
-    words = f"--network {network} {LARGE} --load 1 --holding infinite --requests {count}"
-    if rig.ask("lightpath", f"replay --keep --algorithm cala {rig.trace(words)}")["blocked"]:
-        raise SystemExit(f"{network} has no room for {count} lightpaths")
-
-
 def read_time(address: str, key: object) -> float:
     """The median microseconds to read one lightpath by RESTCONF."""
     connection, times = http.client.HTTPConnection(address), []
@@ -199,7 +193,7 @@ def large(rig: Rig) -> Iterator[Row]:
         reads = []
         for name, size in [("small", 100), ("state", count)]:
             running = stack.enter_context(rig.daemon(f"--network {mesh} {LARGE}", name=name))
-            fill(rig, mesh, size)
+            rig.fill(mesh, size)
             key = rig.ask("lightpath", f"show {size // 2}")["name"]
             reads.append(partial(read_time, running.address, key))
         among_few, among_many = side_by_side(rig, *reads)
@@ -244,7 +238,7 @@ def growth(rig: Rig) -> Iterator[Row]:
     def lightpaths(times: int) -> tuple[float, float]:
         mesh = write_mesh(1000)
         with rig.daemon(f"--network {mesh} {LARGE}"):
-            fill(rig, mesh, times * rig.size(10_000))
+            rig.fill(mesh, times * rig.size(10_000))
         with rig.daemon(fresh=False) as again:
             return again.seconds_to_start, again.megabytes()
 
@@ -286,7 +280,8 @@ def endurance(rig: Rig) -> Iterator[Row]:
 
 Part = Callable[[Rig], Iterator[Row]]
 PARTS: dict[str, Part] = {
-    each.__name__: each for each in [simulator, coronet, daemon, degraded, large, growth, endurance]
+    each.__name__: each
+    for each in [simulator, coronet, daemon, degraded, large, whole_state, growth, endurance]
 }
 
 

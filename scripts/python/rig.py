@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Iterator
 
+LARGE = "--profile cala --cores 7"
+
 
 @dataclass
 class Daemon:
@@ -60,6 +62,12 @@ class Rig:
         with open(name, "w") as out:
             subprocess.run(self.command("lightpath", f"trace {words}"), stdout=out, check=True)
         return name
+
+    def fill(self, network: str, count: int) -> None:
+        """Sets up lightpaths that stay, in a daemon with the LARGE settings."""
+        words = f"--network {network} {LARGE} --load 1 --holding infinite --requests {count}"
+        if self.ask("lightpath", f"replay --keep --algorithm cala {self.trace(words)}")["blocked"]:
+            raise SystemExit(f"{network} has no room for {count} lightpaths")
 
     def cost(self, words: str) -> tuple[float, float]:
         """The seconds and the peak megabytes of a lightpath command."""
