@@ -1,6 +1,6 @@
 /* lightpath resize */
 #include "client_commands.h"
-#include "number.h"
+#include "quantity.h"
 #include "remote.h"
 
 int command_resize(char **argv)
@@ -26,6 +26,6 @@ int command_resize(char **argv)
     resize.lightpath = &selector;
     resize.allow_move = allow_move;
     bool ok = remote_selector(&remote, operands.items[0], &selector) &&
-              number_parse(operands.items[1], "the rate", &resize.gbps, &remote.error);
+              quantity_parse_rate(operands.items[1], "the rate", &resize.gbps, &remote.error);
     return remote_decide(&remote, LIGHTPATH__REQUEST__OPERATION_RESIZE, ok ? &resize : NULL);
 }

@@ -12,6 +12,7 @@
 #include "number.h"
 #include "output_file.h"
 #include "plan_command.h"
+#include "quantity.h"
 #include "random.h"
 
 #define DEFAULT_SECONDS "15"
@@ -48,7 +49,7 @@ static bool read_demands(struct plan_job *job, const struct plan_options *option
     struct demand demand = {.bidirectional = options->bidirectional};
     bool ok = options->demands
                   ? demand_list_read(&job->demands, options->demands, network, error)
-                  : (number_parse(options->all_pairs, "--all-pairs", &demand.gbps, error) &&
+                  : (quantity_parse_rate(options->all_pairs, "--all-pairs", &demand.gbps, error) &&
                      demand_check_rate(demand.gbps, error)) ||
                         fail_usage(error);
     for (demand.source = 0; ok && options->all_pairs && demand.source < network->node_count;

@@ -1,22 +1,32 @@
 #include "traffic_options.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
 #include "demand_file.h"
 #include "number.h"
+#include "quantity.h"
+
+static bool parse_bound(const char *text, const char *what, uint32_t minimum, uint32_t *bound,
+                        struct error *error)
+{
+    double gbps;
+    if (!quantity_parse_rate(text, what, &gbps, error))
+        return false;
+    if (gbps < minimum || gbps > MAX_GBPS || gbps != floor(gbps))
+        return fail(error, ERROR_INVALID, "%s must be a whole number from %u to %d, not %.15g",
+                    what, minimum, MAX_GBPS, gbps);
+    *bound = (uint32_t)gbps;
+    return true;
+}
 
 static bool parse_range(const char *least, const char *most, struct traffic_mix *mix,
                         struct error *error)
 {
-    uint64_t low, high;
-    if (!number_parse_whole(least, "the start of --rates", 1, MAX_GBPS, &low, error) ||
-        !number_parse_whole(most, "the end of --rates", low, MAX_GBPS, &high, error))
-        return false;
-    mix->least_gbps = (uint32_t)low;
-    mix->most_gbps = (uint32_t)high;
-    return true;
+    return parse_bound(least, "the start of --rates", 1, &mix->least_gbps, error) &&
+           parse_bound(most, "the end of --rates", mix->least_gbps, &mix->most_gbps, error);
 }
 
 static bool parse_rates(const char *text, struct traffic_mix *mix, struct error *error)
@@ -25,8 +35,10 @@ static bool parse_rates(const char *text, struct traffic_mix *mix, struct error 
     if (snprintf(copy, sizeof copy, "%s", text) >= (int)sizeof copy)
         return fail(error, ERROR_LIMIT, "--rates is longer than %zu bytes", sizeof copy - 1);
     mix->rate_count = 0;
-    char *dash = strpbrk(copy + 1, "-:.");
-    if (dash && (*dash != '.' || dash[1] == '.')) { /* 25-100, 25:100 or 25..100 */
+    char *dash = strstr(copy, "..");
+    if (!dash && *copy)
+        dash = strpbrk(copy + 1, "-:");
+    if (dash) { /* 25-100, 25:100 or 25..100 */
         char *most = dash + (*dash == '.' ? 2 : 1);
         *dash = '\0';
         return parse_range(copy, most, mix, error);
@@ -35,7 +47,8 @@ static bool parse_rates(const char *text, struct traffic_mix *mix, struct error 
         if (mix->rate_count == PROFILE_MAX_RATES)
             return fail(error, ERROR_LIMIT, "--rates has more than %d rates", PROFILE_MAX_RATES);
         double *rate = &mix->rates_gbps[mix->rate_count++];
-        if (!number_parse(item, "--rates", rate, error) || !demand_check_rate(*rate, error))
+        if (!quantity_parse_rate(text_trim(item), "--rates", rate, error) ||
+            !demand_check_rate(*rate, error))
             return false;
     }
     return true;

@@ -3,6 +3,7 @@ import { byId, element, fillMenu } from "./dom.js";
 import { drawDetail, drawTable } from "./lightpaths.js";
 import { NetworkMap } from "./map.js";
 import { Mirror } from "./mirror.js";
+import { parseRate } from "./rate.js";
 import { operate, read } from "./restconf.js";
 import { Spectrum } from "./spectrum.js";
 
@@ -86,6 +87,12 @@ function draw() {
   if (detailed !== `${chosen} ${mirror.statistics.sequence}`) refreshDetail();
 }
 
+/** @param {string} text */
+function showFailure(text) {
+  byId("message").textContent = text;
+  byId("message").className = "failed";
+}
+
 /**
  * Runs an operation, and shows what `report` says of its output, or what went wrong.
  * @param {string} name
@@ -99,8 +106,7 @@ async function act(name, input, report) {
     message.textContent = output.blocked ? `Blocked: ${output.blocked.detail}` : report(output);
     message.className = output.blocked ? "failed" : "faint";
   } catch (problem) {
-    message.textContent = /** @type {Error} */ (problem).message;
-    message.className = "failed";
+    showFailure(/** @type {Error} */ (problem).message);
   }
 }
 
@@ -111,14 +117,15 @@ form.addEventListener("submit", (event) => {
     ([key, value]) => value && !(key === "algorithm" && value === "default")
   );
   const flags = { bidirectional: typed.has("bidirectional"), protect: typed.has("protect") };
-  act(
-    "setup",
-    { ...Object.fromEntries(given), ...flags, gbps: Number(typed.get("gbps")) },
-    ({ lightpath }) => {
-      chosen = lightpath.id;
-      return `Lightpath ${lightpath.name} is up.`;
-    }
-  );
+  const gbps = parseRate(String(typed.get("gbps")));
+  if (!Number.isFinite(gbps)) {
+    showFailure(`"${typed.get("gbps")}" is not a rate; write it like 100, 100G or 0.4 Tb/s`);
+    return;
+  }
+  act("setup", { ...Object.fromEntries(given), ...flags, gbps }, ({ lightpath }) => {
+    chosen = lightpath.id;
+    return `Lightpath ${lightpath.name} is up.`;
+  });
 });
 
 byId("teardown").addEventListener("click", () =>

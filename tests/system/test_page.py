@@ -70,6 +70,9 @@ def test_setting_up_cutting_and_tearing_down(start, browser):
     page.find("[name=gbps]").send_keys(Keys.END, "0")
     page.find("form button").click()
     page.wait_for("#message", "another rate")
+    page.find("[name=gbps]").send_keys(Keys.END, " apples")
+    page.find("form button").click()
+    page.wait_for("#message", "is not a rate")
     page.find("#teardown").click()
     page.wait(lambda: not page.texts("#rows tr"))
     assert client.status().lightpaths == 0
@@ -77,6 +80,12 @@ def test_setting_up_cutting_and_tearing_down(start, browser):
         "return performance.getEntriesByType('resource').map(each => each.name)"
     )
     assert loaded and all(name.startswith(daemon.url) for name in loaded)
+
+    page.find("[name=gbps]").clear()
+    page.find("[name=gbps]").send_keys("0.4T")
+    page.find("form button").click()
+    page.wait_for("#message", "is up")
+    assert client.lightpaths()[0].gbps == 400
 
 
 def test_it_keeps_up_with_a_replay_of_10000_lightpaths(start, browser):

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -21,9 +22,11 @@ static const struct {
     {QUANTITY_KM, 1, "km kms kilometer kilometers kilometre kilometres"},
     {QUANTITY_KM, 1e-3, "m meter meters metre metres"},
     {QUANTITY_KM, 1.609344, "mi mile miles"},
-    {QUANTITY_GBPS, 1, "g gb gbps gb/s gbs gbit gbit/s gbits"},
-    {QUANTITY_GBPS, 1e-3, "m mbps mb/s mbs mbit mbit/s mbits"},
-    {QUANTITY_GBPS, 1e3, "t tbps tb/s tbs tbit tbit/s tbits"},
+    {QUANTITY_GBPS, 1, "g gb gbps gb/s gbs gbit gbit/s gbits gbits/s gbitpersec gbe ge"},
+    {QUANTITY_GBPS, 1e-3, "m mb mbps mb/s mbs mbit mbit/s mbits mbits/s mbitpersec"},
+    {QUANTITY_GBPS, 1e-6, "kbps kb/s kbs kbit kbit/s kbits kbits/s kbitpersec"},
+    {QUANTITY_GBPS, 1e-9, "bps b/s bit/s bits bits/s bitpersec"},
+    {QUANTITY_GBPS, 1e3, "t tb tbps tb/s tbs tbit tbit/s tbits tbits/s tbitpersec"},
     {QUANTITY_SECONDS, 1, "s sec secs second seconds"},
     {QUANTITY_SECONDS, 1e-3, "ms"},
     {QUANTITY_SECONDS, 60, "min mins minute minutes"},
@@ -38,6 +41,15 @@ double quantity_unit(enum quantity quantity, const char *unit)
             return units[i].scale;
     }
     return 0;
+}
+
+double quantity_scale(double value, double scale)
+{
+    if (scale == 1)
+        return value;
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.15g", value * scale);
+    return strtod(digits, NULL);
 }
 
 /* A number cut into its parts. */
@@ -179,8 +191,25 @@ bool quantity_parse(const char *text, const struct notation *notation, const cha
                     scale == 0 && notation->quantity != QUANTITY_PLAIN ? " with a known unit" : "");
     if (!number_parse(plain, what, value, error))
         return false;
-    *value *= scale;
+    *value = notation->quantity == QUANTITY_GBPS ? quantity_scale(*value, scale) : *value * scale;
     return true;
+}
+
+bool quantity_parse_rate(const char *text, const char *what, double *gbps, struct error *error)
+{
+    struct numeral numeral;
+    if (split(text, &numeral) && strchr(numeral.digits, ','))
+        return fail(error, ERROR_INVALID,
+                    "%s \"%.60s\" is not a number; write it without a comma, like 1200 or 1.2T",
+                    what, text);
+    struct notation notation = {QUANTITY_GBPS, 1, '.', true};
+    return quantity_parse(text, &notation, what, gbps, error);
+}
+
+bool quantity_is_number(const char *text, enum quantity quantity)
+{
+    struct numeral numeral;
+    return split(text, &numeral) && (!*numeral.unit || quantity_unit(quantity, numeral.unit) != 0);
 }
 
 static const char *parse_zone(const char *text, long *offset_s)
