@@ -5,11 +5,34 @@
 #include "alloc.h"
 #include "text.h"
 
-/* Whether `text`, after any apostrophes, begins like a formula. */
+#define DIGITS "0123456789"
+#define MONTHS_AND_HOURS                                                                           \
+    "jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july " \
+    "august september october november december am pm"
+
+/* Whether a spreadsheet would show `text` as something else: 007 as 7, 1E5 as 100000, and 3-4 or
+ * MAR1 as a date. A short whole number is shown as it is. */
+static bool looks_like_value(const char *text)
+{
+    if (text_is_digits(text))
+        return (text[0] == '0' && text[1]) || strlen(text) > 11;
+    if (!strpbrk(text, DIGITS) || strstr(text, "--"))
+        return text_is_among(text, "true false");
+    static const char numeric[] = DIGITS " .,:/-+%$()";
+    const char *word = text + strspn(text, numeric), *rest = word + strcspn(word, numeric);
+    char letters[16];
+    snprintf(letters, sizeof letters, "%.*s", (int)(rest - word), word);
+    if (rest[strspn(rest, numeric)])
+        return false;
+    bool exponent = text_is_among(letters, "e") && word > text && *rest;
+    return !*letters || exponent || text_is_among(letters, MONTHS_AND_HOURS);
+}
+
+/* Whether a spreadsheet would not take `text`, after any apostrophes, for text. */
 static bool needs_apostrophe(const char *text)
 {
-    text += strspn(text, "'");
-    return *text && strchr("=+-@", *text);
+    text += strspn(text, "' \t\r\n");
+    return *text && (strchr("=+-@", *text) || looks_like_value(text));
 }
 
 static void on_cell(void *bytes, size_t size, void *context)
@@ -70,7 +93,7 @@ void csv_write_text(FILE *out, const char *text)
         char *defused = xasprintf("'%s", text);
         csv_fwrite(out, defused, strlen(defused));
         free(defused);
-    } else if (strpbrk(text, ",;\"\t\n#")) {
+    } else if (strpbrk(text, ",;\"\t\r\n#")) {
         csv_fwrite(out, text, strlen(text));
     } else {
         fputs(text, out);

@@ -24,6 +24,6 @@ bool csv_row_add_line(struct csv_row *row, const char *line, size_t size);
 /* A cell of a complete row, or "" past its end. */
 const char *csv_row_cell(const struct csv_row *row, size_t index);
 
-/* Writes users' text as one cell. Text that a spreadsheet would run as a formula gets an
- * apostrophe in front, which reading removes again. */
+/* Writes users' text as one cell. Text that a spreadsheet would run as a formula, or change
+ * into a number or a date, gets an apostrophe in front, which reading removes again. */
 void csv_write_text(FILE *out, const char *text);
