@@ -21,7 +21,7 @@
 struct plan_options {
     struct scenario_options common;
     const char *demands, *all_pairs, *method, *seconds, *report, *model, *prefix;
-    bool bidirectional, apply;
+    bool bidirectional, apply, csv;
 };
 
 static bool check_combination(const struct plan_options *options, struct error *error)
@@ -88,6 +88,8 @@ static bool prepare(struct plan_job *job, const struct plan_options *options, st
 {
     struct error *error = &remote->error;
     const struct words *folders = &options->common.plugin_dirs;
+    if (options->csv && remote->json)
+        return fail(error, ERROR_USAGE, "give either --csv or --json");
     return check_combination(options, error) &&
            (job->planners = catalog_load_planners(folders->items, folders->count, error)) &&
            (job->method = algorithm_create(job->planners, options->method, error)) &&
@@ -172,8 +174,11 @@ static bool run(struct plan_job *job, const struct plan_options *options, struct
         return false;
     *blocked = job->plan->unserved != 0;
     bool ok = !options->apply || apply(job, options, remote, interrupted, blocked);
-    plan_print(job, remote->json,
-               options->report && strcmp(options->report, "-") == 0 ? stderr : stdout);
+    FILE *out = options->report && strcmp(options->report, "-") == 0 ? stderr : stdout;
+    if (options->csv)
+        plan_print_csv(job, out);
+    else
+        plan_print(job, remote->json, out);
     FILE *report = options->report ? output_file_open(options->report, NULL, &remote->error) : NULL;
     if (report)
         plan_write_report(job, report);
@@ -219,6 +224,7 @@ int command_plan(char **argv)
          .flag = &typed.apply},
         {"prefix", "TEXT", "name them TEXT1, TEXT2 and so on (default plan-XXXXXXXX-)",
          .text = &typed.prefix},
+        {"csv", NULL, "print a row for each demand as CSV", .flag = &typed.csv},
         SCENARIO_OPTIONS(typed.common),
         REMOTE_OPTIONS(remote),
         {0},

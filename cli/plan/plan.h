@@ -36,6 +36,9 @@ bool plan_apply(struct plan_job *job, struct remote *remote, const char *prefix,
 /* plan_output.c */
 void plan_print(const struct plan_job *job, bool json, FILE *out);
 
+/* Prints a row for each demand, and logs the summary. */
+void plan_print_csv(const struct plan_job *job, FILE *out);
+
 /* Writes a sentence on the highest slot and the bound. */
 void plan_summarise(const struct plan_job *job, char *out, size_t size);
 

@@ -1,8 +1,10 @@
-/* A plan as text and as JSON. */
+/* A plan as text, JSON and CSV. */
 #include "plan.h"
 
 #include <stdlib.h>
 
+#include "csv_row.h"
+#include "log.h"
 #include "render.h"
 #include "table.h"
 
@@ -96,4 +98,48 @@ void plan_print(const struct plan_job *job, bool json, FILE *out)
     struct arena arena = {0};
     (json ? print_json : print_text)(job, &arena, out);
     arena_free(&arena);
+}
+
+static void print_csv_text(const char *text, FILE *out)
+{
+    fputc(',', out);
+    csv_write_text(out, text);
+}
+
+static void print_csv_channel(const Lightpath__Channel *channel, FILE *out)
+{
+    print_csv_text(channel->modulation, out);
+    fprintf(out, ",%u,%u,%u,%.15g,%.15g,%.15g", channel->core, channel->first_slot, channel->slots,
+            channel->center_thz, channel->width_ghz, channel->km);
+    char *route = render_route(channel);
+    print_csv_text(route, out);
+    free(route);
+}
+
+void plan_print_csv(const struct plan_job *job, FILE *out)
+{
+    struct arena arena = {0};
+    fputs("demand,name,source,destination,gbps,bidirectional,modulation,core,first_slot,slots,"
+          "center_thz,width_ghz,km,route,reason,detail\n",
+          out);
+    for (size_t i = 0; i < job->demands.count; i++) {
+        const Lightpath__Lightpath *lightpath = describe_entry(job, &arena, i);
+        fprintf(out, "%zu", i + 1);
+        print_csv_text(job->applied ? lightpath->name : "", out);
+        print_csv_text(lightpath->source, out);
+        print_csv_text(lightpath->destination, out);
+        fprintf(out, ",%.15g,%s", lightpath->gbps, lightpath->bidirectional ? "yes" : "no");
+        if (lightpath->channel) {
+            print_csv_channel(lightpath->channel, out);
+            fputs(",,", out);
+        } else {
+            fprintf(out, ",,,,,,,,,%s", outcome_names[job->plan->entries[i].outcome]);
+            print_csv_text(job->plan->entries[i].detail, out);
+        }
+        fputc('\n', out);
+    }
+    arena_free(&arena);
+    char summary[2048];
+    plan_summarise(job, summary, sizeof summary);
+    log_info("%s", summary);
 }
