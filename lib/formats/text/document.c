@@ -118,8 +118,27 @@ static void write_token(FILE *out, const char *token, size_t length)
     json_decref(string);
 }
 
-/* Returns valid JSON with quotes round the numbers that need them, and every line where it was.
- * Leaves of one name have one type in each of our modules. */
+static bool is_bare_integer(LY_DATA_TYPE base)
+{
+    return base == LY_TYPE_UINT8 || base == LY_TYPE_UINT16 || base == LY_TYPE_UINT32 ||
+           base == LY_TYPE_INT8 || base == LY_TYPE_INT16 || base == LY_TYPE_INT32;
+}
+
+/* Writes a string that starts like a number, without its quotes if a leaf of `type` wants that. */
+static void write_quoted_number(FILE *out, const char *token, size_t length,
+                                const struct lysc_type *type)
+{
+    char *end;
+    double value = strtod(token + 1, &end);
+    bool whole = end == token + length - 1 && fabs(value) < 1e15 && value == floor(value);
+    if (type && is_bare_integer(type->basetype) && whole && !memchr(token, 'x', length))
+        fprintf(out, "%.0f", value);
+    else
+        write_token(out, token, length);
+}
+
+/* Returns valid JSON with quotes round just the numbers that need them, and every line where it
+ * was. Leaves of one name have one type in each of our modules. */
 static char *quote_numbers(const char *text, const struct lysc_node *top)
 {
     char *quoted = NULL;
@@ -141,6 +160,9 @@ static char *quote_numbers(const char *text, const struct lysc_node *top)
             if (text[length + strspn(text + length, " \t\r\n")] == ':') {
                 key = text + 1;
                 key_length = length - 2;
+            } else if (isdigit((unsigned char)text[1]) || text[1] == '-') {
+                write_quoted_number(out, text, length, find_leaf_type(top, key, key_length));
+                continue;
             }
         }
         write_token(out, text, length);
