@@ -20,11 +20,13 @@ pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
 pkg_check_modules(crypt REQUIRED IMPORTED_TARGET libxcrypt)
 pkg_check_modules(event REQUIRED IMPORTED_TARGET libevent>=2.1 libevent_openssl)
 pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(olecf REQUIRED IMPORTED_TARGET libolecf libbfio)
 pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET libprotobuf-c)
 pkg_check_modules(sqlite REQUIRED IMPORTED_TARGET sqlite3>=3.38)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 pkg_check_modules(xml REQUIRED IMPORTED_TARGET libxml-2.0)
 pkg_check_modules(yang REQUIRED IMPORTED_TARGET libyang>=2.1)
+pkg_check_modules(zip REQUIRED IMPORTED_TARGET libzip)
 find_library(CSV_LIBRARY csv REQUIRED)
 
 # Each layer is one target, and sees the headers of only those that it links.

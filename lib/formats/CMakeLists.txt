@@ -1,3 +1,4 @@
+add_subdirectory(workbook)
 add_subdirectory(text)
 add_subdirectory(network)
 add_subdirectory(traffic)
