@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "log.h"
-#include "network_file.h"
 #include "paths.h"
 
 static bool refuse_other(const char *kind, const char *database, struct error *error)
@@ -24,8 +23,7 @@ static bool check_network(const struct system *stored, const struct settings *se
 {
     if (!settings->scenario.network)
         return true;
-    struct network *named =
-        network_load_with(settings->scenario.network, settings->scenario.equipment, error);
+    struct network *named = scenario_load_network(&settings->scenario, error);
     bool ok = named != NULL;
     /* The stored one may have been changed while it ran. */
     if (ok && network_digest(named) != stored->network_digest &&

@@ -31,8 +31,8 @@ static bool check_combination(const struct plan_options *options, struct error *
     if (!options->demands == !options->all_pairs)
         return fail(error, ERROR_USAGE, "give either --demands FILE or --all-pairs GBPS");
     if (options->apply &&
-        (common->network || common->profile || common->equipment || overrides->slots ||
-         overrides->cores || overrides->qot || overrides->crosstalk))
+        (common->network || common->profile || common->equipment || common->default_km ||
+         overrides->slots || overrides->cores || overrides->qot || overrides->crosstalk))
         return fail(
             error, ERROR_USAGE,
             "--apply plans on the daemon's own network and profile; leave out those settings");
@@ -209,7 +209,8 @@ int command_plan(char **argv)
                                 "highest slot is as low as it can be.",
                                 0, 0};
     const struct option_spec options[] = {
-        {"demands", "FILE", "a CSV list or matrix, or an SNDlib file", .text = &typed.demands},
+        {"demands", "FILE", "a list or matrix in CSV or Excel; GNPy, SNDlib or Net2Plan",
+         .text = &typed.demands},
         {"all-pairs", "GBPS", "this rate from each node to each other", .text = &typed.all_pairs},
         {"bidirectional", NULL, "each demand takes the same slots both ways",
          .flag = &typed.bidirectional},

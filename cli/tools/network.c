@@ -149,7 +149,7 @@ static bool convert(const struct network *network, const char *source, const cha
 int command_network(char **argv)
 {
     bool json = false;
-    const char *equipment = NULL, *format = NULL;
+    const char *equipment = NULL, *default_km = NULL, *format = NULL;
     const struct usage usage = {
         "lightpath network", "show NAME|FILE, or convert NAME|FILE [OUT]",
         "Shows a network's size, degrees, lengths and link betweenness, or writes it in our own\n"
@@ -157,6 +157,8 @@ int command_network(char **argv)
         2, 3};
     const struct option_spec options[] = {
         {"equipment", "FILE", "GNPy's equipment file, for its fibre types", .text = &equipment},
+        {"default-km", "KM", "the length of links that have neither a length nor coordinates",
+         .text = &default_km},
         {"format", "json|csv", "to convert to (default: by the end of OUT, or json)",
          .text = &format},
         {"json", NULL, "show as JSON", .flag = &json},
@@ -169,7 +171,7 @@ int command_network(char **argv)
     if (!converting && operands.count > 2)
         return options_report(&(struct error){ERROR_USAGE, "show takes one network"});
     struct error error;
-    struct network *network = network_load_with(operands.items[1], equipment, &error);
+    struct network *network = network_load_with(operands.items[1], equipment, default_km, &error);
     bool ok = network != NULL;
     if (ok && converting)
         ok = convert(network, operands.items[1], operands.count > 2 ? operands.items[2] : "-",

@@ -1,5 +1,6 @@
 #include "scenario.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "log.h"
@@ -33,6 +34,30 @@ static bool load_profile(struct scenario *scenario, const struct scenario_option
                         &scenario->profile, &scenario->profile_document, error);
 }
 
+static bool sets_noise(const struct fibre *fibre)
+{
+    for (uint32_t i = 0; i < fibre->section_count; i++) {
+        struct span_params params = fibre->sections[i].params;
+        params.values[SPAN_COUPLING_DB_KM] = NAN;
+        if (!span_params_is_unset(&params))
+            return true;
+    }
+    return false;
+}
+
+static void notice_unused_line(const struct scenario *scenario, const char *file)
+{
+    const struct network *network = scenario->network;
+    for (uint32_t i = 0; scenario->profile.qot == QOT_REACH && i < 2 * network->link_count; i++) {
+        if (network_has_fibre(network, i) && sets_noise(network_fibre(network, i))) {
+            log_info("%s: the QoT model reach ignores the losses, spans and amplifiers of links; "
+                     "--qot gn uses them",
+                     file);
+            return;
+        }
+    }
+}
+
 bool scenario_load(struct scenario *scenario, const struct scenario_options *options,
                    struct error *error)
 {
@@ -42,9 +67,12 @@ bool scenario_load(struct scenario *scenario, const struct scenario_options *opt
         return fail_usage(error);
     if (!scenario->network)
         scenario->network = network_load_with(options->network ? options->network : DEFAULT_NETWORK,
-                                              options->equipment, error);
-    return scenario->network && load_profile(scenario, options, error) &&
-           load_plugins(scenario, options, error);
+                                              options->equipment, options->default_km, error);
+    if (!scenario->network || !load_profile(scenario, options, error))
+        return false;
+    if (options->network)
+        notice_unused_line(scenario, options->network);
+    return load_plugins(scenario, options, error);
 }
 
 void scenario_free(struct scenario *scenario)
@@ -56,7 +84,7 @@ void scenario_free(struct scenario *scenario)
 
 struct network *scenario_load_network(const struct scenario_options *options, struct error *error)
 {
-    return network_load_with(options->network, options->equipment, error);
+    return network_load_with(options->network, options->equipment, options->default_km, error);
 }
 
 bool scenario_load_profile(const struct scenario_options *options, struct profile *profile,

@@ -12,7 +12,7 @@
 
 /* As typed. NULL stands for the default. */
 struct scenario_options {
-    const char *network, *equipment, *profile, *seed;
+    const char *network, *equipment, *default_km, *profile, *seed;
     struct profile_overrides overrides;
     struct words plugin_dirs;
     bool copy_plugins; /* see catalog_load */
@@ -32,7 +32,9 @@ struct scenario_options {
     {"crosstalk", "on|off", "override whether crosstalk between cores is checked",                 \
      .text = &(options).overrides.crosstalk},                                                      \
     {"equipment", "FILE", "GNPy's equipment file, for the fibre types of a GNPy network",          \
-     .text = &(options).equipment}
+     .text = &(options).equipment},                                                                \
+    {"default-km", "KM", "the length of links that have neither a length nor coordinates",         \
+     .text = &(options).default_km}
 
 #define SCENARIO_OPTIONS(options)                                                                  \
     SYSTEM_OPTIONS(options),                                                                       \

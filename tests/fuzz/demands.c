@@ -1,4 +1,4 @@
-/* Demands, as lists, matrices and SNDlib files. */
+/* Demands, as tables, workbooks and the files of other tools. */
 #include <stdlib.h>
 
 #include "demand_file.h"

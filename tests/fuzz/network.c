@@ -10,7 +10,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     struct error error = {0};
     const char *path = fuzz_file(bytes, size);
     bool is_equipment_too = size && bytes[size - 1] == '\t';
-    struct network *network = network_load_with(path, is_equipment_too ? path : NULL, &error);
+    const char *default_km = size && bytes[size - 1] == ' ' ? "50" : NULL;
+    struct network *network =
+        network_load_with(path, is_equipment_too ? path : NULL, default_km, &error);
     if (!fuzz_outcome(network != NULL, &error))
         return 0;
     char *text = NULL;

@@ -31,6 +31,10 @@ TEST(variants_give_the_same_network)
         "id,length_m,note,b,a\n1,24500,\"two\nlines\",Bonn,K\u00f6ln\n1,1050 km,,Ulm,Bonn,,\n",
         "a,b,km\nK\u00f6ln,Bonn,24.5\nBonn,K\u00f6ln,24.5\nBonn,Ulm,1050\nUlm,Bonn,1050\n",
         "a,b,km\nK\u00f6ln,Bonn,24.5\nBonn,Ulm,1050\nUlm,Bonn,1050\n",
+        "K\u00f6ln,Bonn,24.5\nBonn,Ulm,1050\n",
+        "Our links\nK\u00f6ln;Bonn;24,5\nBonn;Ulm;1.050\n",
+        "# a b km\n K\u00f6ln  Bonn \t24.5\nBonn Ulm 1050 \n",
+        "from to length\nK\u00f6ln Bonn 24.5\nBonn Ulm 1050\n",
     };
     for (size_t i = 0; i < COUNT_OF(variants); i++)
         check_like_clean(variants[i], strlen(variants[i]));
@@ -63,7 +67,7 @@ TEST(broken_networks_name_line_and_cause)
         {"", "broken is empty"},
         {"a,b,km\n", "broken has no links"},
         {"a,b\nA,B\n", "broken:1: the header has no column for km"},
-        {"A,B,100\n", "it should be like a,b,km"},
+        {"x,y,z\nA,B,100\n", "it should be like a,b,km"},
         {"a,b,length,distance\nA,B,1,2\n", "could both be km"},
         {"a,b,length (furlongs)\nA,B,1\n", "unknown unit"},
         {"a,b,km\nA,B,1\nB,C,12,5\n", "broken:3: the row has 4 cells"},

@@ -132,13 +132,16 @@ static bool read_gml_pair(struct gml *gml, struct error *error)
         json_object_setn_new(gml->item, key.token, key.size, gml_value(lexer));
     } else if (gml->depth == 1 && token_is(&key, "directed")) {
         json_object_set_new(gml->graph, "directed", json_boolean(!token_is(lexer, "0")));
+    } else if (gml->depth == 1) {
+        json_object_setn_new(json_object_get(gml->graph, "graph"), key.token, key.size,
+                             gml_value(lexer));
     }
     return true;
 }
 
 json_t *graph_from_gml(const char *text, const char *file, struct error *error)
 {
-    struct gml gml = {{text, "[]", .line = 1}, .graph = graph_create()};
+    struct gml gml = {{text, "[]", .line = 1}, .graph = graph_create("a graph in GML")};
     bool ok = true;
     while (ok && advance(&gml.lexer)) {
         if (!token_is(&gml.lexer, "]"))
@@ -170,6 +173,19 @@ static size_t read_line(struct lexer *lexer, const char *pattern, json_t *item)
     return matched;
 }
 
+/* Takes the unit of the demands, if the lexer is at "unit = MBITPERSEC". */
+static void read_sndlib_unit(const struct lexer *lexer, json_t *graph)
+{
+    if (strncasecmp(lexer->token, "unit", strlen("unit")) != 0)
+        return;
+    const char *at = lexer->token + strlen("unit");
+    at += strspn(at, " \t");
+    if (*at != '=')
+        return;
+    at += 1 + strspn(at + 1, " \t");
+    json_object_set_new(graph, GRAPH_DEMAND_UNIT, json_stringn(at, strcspn(at, " \t\n)#")));
+}
+
 static bool read_sndlib_section(struct lexer *lexer, json_t *graph, struct error *error)
 {
     static const struct {
@@ -178,6 +194,7 @@ static bool read_sndlib_section(struct lexer *lexer, json_t *graph, struct error
     } kinds[] = {{"NODES", "nodes", "id ( x y )", 1},
                  {"LINKS", "links", "_ ( source target )", 5},
                  {"DEMANDS", "demands", "_ ( source target ) _ value", 7}};
+    bool is_meta = token_is(lexer, "META");
     size_t kind = 0;
     while (kind < COUNT_OF(kinds) && !token_is(lexer, kinds[kind].title))
         kind++;
@@ -194,6 +211,8 @@ static bool read_sndlib_section(struct lexer *lexer, json_t *graph, struct error
         }
     }
     for (size_t depth = 1; lexer->size; advance(lexer)) {
+        if (is_meta)
+            read_sndlib_unit(lexer, graph);
         depth += token_is(lexer, "(");
         if (token_is(lexer, ")") && --depth == 0)
             return true;
@@ -204,7 +223,7 @@ static bool read_sndlib_section(struct lexer *lexer, json_t *graph, struct error
 json_t *graph_from_sndlib_text(const char *text, const char *file, struct error *error)
 {
     struct lexer lexer = {text, "()", .line = 1};
-    json_t *graph = graph_create();
+    json_t *graph = graph_create("an SNDlib file");
     bool ok = true;
     while (ok && advance(&lexer)) {
         if (*lexer.token == '?')
@@ -219,7 +238,7 @@ json_t *graph_from_sndlib_text(const char *text, const char *file, struct error 
 json_t *graph_from_edge_list(const char *text, const char *file, struct error *error)
 {
     struct lexer lexer = {text, "", .line = 1};
-    json_t *graph = graph_create();
+    json_t *graph = graph_create("an edge list");
     json_object_del(graph, "directed");
     unsigned long nodes = advance(&lexer) ? strtoul(lexer.token, NULL, 10) : 0;
     unsigned long links = advance(&lexer) ? strtoul(lexer.token, NULL, 10) : 0, found = 0;

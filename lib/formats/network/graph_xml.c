@@ -1,59 +1,11 @@
-/* Graph documents from GraphML and from SNDlib's XML, on libxml2. */
+/* Graph documents from GraphML and from the XML of SNDlib and Net2Plan, on libxml2. */
 #include <libxml/parser.h>
 #include <string.h>
 
 #include "alloc.h"
+#include "graph_net2plan.h"
 #include "network_readers.h"
 #include "text.h"
-
-static bool is_named(const xmlNode *node, const char *name)
-{
-    return node->type == XML_ELEMENT_NODE && strcmp((const char *)node->name, name) == 0;
-}
-
-/* The first element called `name` among `node` and those after it. */
-static xmlNode *from(xmlNode *node, const char *name)
-{
-    while (node && !is_named(node, name))
-        node = node->next;
-    return node;
-}
-
-static xmlNode *child(const xmlNode *parent, const char *name)
-{
-    return parent ? from(parent->children, name) : NULL;
-}
-
-static xmlNode *next(const xmlNode *element)
-{
-    return from(element->next, (const char *)element->name);
-}
-
-/* Takes over `text`. NULL gives NULL. */
-static json_t *to_json(xmlChar *text)
-{
-    json_t *value = text ? json_string(text_trim((char *)text)) : NULL;
-    xmlFree(text);
-    return value;
-}
-
-static json_t *property(const xmlNode *element, const char *name)
-{
-    return to_json(element ? xmlGetProp(element, (const xmlChar *)name) : NULL);
-}
-
-static json_t *content(const xmlNode *element)
-{
-    return to_json(element ? xmlNodeGetContent(element) : NULL);
-}
-
-static bool has_property(const xmlNode *element, const char *name, const char *words)
-{
-    json_t *value = property(element, name);
-    bool has = value && text_is_among(json_string_value(value), words);
-    json_decref(value);
-    return has;
-}
 
 static json_t *add(json_t *graph, const char *list, const xmlNode *element)
 {
@@ -63,27 +15,33 @@ static json_t *add(json_t *graph, const char *list, const xmlNode *element)
 static json_t *add_with_ends(json_t *graph, const char *list, const xmlNode *element)
 {
     json_t *item = add(graph, list, element);
-    json_object_set_new(item, "source", content(child(element, "source")));
-    json_object_set_new(item, "target", content(child(element, "target")));
+    json_object_set_new(item, "source", xml_content(xml_child(element, "source")));
+    json_object_set_new(item, "target", xml_content(xml_child(element, "target")));
     return item;
 }
 
 static void read_sndlib(const xmlNode *root, json_t *graph)
 {
-    const xmlNode *structure = child(root, "networkStructure"), *nodes = child(structure, "nodes");
+    const xmlNode *structure = xml_child(root, "networkStructure"),
+                  *nodes = xml_child(structure, "nodes");
+    json_object_set_new(graph, GRAPH_KIND, json_string("SNDlib's XML"));
+    json_object_set_new(graph, GRAPH_DEMAND_UNIT,
+                        xml_content(xml_child(xml_child(root, "meta"), "unit")));
     json_object_set_new(graph, "planar",
-                        json_boolean(has_property(nodes, "coordinatesType", "pixel")));
-    for (const xmlNode *node = child(nodes, "node"); node; node = next(node)) {
+                        json_boolean(xml_has_property(nodes, "coordinatesType", "pixel")));
+    for (const xmlNode *node = xml_child(nodes, "node"); node; node = xml_next(node)) {
         json_t *item = add(graph, "nodes", node);
-        json_object_set_new(item, "id", property(node, "id"));
-        json_object_set_new(item, "x", content(child(child(node, "coordinates"), "x")));
-        json_object_set_new(item, "y", content(child(child(node, "coordinates"), "y")));
+        json_object_set_new(item, "id", xml_property(node, "id"));
+        json_object_set_new(item, "x", xml_content(xml_child(xml_child(node, "coordinates"), "x")));
+        json_object_set_new(item, "y", xml_content(xml_child(xml_child(node, "coordinates"), "y")));
     }
-    for (const xmlNode *link = child(child(structure, "links"), "link"); link; link = next(link))
+    for (const xmlNode *link = xml_child(xml_child(structure, "links"), "link"); link;
+         link = xml_next(link))
         add_with_ends(graph, "links", link);
-    for (const xmlNode *each = child(child(root, "demands"), "demand"); each; each = next(each))
+    for (const xmlNode *each = xml_child(xml_child(root, "demands"), "demand"); each;
+         each = xml_next(each))
         json_object_set_new(add_with_ends(graph, "demands", each), "value",
-                            content(child(each, "demandValue")));
+                            xml_content(xml_child(each, "demandValue")));
 }
 
 /* Sets the attribute that the GraphML key `id` stands for. Takes over `id` and `value`. */
@@ -99,20 +57,27 @@ static void read_graphml_items(const xmlNode *root, const char *tag, const char 
                                json_t *graph, const char *list)
 {
     json_t *names = json_object(), *defaults = json_object();
-    for (const xmlNode *key = child(root, "key"); key; key = next(key)) {
-        json_t *id = property(key, "id");
-        json_object_set_new(names, json_string_value(id), property(key, "attr.name"));
-        const xmlNode *initial = has_property(key, "for", tag) ? child(key, "default") : NULL;
-        set_by_key(defaults, names, id, json_object_size(defaults) < 64 ? content(initial) : NULL);
+    for (const xmlNode *key = xml_child(root, "key"); key; key = xml_next(key)) {
+        json_t *id = xml_property(key, "id");
+        json_object_set_new(names, json_string_value(id), xml_property(key, "attr.name"));
+        const xmlNode *initial =
+            xml_has_property(key, "for", tag) ? xml_child(key, "default") : NULL;
+        set_by_key(defaults, names, id,
+                   json_object_size(defaults) < 64 ? xml_content(initial) : NULL);
     }
-    for (const xmlNode *each = child(child(root, "graph"), tag); each; each = next(each)) {
+    for (const xmlNode *each = xml_child(xml_child(root, "graph"), tag); each;
+         each = xml_next(each)) {
         json_t *item = add(graph, list, each);
         json_object_update(item, defaults);
-        for (const xmlNode *data = child(each, "data"); data; data = next(data))
-            set_by_key(item, names, property(data, "key"), content(data));
+        for (const xmlNode *data = xml_child(each, "data"); data; data = xml_next(data))
+            set_by_key(item, names, xml_property(data, "key"), xml_content(data));
         for (const char *const *name = own; *name; name++)
-            json_object_set_new(item, *name, property(each, *name));
+            json_object_set_new(item, *name, xml_property(each, *name));
     }
+    for (const xmlNode *data = xml_child(xml_child(root, "graph"), "data"); data;
+         data = xml_next(data))
+        set_by_key(json_object_get(graph, "graph"), names, xml_property(data, "key"),
+                   xml_content(data));
     json_decref(names);
     json_decref(defaults);
 }
@@ -124,19 +89,23 @@ static bool read_document(const xmlDoc *document, const char *file, json_t *grap
     if (document->intSubset && (document->intSubset->entities || document->intSubset->pentities))
         return fail(error, ERROR_INVALID,
                     "%s declares XML entities, which are not loaded; remove its DOCTYPE", file);
-    if (is_named(root, "graphml")) {
+    if (xml_is_named(root, "graphml")) {
         json_object_set_new(
             graph, "directed",
-            json_boolean(has_property(child(root, "graph"), "edgedefault", "directed")));
+            json_boolean(xml_has_property(xml_child(root, "graph"), "edgedefault", "directed")));
         read_graphml_items(root, "node", (const char *[]){"id", NULL}, graph, "nodes");
         read_graphml_items(root, "edge", (const char *[]){"source", "target", NULL}, graph,
                            "links");
-    } else if (is_named(root, "network")) {
+    } else if (xml_is_named(root, "network") && net2plan_recognise(root)) {
+        net2plan_read(root, file, graph);
+    } else if (xml_is_named(root, "network") &&
+               (xml_child(root, "networkStructure") || xml_child(root, "demands"))) {
         read_sndlib(root, graph);
     } else {
-        return fail(error, ERROR_INVALID,
-                    "%s is XML, but neither GraphML nor SNDlib's: it starts with <%.60s>", file,
-                    root->name);
+        return fail(
+            error, ERROR_INVALID,
+            "%s is XML, but neither GraphML nor SNDlib's nor Net2Plan's: it starts with <%.60s>",
+            file, root->name);
     }
     return true;
 }
@@ -155,6 +124,11 @@ static void on_error(void *context, xmlError *cause)
 
 json_t *graph_from_xml(const char *text, const char *file, struct error *error)
 {
+    if (strncasecmp(text + strspn(text, " \t\n"), "<!DOCTYPE html", strlen("<!DOCTYPE html")) ==
+        0) {
+        error_set(error, ERROR_INVALID, "%s is a web page; download the raw file instead", file);
+        return NULL;
+    }
     struct error cause = {0, "1: this is not valid XML"};
     xmlParserCtxt *parser = must(xmlNewParserCtxt());
     parser->_private = &cause;
@@ -165,7 +139,7 @@ json_t *graph_from_xml(const char *text, const char *file, struct error *error)
         xmlCtxtReadMemory(parser, text, (int)strlen(text), NULL, "UTF-8",
                           XML_PARSE_NONET | XML_PARSE_IGNORE_ENC | XML_PARSE_BIG_LINES);
     xmlFreeParserCtxt(parser);
-    json_t *graph = graph_create();
+    json_t *graph = graph_create("a graph in GraphML");
     bool ok = document ? read_document(document, file, graph, error)
                        : fail(error, ERROR_INVALID, "%s:%s", file, cause.message);
     xmlFreeDoc(document);

@@ -1,10 +1,12 @@
 #include "link_list.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
 #include "log.h"
+#include "notice.h"
 
 bool link_list_add(struct link_list *list, const struct listed_link *item, struct error *error)
 {
@@ -80,16 +82,84 @@ static size_t join_reverses(struct link_list *list, bool exact, bool named_only)
     return left;
 }
 
-static void join(struct link_list *list, enum link_listing listing)
+static void part_all(struct link_list *list)
 {
-    if (listing == LISTING_UNDIRECTED || !join_reverses(list, true, false))
-        return;
-    if (join_reverses(list, false, false) && listing == LISTING_UNKNOWN) {
-        for (size_t i = 0; i < list->count; i++)
-            list->items[i].reverse = NULL;
+    for (size_t i = 0; i < list->count; i++)
+        list->items[i].reverse = NULL;
+}
+
+static bool has_unnamed_pair(const struct link_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i].reverse && !list->items[i].link.name)
+            return true;
+    }
+    return false;
+}
+
+static void describe(struct notice *notice, const struct listed_link *item,
+                     const struct network *network)
+{
+    char lines[64] = "";
+    if (item->line && item->reverse)
+        snprintf(lines, sizeof lines, " (lines %zu and %zu)", item->line, item->reverse->line);
+    else if (item->line)
+        snprintf(lines, sizeof lines, " (line %zu)", item->line);
+    notice_add(notice, "%s to %s%s", network->nodes[item->link.ends[0]].name,
+               network->nodes[item->link.ends[1]].name, lines);
+}
+
+/* Names what breaks the rule in a file that lists most links in both directions. */
+static void notice_slips(const struct link_list *list, const struct network *network,
+                         const char *file)
+{
+    struct notice single = {0}, unequal = {0};
+    for (const struct listed_link *item = list->items; item < list->items + list->count; item++) {
+        if (item->link.name || item->link.one_way)
+            continue;
+        if (!item->reverse)
+            describe(&single, item, network);
+        else if (item < item->reverse && compare_kind(&item->link, &item->reverse->link, true))
+            describe(&unequal, item, network);
+    }
+    notice_log(&single, file, "a link that is listed only once gets both fibres all the same");
+    notice_log(&unequal, file, "the two directions of a link differ");
+}
+
+/* Leaves the pairs in a file that lists most links once as parallel links, except those that the
+ * listing joins anyway. */
+static void keep_parallel(struct link_list *list, enum link_listing listing,
+                          const struct network *network, const char *file)
+{
+    struct notice parallel = {0};
+    for (const struct listed_link *item = list->items; item < list->items + list->count; item++) {
+        if (item->reverse && item < item->reverse && !item->link.name &&
+            (listing == LISTING_UNDIRECTED ||
+             compare_kind(&item->link, &item->reverse->link, true)))
+            describe(&parallel, item, network);
+    }
+    notice_log(&parallel, file,
+               "a link that is listed again in reverse is taken as a parallel link");
+    part_all(list);
+    if (listing == LISTING_UNKNOWN) {
         join_reverses(list, true, false);
         join_reverses(list, false, true);
     }
+}
+
+static void join(struct link_list *list, enum link_listing listing, const struct network *network,
+                 const char *file)
+{
+    join_reverses(list, true, false);
+    bool some_mirror = has_unnamed_pair(list);
+    size_t single = join_reverses(list, false, false);
+    if (listing == LISTING_DIRECTED)
+        return;
+    bool both_ways = some_mirror ? 2 * single < list->count : !single && listing == LISTING_UNKNOWN;
+    if (both_ways)
+        notice_slips(list, network, file);
+    else
+        keep_parallel(list, listing, network, file);
 }
 
 static bool add_risk_groups(struct network *network, char *groups, struct error *error)
@@ -106,7 +176,7 @@ static bool add_link(struct network *network, struct listed_link *item, enum lin
 {
     struct link link = item->link;
     link.fibres[1] = (item->reverse ? item->reverse : item)->link.fibres[0];
-    link.one_way |= listing == LISTING_DIRECTED && !item->reverse;
+    link.one_way = !item->reverse && (link.one_way || listing == LISTING_DIRECTED);
     return network_add_link(network, &link, error) != NO_INDEX &&
            add_risk_groups(network, item->risk_groups, error) &&
            (!item->reverse || add_risk_groups(network, item->reverse->risk_groups, error));
@@ -115,7 +185,7 @@ static bool add_link(struct network *network, struct listed_link *item, enum lin
 bool link_list_finish(struct link_list *list, enum link_listing listing, struct network *network,
                       const char *file, struct error *error)
 {
-    join(list, listing);
+    join(list, listing, network, file);
     size_t joined = 0;
     for (size_t i = 0; i < list->count; i++) {
         struct listed_link *item = &list->items[i];
@@ -125,7 +195,7 @@ bool link_list_finish(struct link_list *list, enum link_listing listing, struct 
             return item->line ? fail_in(error, "%s:%zu", file, item->line)
                               : fail_in(error, "%s", file);
     }
-    if (joined && listing == LISTING_UNKNOWN)
+    if (joined && listing != LISTING_DIRECTED)
         log_info("%s lists %zu link%s once in each direction; taking each pair as one link", file,
                  joined, joined == 1 ? "" : "s");
     return true;

@@ -17,10 +17,13 @@ struct link_list {
 };
 
 enum link_listing {
-    LISTING_UNDIRECTED, /* each item is a link */
-    LISTING_DIRECTED,   /* each item is a fibre; one without a reverse is a one-way link */
-    /* Directed if every item has a reverse. Otherwise only items that mirror each other exactly,
-     * or share a name, are joined, and the rest are links. */
+    /* Each item is a link, unless most have a reverse and some of those mirror each other exactly.
+     * Then each pair is a link, and so is each item that is left. */
+    LISTING_UNDIRECTED,
+    /* Each item is a fibre; one without a reverse is a one-way link. */
+    LISTING_DIRECTED,
+    /* Like LISTING_UNDIRECTED. Items are also joined if every one has a reverse, and wherever two
+     * mirror each other exactly or share a name. */
     LISTING_UNKNOWN,
 };
 

@@ -1,4 +1,5 @@
-/* A network as CSV: one link a row, and coordinates in an optional NAME.nodes.csv beside it. */
+/* A network as a table: one link a row. Coordinates may be in a sheet Nodes, or in a file like
+ * NAME.nodes.csv beside it. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +10,9 @@
 #include "link_list.h"
 #include "network_file.h"
 #include "network_readers.h"
+#include "notice.h"
 #include "paths.h"
+#include "text.h"
 
 enum {
     A,
@@ -27,12 +30,26 @@ static const struct csv_column link_columns[SPAN_PARAMS] = {
     [A] = {"a", "source " CSV_SOURCE_SYNONYMS, QUANTITY_NONE, CSV_REQUIRED},
     [B] = {"b", "destination " CSV_DESTINATION_SYNONYMS, QUANTITY_NONE, CSV_REQUIRED},
     [KM] = {"km", "length distance dist len linklength fibrelength fiberlength", QUANTITY_KM,
-            CSV_REQUIRED},
+            CSV_SPARSE},
     [SLOTS] = {"slots", "numslots nslots fsus", QUANTITY_PLAIN, CSV_OPTIONAL},
     [CORES] = {"cores", "numcores ncores", QUANTITY_PLAIN, CSV_OPTIONAL},
     [SRLG] = {"srlg", "srlgs riskgroup riskgroups", QUANTITY_NONE, CSV_OPTIONAL},
     [LINK] = {"link_name", "", QUANTITY_NONE, CSV_OPTIONAL},
     [ONE_WAY] = {"one_way", "", QUANTITY_NONE, CSV_OPTIONAL},
+};
+
+/* Each spells out its unit, or is a name that only one unit goes with. */
+static const char *const span_synonyms[SPAN_VALUES] = {
+    [SPAN_KM] = "amplifierspacingkm",
+    [SPAN_LOSS_DB_KM] = "attenuationdbkm attenuationdbperkm attdbkm alphadbkm lossdbperkm "
+                        "fibrelossdbkm fiberlossdbkm fibreattenuationdbkm fiberattenuationdbkm "
+                        "losscoefdbkm losscoefficientdbkm lineicatt",
+    [SPAN_EXTRA_LOSS_DB] = "",
+    [SPAN_DISPERSION] = "cdpsnmkm chromaticdispersionpsnmkm",
+    [SPAN_GAMMA] = "gamma1wkm gammawkm",
+    [SPAN_NOISE_FIGURE_DB] = "noisefigure nfdb",
+    [SPAN_LAUNCH_DBM] = "",
+    [SPAN_COUPLING_DB_KM] = "",
 };
 
 enum {
@@ -60,7 +77,9 @@ static bool mention_node(struct network *network, const char *name, uint32_t *no
 
 struct reading {
     struct network *network;
+    double default_km; /* or 0 */
     struct link_list links;
+    struct notice defaulted;
 };
 
 static bool read_link(const struct csv_table *table, void *context, struct error *error)
@@ -80,7 +99,14 @@ static bool read_link(const struct csv_table *table, void *context, struct error
     }
     fibre->sections = &section;
     fibre->section_count = 1;
-    double km = 0;
+    double km = reading->default_km;
+    if (!*csv_table_text(table, KM)) {
+        if (km == 0)
+            return fail(error, ERROR_INVALID,
+                        "the row has no value for km; give one, or --default-km");
+        notice_add(&reading->defaulted, "%s to %s", csv_table_text(table, A),
+                   csv_table_text(table, B));
+    }
     return mention_node(reading->network, csv_table_text(table, A), &item.link.ends[0], error) &&
            mention_node(reading->network, csv_table_text(table, B), &item.link.ends[1], error) &&
            csv_table_number(table, KM, &km, error) &&
@@ -101,40 +127,98 @@ static bool read_location(const struct csv_table *table, void *network, struct e
            (node == NO_INDEX || network_locate_node(network, node, latitude, longitude, error));
 }
 
-char *network_nodes_csv_path(const char *links_path)
+static char *nodes_path(const char *links_path, const char *extension)
 {
-    char *stem = path_stem(links_path), *name = xasprintf("%s.nodes.csv", stem);
+    char *stem = path_stem(links_path), *name = xasprintf("%s.nodes.%s", stem, extension);
     char *path = path_beside(links_path, name);
     free(name);
     free(stem);
     return path;
 }
 
-static bool read_locations(const char *links_path, struct network *network, struct error *error)
+char *network_nodes_csv_path(const char *links_path)
 {
-    char *path = network_nodes_csv_path(links_path);
-    bool ok = true;
-    if (access(path, F_OK) == 0) {
-        struct input *input = input_open(path, error);
-        ok = input && csv_table_read(input, node_columns, read_location, network, error);
-        input_close(input);
-    }
-    free(path);
+    return nodes_path(links_path, "csv");
+}
+
+static const struct csv_layout node_layout = {node_columns, .sheets = "nodes sites"};
+
+static bool read_locations(struct input *input, struct network *network, struct error *error)
+{
+    struct csv_table *table = csv_table_open(input, &node_layout, error);
+    bool ok = table && csv_table_each(table, read_location, network, error);
+    csv_table_close(table);
     return ok;
 }
 
-bool network_read_csv(struct input *input, struct network *network, struct error *error)
+static bool read_locations_beside(const char *links_path, struct network *network,
+                                  struct error *error)
 {
-    struct reading reading = {.network = network};
-    const char *file = input_name(input);
+    static const char *const extensions[] = {"csv", "xlsx", "xls"};
+    bool ok = true, found = false;
+    for (size_t i = 0; !found && i < COUNT_OF(extensions); i++) {
+        char *path = nodes_path(links_path, extensions[i]);
+        found = access(path, F_OK) == 0;
+        struct input *input = found ? input_open(path, error) : NULL;
+        ok = !found || (input && read_locations(input, network, error));
+        input_close(input);
+        free(path);
+    }
+    return ok;
+}
+
+/* Takes the coordinates from a sheet that has them, or else from a file. */
+static bool locate_nodes(struct input *input, struct network *network, struct error *error)
+{
+    struct csv_start start = {.shape = CSV_UNKNOWN};
+    if (input_sheet_count(input) && !csv_search(input, &node_layout, &start, error))
+        return false;
+    return start.shape ? read_locations(input, network, error)
+                       : read_locations_beside(input_file(input), network, error);
+}
+
+/* An edge list has two nodes and a length in each row, or just two numbered nodes. */
+static enum csv_shape recognise(const struct csv_row *row, const void *context)
+{
+    (void)context;
+    const char *a = csv_row_cell(row, 0), *b = csv_row_cell(row, 1);
+    if (row->count == 3 && *a && *b && quantity_is_number(csv_row_cell(row, KM), QUANTITY_KM))
+        return CSV_BARE_LIST;
+    return row->count == 2 && text_is_digits(a) && text_is_digits(b) ? CSV_BARE_LIST : CSV_UNKNOWN;
+}
+
+static bool read_links(struct input *input, struct reading *reading, struct error *error)
+{
     struct csv_column columns[SPAN_PARAMS + SPAN_VALUES + 1] = {0};
     memcpy(columns, link_columns, sizeof link_columns);
     for (size_t i = 0; i < SPAN_VALUES; i++)
-        columns[SPAN_PARAMS + i] =
-            (struct csv_column){span_fields[i].name, "", QUANTITY_PLAIN, CSV_OPTIONAL};
-    bool ok = csv_table_read(input, columns, read_link, &reading, error) &&
-              link_list_finish(&reading.links, LISTING_UNKNOWN, network, file, error) &&
-              read_locations(file, network, error);
+        columns[SPAN_PARAMS + i] = (struct csv_column){span_fields[i].name, span_synonyms[i],
+                                                       QUANTITY_PLAIN, CSV_OPTIONAL};
+    if (reading->default_km != 0)
+        columns[KM].need = CSV_OPTIONAL;
+    struct csv_layout layout = {columns, "links edges fibres fibers", .recognise = recognise};
+    struct csv_table *table = csv_table_open(input, &layout, error);
+    if (!table && strstr(error->message, "no column for km;"))
+        text_append(error->message, sizeof error->message, ", unless you give --default-km");
+    if (!table)
+        return false;
+    csv_table_notice(table);
+    input_notice_sheets(input, "nodes sites demands service traffic matrix trace");
+    bool ok = csv_table_each(table, read_link, reading, error);
+    csv_table_close(table);
+    return ok;
+}
+
+bool network_read_table(struct input *input, const struct network_source *source,
+                        struct network *network, struct error *error)
+{
+    struct reading reading = {network, .default_km = source->default_km};
+    bool ok =
+        read_links(input, &reading, error) &&
+        link_list_finish(&reading.links, LISTING_UNKNOWN, network, input_name(input), error) &&
+        locate_nodes(input, network, error);
+    if (ok)
+        notice_log(&reading.defaulted, source->file, "a link without a length gets --default-km");
     link_list_free(&reading.links);
     return ok;
 }

@@ -3,11 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "alloc.h"
 #include "builtin.h"
-#include "log.h"
+#include "file_kind.h"
+#include "gnpy_document.h"
 #include "network_readers.h"
+#include "network_remarks.h"
 #include "paths.h"
+#include "quantity.h"
 #include "text.h"
 
 static const char *next_line(const char *text)
@@ -48,6 +50,10 @@ bool graph_recognise(struct input *input, json_t **graph, struct error *error)
     if (!text)
         return false;
     text = skip_comments(text);
+    if (text_starts_with(text, "?SNDlib") &&
+        (strstr(text, "; type: solution") || strstr(text, "; type: model")))
+        return fail(error, ERROR_INVALID, "%s is %s, and not a network with its demands",
+                    input_name(input), file_kind_of_text(text));
     if (*text == '<')
         parse = graph_from_xml;
     else if (text_starts_with(text, "?SNDlib") || has_block(text, "NODES", '('))
@@ -61,85 +67,79 @@ bool graph_recognise(struct input *input, json_t **graph, struct error *error)
     return !parse || *graph;
 }
 
-static bool read_json(struct input *input, const char *equipment, struct network *network,
-                      struct error *error)
+static bool read_json(struct input *input, const struct network_source *source,
+                      struct network *network, struct error *error)
 {
-    const char *text = input_all(input, error), *file = input_name(input);
+    const char *text = input_all(input, error), *file = source->file;
     json_t *json = text ? json_text_parse(text, file, error) : NULL;
-    const json_t *wrapped = json_object_get(json, "gnpy-network-topology:topology");
     bool ok = json != NULL;
-    if (wrapped || json_object_get(json, "elements"))
-        ok = network_read_gnpy(wrapped ? wrapped : json, equipment, file, network, error);
+    if (json_is_array(json_object_get(gnpy_topology(json), "elements")))
+        ok = network_read_gnpy(json, source, network, error);
     else if (json_object_get(json, "nodes"))
-        ok = network_read_graph(json, file, network, error);
+        ok = network_read_graph(json, source, network, error);
     else if (json_object_get(json, "lightpath-network:network"))
         ok = network_read_native(text, file, network, error);
     else if (json)
         ok = fail(
             error, ERROR_INVALID,
-            "%s is JSON, but no network: it should have the form "
+            "%s is %s, but no network that can be read: it should have the form "
             "{\"lightpath-network:network\": {...}}, or have GNPy's \"elements\", or \"nodes\" "
             "and \"links\"",
-            file);
+            file, file_kind_of_text(text));
     json_decref(json);
     return ok;
 }
 
-static bool read_any(struct input *input, const char *equipment, struct network *network,
-                     struct error *error)
+static bool read_any(struct input *input, const struct network_source *source,
+                     struct network *network, struct error *error)
 {
     const char *start = input_peek(input, error);
-    if (start && start[strspn(start, " \t\n")] == '{')
-        return read_json(input, equipment, network, error);
+    if (!start)
+        return false;
+    bool is_text = !input_sheet_count(input);
+    if (is_text && start[strspn(start, " \t\n")] == '{')
+        return read_json(input, source, network, error);
     json_t *graph = NULL;
-    bool ok = start && graph_recognise(input, &graph, error) &&
-              (graph ? network_read_graph(graph, input_name(input), network, error)
-                     : network_read_csv(input, network, error));
+    if (is_text && !graph_recognise(input, &graph, error))
+        return false;
+    if (!graph && network_is_gnpy_sheets(input))
+        return network_read_gnpy_sheets(input, source, network, error);
+    bool ok = graph ? network_read_graph(graph, source, network, error)
+                    : network_read_table(input, source, network, error);
     json_decref(graph);
     return ok;
 }
 
-static uint32_t find_part(uint32_t *parents, uint32_t node)
+static bool parse_default_km(const char *text, double *km, struct error *error)
 {
-    while (parents[node] != node)
-        node = parents[node] = parents[parents[node]];
-    return node;
+    struct notation notation = {QUANTITY_KM, 1, '.', true};
+    uint32_t length_m;
+    if (!text || (quantity_parse(text, &notation, "length", km, error) &&
+                  network_length_m(*km, &length_m, error)))
+        return true;
+    error_prefix(error, "--default-km");
+    return fail_usage(error);
 }
 
-static void notice_parts(const struct network *network, const char *file)
+struct network *network_load_with(const char *name, const char *equipment, const char *default_km,
+                                  struct error *error)
 {
-    uint32_t *parents = xcalloc(network->node_count, sizeof *parents), parts = 1, apart = 0;
-    for (uint32_t node = 0; node < network->node_count; node++)
-        parents[node] = node;
-    for (const struct link *link = network->links; link < network->links + network->link_count;
-         link++)
-        parents[find_part(parents, link->ends[0])] = find_part(parents, link->ends[1]);
-    for (uint32_t node = 0, first = find_part(parents, 0); node < network->node_count; node++) {
-        if (parents[node] == node && node != first) {
-            parts++;
-            apart = node;
-        }
-    }
-    free(parents);
-    if (parts > 1)
-        log_info("%s is disconnected: it has %u separate parts, and nothing joins %s and %s", file,
-                 parts, network->nodes[0].name, network->nodes[apart].name);
-}
-
-struct network *network_load_with(const char *name, const char *equipment, struct error *error)
-{
+    struct network_source source = {.equipment = equipment};
+    if (!parse_default_km(default_km, &source.default_km, error))
+        return NULL;
     char *path = builtin_resolve("network", name, error);
     struct input *input = path ? input_open(path, error) : NULL;
     free(path);
     if (!input)
         return NULL;
-    char *stem = path_stem(input_name(input)), title[NAME_MAX_BYTES + 1] = "";
+    source.file = input_file(input);
+    char *stem = path_stem(source.file), title[NAME_MAX_BYTES + 1] = "";
     text_append(title, sizeof title, "%s", stem);
     free(stem);
     struct network *network = network_create(title, NULL);
-    if (read_any(input, equipment, network, error) &&
-        (network->link_count || fail(error, ERROR_INVALID, "%s has no links", input_name(input)))) {
-        notice_parts(network, input_name(input));
+    if (read_any(input, &source, network, error) &&
+        (network->link_count || fail(error, ERROR_INVALID, "%s has no links", source.file))) {
+        network_log_remarks(network, source.file);
     } else {
         network_destroy(network);
         network = NULL;
@@ -150,7 +150,7 @@ struct network *network_load_with(const char *name, const char *equipment, struc
 
 struct network *network_load(const char *name, struct error *error)
 {
-    return network_load_with(name, NULL, error);
+    return network_load_with(name, NULL, NULL, error);
 }
 
 struct network *network_parse(const char *text, const char *file, struct error *error)

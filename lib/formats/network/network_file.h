@@ -8,8 +8,11 @@
 /* Loads a built-in network or a file. Notices go to the log. */
 struct network *network_load(const char *name, struct error *error);
 
-/* The same, with the fibre types of a GNPy network from the file `equipment`, unless it is NULL. */
-struct network *network_load_with(const char *name, const char *equipment, struct error *error);
+/* The same, with the fibre types of a GNPy network from the file `equipment`, and with
+ * `default_km`, as typed, for links that have neither a length nor coordinates. Either may be NULL.
+ */
+struct network *network_load_with(const char *name, const char *equipment, const char *default_km,
+                                  struct error *error);
 
 /* Reads the project's own format from `text`, which messages call `file`. */
 struct network *network_parse(const char *text, const char *file, struct error *error);

@@ -5,9 +5,12 @@
 #include <string.h>
 
 #include "alloc.h"
+#include "gnpy_document.h"
+#include "gnpy_unused.h"
 #include "link_list.h"
 #include "log.h"
 #include "network_readers.h"
+#include "notice.h"
 #include "text.h"
 
 /* Keys that this reader adds to elements. */
@@ -29,19 +32,16 @@ struct reader {
     json_t *equipment;
     bool stock, told_of_type;
     struct link_list links;
+    struct notice bare_losses, stray_chains, mixed_types;
 };
 
 /* Fibres that are joined without an amplifier. */
 struct stretch {
     double km, fibre_loss_db, extra_loss_db;
     struct span_params params; /* that of the first, where the light is strongest */
+    const char *type;          /* of that fibre */
+    const char *last;          /* the uid of its last element */
 };
-
-static const char *text_at(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
 
 /* The number at `key` in the first of two objects that has one, or else `fallback`. */
 static double number_at(const json_t *first, const json_t *second, const char *key, double fallback)
@@ -53,7 +53,7 @@ static double number_at(const json_t *first, const json_t *second, const char *k
 
 static bool is_a(const json_t *element, const char *types)
 {
-    return text_is_among(text_at(element, "type"), types);
+    return text_is_among(gnpy_text(element, "type"), types);
 }
 
 static const json_t *span_rules(const struct reader *reader)
@@ -66,8 +66,8 @@ static const json_t *find_type(const struct reader *reader, const json_t *fibre)
     for (const char *const *list = (const char *[]){"Fiber", "RamanFiber", NULL}; *list; list++) {
         const json_t *types = json_object_get(reader->equipment, *list);
         for (size_t i = 0; i < json_array_size(types); i++) {
-            if (strcmp(text_at(json_array_get(types, i), "type_variety"),
-                       text_at(fibre, "type_variety")) == 0)
+            if (strcmp(gnpy_text(json_array_get(types, i), "type_variety"),
+                       gnpy_text(fibre, "type_variety")) == 0)
                 return json_array_get(types, i);
         }
     }
@@ -80,11 +80,11 @@ static bool read_glass(struct reader *reader, const json_t *fibre, struct span_p
     const json_t *type = find_type(reader, fibre), *params = json_object_get(fibre, "params");
     if (!type && !reader->stock)
         return fail(error, ERROR_INVALID, "the equipment file has no fibre type \"%.100s\"",
-                    text_at(fibre, "type_variety"));
+                    gnpy_text(fibre, "type_variety"));
     if (!type && !reader->told_of_type)
         log_info("%s: the fibre type \"%.100s\" is unknown, so the profile's dispersion and gamma "
                  "stand in; give --equipment",
-                 reader->file, text_at(fibre, "type_variety"));
+                 reader->file, gnpy_text(fibre, "type_variety"));
     reader->told_of_type |= !type;
     double area = number_at(params, type, "effective_area", NAN);
     *span = span_params_unset();
@@ -119,7 +119,7 @@ static double loss_coefficient(const json_t *params)
 static double length_km(const json_t *object, const char *key)
 {
     return number_at(object, NULL, key, NAN) /
-           (strcmp(text_at(object, "length_units"), "m") == 0 ? 1000 : 1);
+           (strcmp(gnpy_text(object, "length_units"), "m") == 0 ? 1000 : 1);
 }
 
 static bool add_fibre(struct reader *reader, const json_t *fibre, struct stretch *stretch,
@@ -129,7 +129,7 @@ static bool add_fibre(struct reader *reader, const json_t *fibre, struct stretch
                  *lumps = json_object_get(params, "lumped_losses");
     double km = length_km(params, "length"), loss = loss_coefficient(params);
     if (!(km >= 0 && km <= NETWORK_MAX_KM) ||
-        !text_is_among(text_at(params, "length_units"), "km m"))
+        !text_is_among(gnpy_text(params, "length_units"), "km m"))
         return fail(error, ERROR_INVALID,
                     "it needs a length of up to %d km, and length_units of km or m",
                     NETWORK_MAX_KM);
@@ -137,6 +137,10 @@ static bool add_fibre(struct reader *reader, const json_t *fibre, struct stretch
         return fail(error, ERROR_INVALID, "it has no loss_coef");
     if (stretch->km == 0 && !read_glass(reader, fibre, &stretch->params, error))
         return false;
+    if (stretch->km == 0)
+        stretch->type = gnpy_text(fibre, "type_variety");
+    else if (!text_same(stretch->type, gnpy_text(fibre, "type_variety")))
+        notice_add(&reader->mixed_types, "%s", gnpy_text(fibre, "uid"));
     stretch->km += km;
     stretch->fibre_loss_db += km * loss;
     stretch->extra_loss_db += number_at(params, NULL, "att_in", 0) +
@@ -160,13 +164,15 @@ static double span_km(const struct reader *reader, double km)
 }
 
 /* Ends a stretch at an amplifier or a node. `fibre` has room for the most sections and one more. */
-static bool end_stretch(const struct reader *reader, struct stretch *stretch, struct fibre *fibre,
+static bool end_stretch(struct reader *reader, struct stretch *stretch, struct fibre *fibre,
                         struct error *error)
 {
     struct section section = {.params = stretch->params};
     double km = stretch->km;
     section.params.values[SPAN_LOSS_DB_KM] = stretch->fibre_loss_db / km;
     section.params.values[SPAN_EXTRA_LOSS_DB] = stretch->extra_loss_db;
+    if (km < 0.0005 && stretch->extra_loss_db != 0)
+        notice_add(&reader->bare_losses, "%g dB in %s", stretch->extra_loss_db, stretch->last);
     *stretch = (struct stretch){0};
     if (km < 0.0005)
         return true;
@@ -191,14 +197,15 @@ static bool pass_element(struct reader *reader, json_t *element, struct stretch 
         return fail(error, ERROR_INVALID, "it is connected to %zu next elements, and not to one",
                     successors);
     json_object_set_new(element, PASSED, json_true());
-    if (is_a(element, "Fiber RamanFiber"))
-        return add_fibre(reader, element, stretch, error);
     if (is_a(element, "Edfa Multiband_amplifier"))
         return end_stretch(reader, stretch, fibre, error);
+    stretch->last = gnpy_text(element, "uid");
+    if (is_a(element, "Fiber RamanFiber"))
+        return add_fibre(reader, element, stretch, error);
     stretch->extra_loss_db += number_at(json_object_get(element, "params"), NULL, "loss", 1);
     return is_a(element, "Fused") ||
            fail(error, ERROR_INVALID, "its type \"%.60s\" cannot be part of a link",
-                text_at(element, "type"));
+                gnpy_text(element, "type"));
 }
 
 static json_t *successor(const struct reader *reader, const json_t *element, size_t index)
@@ -223,9 +230,12 @@ static bool read_chain(struct reader *reader, uint32_t node, json_t *element, st
     bool ok = true;
     for (; ok && !is_a(element, "Roadm Transceiver"); element = successor(reader, element, 0))
         ok = pass_element(reader, element, &stretch, fibre, error) ||
-             fail_in(error, "element \"%.300s\"", text_at(element, "uid"));
+             fail_in(error, "element \"%.300s\"", gnpy_text(element, "uid"));
     item.link.ends[1] = node_of(element);
     ok = ok && end_stretch(reader, &stretch, fibre, error);
+    if (ok && fibre->length_m && (item.link.ends[1] == NO_INDEX || item.link.ends[1] == node))
+        notice_add(&reader->stray_chains, "from %s to %s", reader->network->nodes[node].name,
+                   gnpy_text(element, "uid"));
     if (!fibre->length_m) /* two ROADMs back to back */
         fibre->length_m = 1;
     if (ok && item.link.ends[1] != NO_INDEX && item.link.ends[1] != node)
@@ -237,7 +247,7 @@ static bool read_chain(struct reader *reader, uint32_t node, json_t *element, st
 static bool add_node(struct reader *reader, json_t *element, struct error *error)
 {
     struct network *network = reader->network;
-    const char *uid = text_at(element, "uid"), *name = uid;
+    const char *uid = gnpy_text(element, "uid"), *name = uid;
     if (text_starts_with(uid, "roadm ") || text_starts_with(uid, "trx "))
         name = strchr(uid, ' ') + 1;
     if (network_find_node(network, name, NULL) != NO_INDEX ||
@@ -259,16 +269,17 @@ static bool index_elements(struct reader *reader, const json_t *document, struct
     size_t i;
     json_t *item;
     json_array_foreach (json_object_get(document, "elements"), i, item) {
-        const char *uid = text_at(item, "uid");
+        const char *uid = gnpy_text(item, "uid");
         if (!*uid || json_object_get(reader->elements, uid))
             return fail(error, ERROR_INVALID, "element %zu needs a uid of its own, not \"%.300s\"",
                         i + 1, uid);
         json_object_set(reader->elements, uid, item);
         json_object_set_new(item, NEXT, json_array());
         json_object_del(item, NODE);
+        json_object_del(item, PASSED);
     }
     json_array_foreach (json_object_get(document, "connections"), i, item) {
-        const char *from = text_at(item, "from_node"), *to = text_at(item, "to_node");
+        const char *from = gnpy_text(item, "from_node"), *to = gnpy_text(item, "to_node");
         const json_t *start = json_object_get(reader->elements, from);
         if (!start || !json_object_get(reader->elements, to))
             return fail(error, ERROR_INVALID, "a connection names \"%.300s\", which is no element",
@@ -302,31 +313,61 @@ static bool read_chains(struct reader *reader, struct error *error)
     return true;
 }
 
-static json_t *read_equipment(const char *path, struct error *error)
+/* Fibres that no node leads to. */
+static void find_stray_fibres(struct reader *reader)
 {
+    const char *uid;
+    const json_t *element;
+    json_object_foreach (reader->elements, uid, element) {
+        if (is_a(element, "Fiber RamanFiber") && !json_object_get(element, PASSED))
+            notice_add(&reader->stray_chains, "%s", uid);
+    }
+}
+
+static void log_notices(struct reader *reader, const json_t *topology)
+{
+    find_stray_fibres(reader);
+    gnpy_notice_unused(topology, reader->file);
+    notice_log(&reader->bare_losses, reader->file,
+               "a loss with no fibre in its span is not counted");
+    notice_log(&reader->stray_chains, reader->file,
+               "a fibre that does not join two nodes is left out");
+    notice_log(&reader->mixed_types, reader->file,
+               "a fibre that is fused to one of another type takes its dispersion and gamma");
+}
+
+static json_t *read_equipment(const char *path, const json_t *document, struct error *error)
+{
+    if (!path && json_object_get(gnpy_equipment(document), "Fiber"))
+        return json_incref(gnpy_equipment(document));
     if (!path)
         return json_text_parse(stock_equipment, "", error);
     struct input *input = input_open(path, error);
     const char *text = input ? input_all(input, error) : NULL;
     json_t *file = text ? json_text_parse(text, input_name(input), error) : NULL;
     input_close(input);
-    json_t *wrapped = json_incref(json_object_get(file, "gnpy-eqpt-config:equipment"));
+    json_t *wrapped = json_incref(gnpy_equipment(file));
     json_decref(wrapped ? file : NULL);
     return wrapped ? wrapped : file;
 }
 
-bool network_read_gnpy(const json_t *document, const char *equipment, const char *file,
+bool network_read_gnpy(const json_t *document, const struct network_source *source,
                        struct network *network, struct error *error)
 {
-    struct reader reader = {network, file, must(json_object()), read_equipment(equipment, error),
-                            .stock = !equipment};
+    const char *file = source->file;
+    const json_t *topology = gnpy_topology(document);
+    struct reader reader = {network, file, must(json_object()),
+                            read_equipment(source->equipment, document, error),
+                            .stock = !source->equipment};
     /* A file without ROADMs is a line from one transceiver to another. */
     bool ok = reader.equipment &&
-              ((index_elements(&reader, document, error) && add_nodes(&reader, "Roadm", error) &&
+              ((index_elements(&reader, topology, error) && add_nodes(&reader, "Roadm", error) &&
                 (network->node_count || add_nodes(&reader, "Transceiver", error)) &&
                 read_chains(&reader, error)) ||
                fail_in(error, "%s", file)) &&
               link_list_finish(&reader.links, LISTING_DIRECTED, network, file, error);
+    if (ok)
+        log_notices(&reader, topology);
     link_list_free(&reader.links);
     json_decref(reader.elements);
     json_decref(reader.equipment);

@@ -4,19 +4,13 @@
 #include <string.h>
 
 #include "alloc.h"
+#include "graph_length.h"
 #include "link_list.h"
-#include "log.h"
 #include "network_readers.h"
+#include "notice.h"
 #include "text.h"
 
 #define EARTH_RADIUS_KM 6371.0
-#define LENGTH_KEYS "km length length_km distance distance_km dist len"
-
-/* Something that was put right, reported once for the whole file. */
-struct notice {
-    size_t count;
-    char first[2 * NAME_MAX_BYTES + 8];
-};
 
 /* Where a node is, for working out lengths: in degrees, or on a plane. */
 struct position {
@@ -25,101 +19,39 @@ struct position {
 
 struct reader {
     struct network *network;
-    json_t *ids; /* the index of each node, by its id */
+    const json_t *graph;
+    double default_km; /* or 0 */
+    json_t *ids;       /* the index of each node, by its id */
     struct position *positions;
     bool planar;
     struct link_list links;
-    struct notice renamed, loops, weighed, measured, coincident, unplaced;
+    struct notice renamed, loops, weighed, measured, coincident, unplaced, defaulted, unused;
 };
-
-json_t *graph_create(void)
-{
-    return must(json_pack("{sb s[] s[] s[]}", "directed", false, "nodes", "links", "demands"));
-}
-
-json_t *graph_add(json_t *graph, const char *list, size_t line)
-{
-    json_t *object = must(json_pack("{sI}", GRAPH_LINE, (json_int_t)line));
-    json_array_append_new(json_object_get(graph, list), object);
-    return object;
-}
-
-bool graph_blame(const json_t *object, const char *file, struct error *error)
-{
-    json_int_t line = json_integer_value(json_object_get(object, GRAPH_LINE));
-    return line ? fail_in(error, "%s:%" JSON_INTEGER_FORMAT, file, line)
-                : fail_in(error, "%s", file);
-}
-
-static void notice_add(struct notice *notice, const char *name, const char *other)
-{
-    if (!notice->count++)
-        text_append(notice->first, sizeof notice->first, "%s%s%s", name, other ? " to " : "",
-                    other ? other : "");
-}
-
-static void notice_log(const struct notice *notice, const char *file, const char *what)
-{
-    if (notice->count == 1)
-        log_info("%s: %s: %s", file, what, notice->first);
-    else if (notice->count)
-        log_info("%s: %s: %s and %zu more", file, what, notice->first, notice->count - 1);
-}
-
-/* The first attribute that is one of `keys`, in any letter case, and has a value. */
-static const json_t *attribute(const json_t *object, const char *keys)
-{
-    const char *key;
-    const json_t *value;
-    json_object_foreach ((json_t *)object, key, value) {
-        if (text_is_among(key, keys) && !json_is_null(value) &&
-            !(json_is_string(value) && !json_string_length(value)))
-            return value;
-    }
-    return NULL;
-}
-
-struct word {
-    char text[2 * NAME_MAX_BYTES];
-};
-
-/* An id or a label, whatever its type; "" if there is none. */
-static struct word as_word(const json_t *value)
-{
-    struct word word = {""};
-    if (json_is_number(value))
-        snprintf(word.text, sizeof word.text, "%.15g", json_number_value(value));
-    else if (json_is_string(value))
-        snprintf(word.text, sizeof word.text, "%s", json_string_value(value));
-    else if (value)
-        json_dumpb(value, word.text, sizeof word.text - 1,
-                   JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
-    return word;
-}
 
 static bool name_node(struct reader *reader, const json_t *node, const char *id,
                       struct error *error)
 {
-    struct word label = as_word(attribute(node, "label name"));
+    struct graph_word label = graph_word(graph_attribute(node, "label name"));
     for (char *at = label.text; (at = strpbrk(at, "\t\n\r"));)
         *at = ' ';
     const char *name = *text_trim(label.text) ? text_trim(label.text) : id;
     char unique[sizeof label.text * 2 + 4];
     if (network_find_node(reader->network, name, NULL) != NO_INDEX) {
         snprintf(unique, sizeof unique, "%s (%s)", name, id);
-        notice_add(&reader->renamed, name = unique, NULL);
+        name = unique;
+        notice_add(&reader->renamed, "%s", name);
     }
     return network_add_node(reader->network, name, error);
 }
 
 static void find_position(struct reader *reader, const json_t *node, struct position *position)
 {
-    const json_t *pair = attribute(node, "pos position coordinates");
-    const json_t *x = attribute(node, "longitude lon long lng"),
-                 *y = attribute(node, "latitude lat");
+    const json_t *pair = graph_attribute(node, "pos position coordinates");
+    const json_t *x = graph_attribute(node, "longitude lon long lng"),
+                 *y = graph_attribute(node, "latitude lat");
     if (!x && !y) {
-        x = pair ? json_array_get(pair, 0) : attribute(node, "x");
-        y = pair ? json_array_get(pair, 1) : attribute(node, "y");
+        x = pair ? json_array_get(pair, 0) : graph_attribute(node, "x");
+        y = pair ? json_array_get(pair, 1) : graph_attribute(node, "y");
     }
     *position = (struct position){json_text_to_number(x), json_text_to_number(y)};
     if (isnan(position->x) || isnan(position->y))
@@ -130,7 +62,7 @@ static void find_position(struct reader *reader, const json_t *node, struct posi
 static bool read_node(struct reader *reader, const json_t *node, size_t index, struct error *error)
 {
     const json_t *given = json_is_object(node) ? json_object_get(node, "id") : node;
-    struct word id = as_word(given);
+    struct graph_word id = graph_word(given);
     if (!given)
         snprintf(id.text, sizeof id.text, "%zu", index);
     if (json_object_get(reader->ids, id.text))
@@ -145,8 +77,8 @@ static bool read_node(struct reader *reader, const json_t *node, size_t index, s
 static bool find_end(const struct reader *reader, const json_t *link, const char *keys,
                      uint32_t *node, struct error *error)
 {
-    const json_t *given = attribute(link, keys);
-    struct word id = as_word(given);
+    const json_t *given = graph_attribute(link, keys);
+    struct graph_word id = graph_word(given);
     const json_t *index = json_object_get(reader->ids, id.text);
     *node = (uint32_t)json_integer_value(index);
     if (!given)
@@ -158,12 +90,39 @@ static bool find_end(const struct reader *reader, const json_t *link, const char
 static bool read_count(const json_t *link, const char *key, uint32_t most, uint32_t *count,
                        struct error *error)
 {
-    const json_t *given = attribute(link, key);
+    const json_t *given = graph_attribute(link, key);
     double value = json_text_to_number(given);
     if (given && !(value >= 1 && value <= most && value == floor(value)))
         return fail(error, ERROR_INVALID, "%s must be a whole number from 1 to %u", key, most);
     *count = given ? (uint32_t)value : 0;
     return true;
+}
+
+/* The name of the attribute that a link's length comes from, or NULL. */
+static const char *find_length(struct reader *reader, const json_t *link, bool *is_weight)
+{
+    const char *length = graph_length_key(link), *key;
+    const json_t *weight = length ? NULL : graph_attribute(link, "weight"), *value;
+    json_object_foreach ((json_t *)link, key, value) {
+        if (value == weight && text_is_among(key, "weight"))
+            length = key;
+        else if (!text_same(key, length) && graph_key_is_physical(key))
+            notice_add_once(&reader->unused, key);
+    }
+    *is_weight = weight != NULL;
+    return length;
+}
+
+static bool add_link(struct reader *reader, const json_t *link, const struct listed_link *item,
+                     struct error *error)
+{
+    const json_t *groups = json_object_get(link, GRAPH_RISK_GROUPS);
+    char names[LINK_MAX_RISK_GROUPS * 32] = "";
+    for (size_t i = 0; i < json_array_size(groups) && i <= LINK_MAX_RISK_GROUPS; i++)
+        text_append(names, sizeof names, "%.30s ", graph_word(json_array_get(groups, i)).text);
+    struct listed_link grouped = *item;
+    grouped.risk_groups = *names ? names : NULL;
+    return link_list_add(&reader->links, &grouped, error);
 }
 
 /* A length of 0 stands for one that is missing. */
@@ -178,21 +137,21 @@ static bool read_link(struct reader *reader, const json_t *link, struct error *e
         return false;
     const char *a = reader->network->nodes[ends[0]].name, *b = reader->network->nodes[ends[1]].name;
     if (ends[0] == ends[1]) {
-        notice_add(&reader->loops, a, NULL);
+        notice_add(&reader->loops, "%s", a);
         return true;
     }
-    const json_t *length = attribute(link, LENGTH_KEYS);
-    if (!length && (length = attribute(link, "weight")))
-        notice_add(&reader->weighed, a, b);
-    double km = length ? json_text_to_number(length) : 0;
-    if (isnan(km))
-        return fail(error, ERROR_INVALID, "the length \"%s\" from %s to %s is not a number of km",
-                    as_word(length).text, a, b);
+    bool is_weight;
+    const char *length = find_length(reader, link, &is_weight);
+    if (is_weight)
+        notice_add(&reader->weighed, "%s to %s", a, b);
+    double km = 0;
+    if (length && !graph_length_km(reader->graph, link, length, &km, error))
+        return fail_in(error, "link from %s to %s", a, b);
     return (km == 0 || network_length_m(km, &fibre->length_m, error) ||
             fail_in(error, "link from %s to %s", a, b)) &&
            read_count(link, "slots", LP_MAX_SLOTS, &fibre->slots, error) &&
            read_count(link, "cores", NETWORK_MAX_CORES, &fibre->cores, error) &&
-           link_list_add(&reader->links, &item, error);
+           add_link(reader, link, &item, error);
 }
 
 /* Puts each node without a position amid those of its neighbours that have one. Returns whether
@@ -214,7 +173,7 @@ static bool guess_positions(struct reader *reader)
         if (isnan(reader->positions[node].x) && sums[node].count > 0) {
             reader->positions[node] =
                 (struct position){sums[node].x / sums[node].count, sums[node].y / sums[node].count};
-            notice_add(&reader->unplaced, reader->network->nodes[node].name, NULL);
+            notice_add(&reader->unplaced, "%s", reader->network->nodes[node].name);
         }
     }
     free(sums);
@@ -236,15 +195,20 @@ static bool measure(struct reader *reader, struct link *link, struct error *erro
 {
     const char *a = reader->network->nodes[link->ends[0]].name;
     const char *b = reader->network->nodes[link->ends[1]].name;
+    if (reader->default_km != 0 && isnan(distance_km(reader, link->ends))) {
+        notice_add(&reader->defaulted, "%s to %s", a, b);
+        return network_length_m(reader->default_km, &link->fibres[0].length_m, error);
+    }
     while (isnan(distance_km(reader, link->ends)) && guess_positions(reader))
         continue;
     double km = distance_km(reader, link->ends);
     if (isnan(km))
-        return fail(error, ERROR_INVALID,
-                    "the link from %s to %s has no length, and its nodes have no coordinates; give "
-                    "it a \"length\" in km, or them a \"latitude\" and \"longitude\"",
-                    a, b);
-    notice_add(km < 0.001 ? &reader->coincident : &reader->measured, a, b);
+        return fail(
+            error, ERROR_INVALID,
+            "the link from %s to %s has no length, and its nodes have no coordinates; give "
+            "it a \"length\" in km, or them a \"latitude\" and \"longitude\", or give --default-km",
+            a, b);
+    notice_add(km < 0.001 ? &reader->coincident : &reader->measured, "%s to %s", a, b);
     return network_length_m(km < 0.001 ? 1 : km, &link->fibres[0].length_m, error);
 }
 
@@ -281,16 +245,33 @@ static enum link_listing listing_of(const json_t *graph, const json_t *links)
     return directed ? LISTING_UNDIRECTED : LISTING_UNKNOWN;
 }
 
-bool network_read_graph(const json_t *graph, const char *file, struct network *network,
+static bool check_links(const json_t *graph, const json_t *links, const char *file,
                         struct error *error)
 {
-    const json_t *nodes = json_object_get(graph, "nodes"), *links = attribute(graph, "links edges");
-    struct reader reader = {network, must(json_object()),
+    return json_array_size(links) ||
+           fail(error, ERROR_INVALID, "%s is %s, and has no links%s", file, graph_kind(graph),
+                json_array_size(json_object_get(graph, "demands")) ? ", but only demands" : "");
+}
+
+bool network_read_graph(const json_t *graph, const struct network_source *source,
+                        struct network *network, struct error *error)
+{
+    const json_t *nodes = json_object_get(graph, "nodes"),
+                 *links = graph_attribute(graph, "links edges");
+    const char *file = source->file;
+    struct reader reader = {network,
+                            graph,
+                            source->default_km,
+                            must(json_object()),
                             .positions = xcalloc(json_array_size(nodes), sizeof *reader.positions),
                             .planar = json_is_true(json_object_get(graph, "planar"))};
     bool ok = read_lists(&reader, nodes, links, file, error) &&
+              check_links(graph, links, file, error) &&
               link_list_finish(&reader.links, listing_of(graph, links), network, file, error);
     if (ok) {
+        graph_log_remark(graph, GRAPH_LINKS_REMARK, file);
+        notice_log(&reader.unused, file, "these attributes of links are not used");
+        notice_log(&reader.defaulted, file, "a link without a length gets --default-km");
         notice_log(&reader.renamed, file, "a repeated label gets the node's id added");
         notice_log(&reader.loops, file, "a link from a node to itself is left out");
         notice_log(&reader.weighed, file, "a link without a length has its weight taken as km");

@@ -9,6 +9,7 @@
 #include "builtin.h"
 #include "document.h"
 #include "network.h"
+#include "notice.h"
 #include "number.h"
 #include "paths.h"
 
@@ -169,14 +170,50 @@ static bool name_after_file(struct lyd_node *tree, const char *file, struct erro
     return ok;
 }
 
+static void add_if_written(struct notice *notice, const struct lyd_node *parent, const char *name)
+{
+    const struct lyd_node *leaf = document_child(parent, name);
+    if (leaf && !(leaf->flags & LYD_DEFAULT))
+        notice_add_once(notice, name);
+}
+
+/* Logs the settings in a user's file that its QoT model has no use for. */
+static void notice_unused(const struct lyd_node *tree, const struct profile *profile,
+                          const char *file)
+{
+    static const char *const of_noise[] = {"transceiver-snr-db", "roadm-snr-db", "margin-db",
+                                           "headroom-db"};
+    struct notice unused = {0};
+    bool by_reach = profile->qot == QOT_REACH;
+    for (const struct lyd_node *format = document_child(tree, "format"); format;
+         format = document_next(format)) {
+        if (!by_reach || profile_counts_hops(profile))
+            add_if_written(&unused, format, "reach-km");
+        if (!by_reach)
+            add_if_written(&unused, format, "reach-hops");
+    }
+    for (size_t i = 0; by_reach && i < COUNT_OF(of_noise); i++)
+        add_if_written(&unused, tree, of_noise[i]);
+    for (size_t i = 0; by_reach && i < SPAN_VALUES; i++) {
+        if (i != SPAN_COUPLING_DB_KM)
+            add_if_written(&unused, document_child(tree, "line"), span_fields[i].name);
+    }
+    char what[96];
+    snprintf(what, sizeof what, "the QoT model %s ignores these settings",
+             qot_model_names[profile->qot]);
+    notice_log(&unused, file, what);
+}
+
 /* Takes over `tree`, which is NULL after an error. */
-static bool finish(struct lyd_node *tree, const char *file,
+static bool finish(struct lyd_node *tree, const char *file, bool is_users,
                    const struct profile_overrides *overrides, struct profile *profile,
                    char **document, struct error *error)
 {
     bool ok = tree && apply_overrides(tree, overrides, error) &&
               ((name_after_file(tree, file, error) && read_profile(tree, profile, error)) ||
                fail_in(error, "%s", file));
+    if (ok && is_users)
+        notice_unused(tree, profile, file);
     if (ok && document) {
         lyd_print_mem(document, tree, LYD_JSON, LYD_PRINT_WD_ALL);
         must(*document);
@@ -189,8 +226,8 @@ bool profile_load(const char *name, const struct profile_overrides *overrides,
                   struct profile *profile, char **document, struct error *error)
 {
     char *path = builtin_resolve("profile", name, error);
-    bool ok =
-        path && finish(document_read(path, TOP, error), path, overrides, profile, document, error);
+    bool ok = path && finish(document_read(path, TOP, error), path,
+                             !builtin_exists("profile", name), overrides, profile, document, error);
     free(path);
     return ok;
 }
@@ -198,7 +235,7 @@ bool profile_load(const char *name, const struct profile_overrides *overrides,
 bool profile_parse(const char *text, const char *file, const struct profile_overrides *overrides,
                    struct profile *profile, char **document, struct error *error)
 {
-    return finish(document_parse(text, file, TOP, error), file, overrides, profile, document,
+    return finish(document_parse(text, file, TOP, error), file, false, overrides, profile, document,
                   error);
 }
 

@@ -72,12 +72,31 @@ void csv_row_free(struct csv_row *row)
     free(row->offsets);
 }
 
+/* Where a space separates cells, so does any run of spaces and tabs. */
+static void parse_words(struct csv_row *row, const char *line, size_t size)
+{
+    bool started = false, gap = false;
+    for (const char *at = line; at < line + size; at++) {
+        if (*at == ' ' || *at == '\t') {
+            gap = started;
+            continue;
+        }
+        csv_parse(&row->parser, " ", gap, on_cell, on_row, row);
+        csv_parse(&row->parser, at, 1, on_cell, on_row, row);
+        started = true;
+        gap = false;
+    }
+}
+
 bool csv_row_add_line(struct csv_row *row, const char *line, size_t size)
 {
     if (row->complete)
         row->count = row->cells = row->text_size = 0;
     row->complete = false;
-    csv_parse(&row->parser, line, size, on_cell, on_row, row);
+    if (csv_get_delim(&row->parser) == ' ')
+        parse_words(row, line, size);
+    else
+        csv_parse(&row->parser, line, size, on_cell, on_row, row);
     csv_parse(&row->parser, "\n", 1, on_cell, on_row, row);
     return row->complete;
 }

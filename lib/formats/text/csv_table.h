@@ -1,51 +1,31 @@
-/* A CSV file with a header, as people save it, read one row at a time in constant memory. The
- * separator is whichever of comma, semicolon, tab and bar gives a header with the required columns.
- * Titles above the header, empty rows, comments and other columns are passed over. */
+/* A table as people save it, in CSV or a workbook. CSV is read one row at a time in constant
+ * memory. The separator is whichever of comma, semicolon, tab, bar and space gives a header with
+ * the required columns. Titles above the header, empty rows, comments and other columns are passed
+ * over. */
 #pragma once
 
-#include <stdint.h>
-
-#include "input.h"
-#include "quantity.h"
-
-#define CSV_SOURCE_SYNONYMS                                                                        \
-    "a from src origin start node1 nodea sourcenode srcnode fromnode sitea aend end1 u s"
-#define CSV_DESTINATION_SYNONYMS                                                                   \
-    "b z to dst dest target end node2 nodeb nodez destinationnode targetnode dstnode tonode "      \
-    "siteb sitez bend zend end2 v d"
-#define CSV_RATE_SYNONYMS "rate bitrate datarate bandwidth bw capacity demand traffic speed"
-
-/* Headers match in any letter case, ignoring spaces and punctuation, and may carry a unit. */
-struct csv_column {
-    const char *name;     /* NULL ends a list */
-    const char *synonyms; /* with spaces between */
-    enum quantity quantity;
-    enum {
-        CSV_OPTIONAL,
-        CSV_REQUIRED,
-        CSV_SPARSE, /* the column is required, but its cells may be empty */
-    } required;
-};
+#include "csv_search.h"
 
 struct csv_table;
 
-/* Finds the header. Borrows `input` and `columns`, which the functions below index. */
-struct csv_table *csv_table_open(struct input *input, const struct csv_column *columns,
+/* Finds the table. Borrows `input` and the layout's columns, which the functions below index. A
+ * grid has no columns; read it with the csv_table_cell functions. */
+struct csv_table *csv_table_open(struct input *input, const struct csv_layout *layout,
                                  struct error *error);
+enum csv_shape csv_table_shape(const struct csv_table *table);
 
-/* The same, but where those columns are missing, a grid will do: a header whose cells after the
- * first are all `is_label`. It has no named columns; read it with the csv_table_cell functions. */
-struct csv_table *csv_table_open_or_grid(struct input *input, const struct csv_column *columns,
-                                         bool (*is_label)(const char *, const void *context),
-                                         const void *context, struct error *error);
-bool csv_table_is_grid(const struct csv_table *table);
+/* Logs the columns that are not used, and what is assumed for lack of a header. Call
+ * it before the first row is read. */
+void csv_table_notice(const struct csv_table *table);
 
-/* The cells of this row by position. After opening, the row is the header. */
+/* The cells of this row by position. After opening, the row is the header, or else the first. */
 size_t csv_table_cell_count(const struct csv_table *table);
 const char *csv_table_cell(const struct csv_table *table, size_t cell);
+/* The unit is that in the corner of the grid, unless the cell has its own. */
 bool csv_table_cell_number(const struct csv_table *table, size_t cell, enum quantity quantity,
                            double *value, struct error *error);
 
+/* Accepts NULL. */
 void csv_table_close(struct csv_table *table);
 
 /* Moves to the next row, in which each required cell has something. Sets `*more` to false at the
@@ -69,7 +49,7 @@ bool csv_table_flag(const struct csv_table *table, size_t column, bool *value, s
 bool csv_table_blame(const struct csv_table *table, struct error *error);
 size_t csv_table_line(const struct csv_table *table);
 
-/* Reads a whole table, calling `read_row` for each row, and adds the place to its error. */
-bool csv_table_read(struct input *input, const struct csv_column *columns,
+/* Calls `read_row` for each row that is left, and adds the place to its error. */
+bool csv_table_each(struct csv_table *table,
                     bool (*read_row)(const struct csv_table *, void *context, struct error *),
                     void *context, struct error *error);

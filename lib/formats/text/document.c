@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "alloc.h"
+#include "file_kind.h"
 #include "input.h"
 #include "json_text.h"
 #include "paths.h"
@@ -175,10 +176,11 @@ static char *quote_numbers(const char *text, const struct lysc_node *top)
 static bool check_syntax(const char *text, const char *file, const char *top, struct error *error)
 {
     json_t *json = json_text_parse(text, file, error);
+    const char *kind = file_kind_of_text(text);
     bool ok =
-        json &&
-        ((json_object_size(json) == 1 && json_is_object(json_object_get(json, top))) ||
-         fail(error, ERROR_INVALID, "%s: it should have the form {\"%s\": {...}}", file, top));
+        json && ((json_object_size(json) == 1 && json_is_object(json_object_get(json, top))) ||
+                 fail(error, ERROR_INVALID, "%s is %s; it should have the form {\"%s\": {...}}",
+                      file, kind && !strstr(text, top) ? kind : "JSON", top));
     json_decref(json);
     return ok;
 }

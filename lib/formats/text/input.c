@@ -9,8 +9,11 @@
 #include <unistd.h>
 
 #include "alloc.h"
+#include "file_kind.h"
 #include "log.h"
+#include "notice.h"
 #include "text.h"
+#include "workbook.h"
 
 enum {
     CHUNK_BYTES = 64 << 10,
@@ -18,7 +21,7 @@ enum {
 };
 
 struct input {
-    char *name;
+    char *file, *name;
     int fd;
     bool began, ended;
 
@@ -31,6 +34,9 @@ struct input {
     size_t start, size, capacity;
     bool after_return;
     size_t lines_decoded, line_number;
+
+    struct sheets sheets;
+    size_t sheet; /* that is selected */
 };
 
 struct input *input_open(const char *path, struct error *error)
@@ -42,7 +48,8 @@ struct input *input_open(const char *path, struct error *error)
         return NULL;
     }
     struct input *input = xcalloc(1, sizeof *input);
-    input->name = xstrdup(standard ? "standard input" : path);
+    input->file = xstrdup(standard ? "standard input" : path);
+    input->name = xstrdup(input->file);
     input->fd = fd;
     RESERVE(input->text, input->capacity, 1);
     input->text[0] = '\0';
@@ -56,6 +63,8 @@ void input_close(struct input *input)
     if (input->encoding)
         iconv_close(input->decoder);
     close(input->fd);
+    sheets_free(&input->sheets);
+    free(input->file);
     free(input->name);
     free(input->text);
     free(input);
@@ -64,6 +73,55 @@ void input_close(struct input *input)
 const char *input_name(const struct input *input)
 {
     return input->name;
+}
+
+const char *input_file(const struct input *input)
+{
+    return input->file;
+}
+
+size_t input_sheet_count(const struct input *input)
+{
+    return input->sheets.count;
+}
+
+const char *input_sheet_name(const struct input *input, size_t sheet)
+{
+    return input->sheets.items[sheet].name;
+}
+
+void input_select_sheet(struct input *input, size_t sheet)
+{
+    const struct bytes *text = &input->sheets.items[sheet].text;
+    RESERVE(input->text, input->capacity, text->size + 1);
+    memcpy(input->text, text->data, text->size + 1);
+    input->size = text->size;
+    input->start = input->line_number = 0;
+    input->sheet = sheet;
+    free(input->name);
+    input->name = xasprintf("%s[%s]", input->file, input_sheet_name(input, sheet));
+}
+
+bool input_find_sheet(struct input *input, const char *names)
+{
+    for (size_t sheet = 0; sheet < input->sheets.count; sheet++) {
+        if (text_is_among(input_sheet_name(input, sheet), names)) {
+            input_select_sheet(input, sheet);
+            return true;
+        }
+    }
+    return false;
+}
+
+void input_notice_sheets(const struct input *input, const char *known)
+{
+    struct notice unused = {0};
+    for (size_t i = 0; i < input->sheets.count; i++) {
+        const struct sheet *sheet = &input->sheets.items[i];
+        if (i != input->sheet && sheet->text.size > 1 && !text_is_among(sheet->name, known))
+            notice_add_once(&unused, sheet->name);
+    }
+    notice_log(&unused, input->name, "these other sheets are not used");
 }
 
 size_t input_line_number(const struct input *input)
@@ -122,9 +180,8 @@ static bool accept_text(struct input *input, const char *end, struct error *erro
     input->text[input->size] = '\0';
     if (from < end)
         return fail(error, ERROR_INVALID,
-                    "%s:%zu: this is not a text file; save a spreadsheet as CSV, and unpack an "
-                    "archive",
-                    input->name, input->lines_decoded + 1);
+                    "%s:%zu: this is neither a text file nor an Excel workbook", input->name,
+                    input->lines_decoded + 1);
     return true;
 }
 
@@ -149,6 +206,40 @@ static bool decode(struct input *input, struct error *error)
                            input->name, input->lines_decoded + 1, input->encoding);
 }
 
+static bool read_raw(struct input *input, struct error *error)
+{
+    ssize_t got = read(input->fd, input->raw + input->raw_size, CHUNK_BYTES - input->raw_size);
+    if (got < 0)
+        return fail(error, ERROR_SYSTEM, "cannot read %s: %s", input->name, strerror(errno));
+    input->ended = got == 0;
+    input->raw_size += (size_t)got;
+    return true;
+}
+
+static bool report_size(const struct input *input, size_t most_mib, struct error *error)
+{
+    return fail(error, ERROR_LIMIT, "%s is larger than the limit of %zu MiB", input->name,
+                most_mib);
+}
+
+static bool read_workbook(struct input *input, struct error *error)
+{
+    struct bytes file = {0};
+    bool ok = true;
+    while (ok && input->raw_size) {
+        bytes_put(&file, input->raw, input->raw_size);
+        input->raw_size = 0;
+        ok = file.size <= INPUT_MAX_DOCUMENT_BYTES
+                 ? read_raw(input, error)
+                 : report_size(input, INPUT_MAX_DOCUMENT_BYTES >> 20, error);
+    }
+    ok = ok && (workbook_read(&file, &input->sheets, error) || fail_in(error, "%s", input->name));
+    free(file.data);
+    if (ok)
+        input_select_sheet(input, 0);
+    return ok;
+}
+
 /* Reads and decodes some more. */
 static bool fill(struct input *input, struct error *error)
 {
@@ -156,12 +247,14 @@ static bool fill(struct input *input, struct error *error)
     memmove(input->text, input->text + input->start, input->size + 1);
     input->start = 0;
     do {
-        ssize_t got = read(input->fd, input->raw + input->raw_size, CHUNK_BYTES - input->raw_size);
-        if (got < 0)
-            return fail(error, ERROR_SYSTEM, "cannot read %s: %s", input->name, strerror(errno));
-        input->ended = got == 0;
-        input->raw_size += (size_t)got;
+        if (!read_raw(input, error))
+            return false;
     } while (!input->ended && input->raw_size < LONGEST_CHARACTER);
+    if (!input->began && workbook_recognise(input->raw, input->raw_size))
+        return read_workbook(input, error);
+    const char *kind = input->began ? NULL : file_kind_of_bytes(input->raw, input->raw_size);
+    if (kind)
+        return fail(error, ERROR_INVALID, "%s is %s", input->name, kind);
     return decode(input, error);
 }
 
@@ -183,9 +276,12 @@ const char *input_all_within(struct input *input, size_t most_mib, struct error 
 {
     if (!fill_to(input, (most_mib << 20) + 1, error))
         return NULL;
-    if (input->size - input->start <= most_mib << 20)
+    if (input->sheets.count)
+        error_set(error, ERROR_INVALID, "%s is a workbook, and not JSON", input->file);
+    else if (input->size - input->start > most_mib << 20)
+        report_size(input, most_mib, error);
+    else
         return input->text + input->start;
-    error_set(error, ERROR_LIMIT, "%s is larger than the limit of %zu MiB", input->name, most_mib);
     return NULL;
 }
 

@@ -2,15 +2,21 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "alloc.h"
+#include "file_kind.h"
 #include "number.h"
 
 json_t *json_text_parse(const char *text, const char *file, struct error *error)
 {
     json_error_t why;
     json_t *json = json_loads(text, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &why);
-    if (!json)
+    const char *kind =
+        json || strchr("{[", text[strspn(text, " \t\n")]) ? NULL : file_kind_of_text(text);
+    if (kind)
+        error_set(error, ERROR_INVALID, "%s is %s, and not JSON", file, kind);
+    else if (!json)
         error_set(error, ERROR_INVALID, "%s:%d: this is not valid JSON: %s", file, why.line,
                   why.text);
     return json;

@@ -8,6 +8,7 @@
 #include "alloc.h"
 #include "csv_row.h"
 #include "csv_table.h"
+#include "node_alias.h"
 #include "text.h"
 
 enum {
@@ -41,6 +42,8 @@ static const struct csv_column columns[] = {
     {0},
 };
 
+static const struct csv_layout layout = {columns, .sheets = "trace requests"};
+
 struct trace {
     const struct network *network;
     struct input *input;
@@ -51,12 +54,26 @@ struct trace {
     double origin; /* the whole seconds of the first timestamp */
 };
 
+static bool can_read_twice(const char *path)
+{
+    struct stat status;
+    return strcmp(path, "-") != 0 && (stat(path, &status) != 0 || S_ISREG(status.st_mode));
+}
+
+static void notice_unused(const struct trace *trace)
+{
+    csv_table_notice(trace->table);
+    input_notice_sheets(trace->input, "nodes links");
+}
+
 struct trace *trace_open(const char *path, const struct network *network, struct error *error)
 {
     struct trace *trace = xcalloc(1, sizeof *trace);
     trace->network = network;
     trace->input = input_open(path, error);
-    trace->table = trace->input ? csv_table_open(trace->input, columns, error) : NULL;
+    trace->table = trace->input ? csv_table_open(trace->input, &layout, error) : NULL;
+    if (trace->table && !can_read_twice(path))
+        notice_unused(trace);
     if (trace->table)
         return trace;
     trace_close(trace);
@@ -112,8 +129,8 @@ static bool read_demand(const struct trace *trace, struct demand *demand, struct
         if (!csv_table_require(table, column, error))
             return false;
     }
-    return demand_find_ends(demand, trace->network, csv_table_text(table, SOURCE),
-                            csv_table_text(table, DESTINATION), error) &&
+    return node_alias_find_ends(demand, trace->network, csv_table_text(table, SOURCE),
+                                csv_table_text(table, DESTINATION), error) &&
            csv_table_number(table, GBPS, &demand->gbps, error) &&
            csv_table_flag(table, BIDIRECTIONAL, &demand->bidirectional, error) &&
            demand_check(demand, trace->network, error);
@@ -144,7 +161,7 @@ static bool read_fault(const struct trace *trace, struct fault *fault, struct er
                    : fail(error, ERROR_INVALID, "the event needs a source, a link or an srlg");
     }
     struct demand ends;
-    if (!demand_find_ends(&ends, network, a, b, error))
+    if (!node_alias_find_ends(&ends, network, a, b, error))
         return false;
     uint32_t first = network_link_between(network, ends.source, ends.destination, 0);
     if (first == NO_INDEX)
@@ -187,11 +204,12 @@ bool trace_next(struct trace *trace, struct arrival *arrival, bool *more, struct
 bool trace_check(const char *path, const struct network *network, uint64_t *requests,
                  struct error *error)
 {
-    struct stat status;
     *requests = 0;
-    if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
+    if (!can_read_twice(path))
         return true;
     struct trace *trace = trace_open(path, network, error);
+    if (trace)
+        notice_unused(trace);
     struct arrival arrival;
     bool ok = trace != NULL, more = true;
     while (ok && more)

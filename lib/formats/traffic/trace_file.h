@@ -1,4 +1,4 @@
-/* Traffic traces as CSV, streamed in constant memory. */
+/* Traffic traces as CSV, streamed in constant memory, or in a workbook. */
 #pragma once
 
 #include <stdio.h>
@@ -16,8 +16,8 @@ void trace_close(struct trace *trace);
  * false at the end. Timestamps become seconds since about the first. */
 bool trace_next(struct trace *trace, struct arrival *arrival, bool *more, struct error *error);
 
-/* Checks a whole trace and counts its requests. What can be read only once, like a pipe, is left
- * alone, and counts as 0. */
+/* Checks a whole trace, logs its notices and counts its requests. What can be read only once, like
+ * a pipe, is left alone, and counts as 0. */
 bool trace_check(const char *path, const struct network *network, uint64_t *requests,
                  struct error *error);
 

@@ -1,0 +1,42 @@
+#include "gnpy_document.h"
+
+#include "graph.h"
+
+static const json_t *unwrap(const json_t *document)
+{
+    const json_t *inner = graph_attribute(document, "gnpy-api:api gnpy-api:request");
+    return inner ? inner : document;
+}
+
+/* The object that has `member`: the document itself, or its part under one of `keys`. */
+static json_t *find_part(const json_t *document, const char *keys, const char *member)
+{
+    const json_t *part = graph_attribute(unwrap(document), keys);
+    if (json_object_get(part, member))
+        return (json_t *)part;
+    return json_object_get(unwrap(document), member) ? (json_t *)unwrap(document) : NULL;
+}
+
+json_t *gnpy_topology(const json_t *document)
+{
+    return find_part(document, "gnpy-network-topology:topology gnpy-api:topology topology",
+                     "elements");
+}
+
+json_t *gnpy_equipment(const json_t *document)
+{
+    return (json_t *)graph_attribute(unwrap(document),
+                                     "gnpy-eqpt-config:equipment gnpy-api:equipment equipment");
+}
+
+json_t *gnpy_services(const json_t *document)
+{
+    return find_part(document, "gnpy-path-computation:services gnpy-api:service service",
+                     "path-request");
+}
+
+const char *gnpy_text(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}

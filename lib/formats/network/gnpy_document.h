@@ -1,0 +1,17 @@
+/* The parts of a document of GNPy's, which may be bare, in its YANG form, or in a request to its
+ * API. These return NULL for a part that is not there. */
+#pragma once
+
+#include <jansson.h>
+
+/* The object with "elements" and "connections". */
+json_t *gnpy_topology(const json_t *document);
+
+/* The object with "Fiber" and "Span". A bare equipment file is not recognised. */
+json_t *gnpy_equipment(const json_t *document);
+
+/* The object with "path-request". */
+json_t *gnpy_services(const json_t *document);
+
+/* The string at `key`, or "". */
+const char *gnpy_text(const json_t *object, const char *key);
