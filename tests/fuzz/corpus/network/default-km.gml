@@ -1,0 +1,1 @@
+graph [ node [ id 0 label "Ely" ] node [ id 1 label "Rye" ] edge [ source 0 target 1 ] ] 
