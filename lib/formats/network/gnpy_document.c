@@ -1,6 +1,6 @@
 #include "gnpy_document.h"
 
-#include "graph.h"
+#include "graph_document.h"
 
 static const json_t *unwrap(const json_t *document)
 {

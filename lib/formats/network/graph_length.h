@@ -1,7 +1,7 @@
 /* The length of a link in a graph document, in whatever unit the file declares. */
 #pragma once
 
-#include "graph.h"
+#include "graph_document.h"
 
 /* The name of the attribute that gives the length, like "km" or "length_m", or NULL. */
 const char *graph_length_key(const json_t *link);

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "graph.h"
+#include "graph_document.h"
 #include "notice.h"
 
 #define PHYSICAL_LAYERS "WDM DWDM optical physical fibre fiber OTS OMS"

@@ -1,7 +1,7 @@
 /* One reader for each kind of network file. Errors name the file. */
 #pragma once
 
-#include "graph.h"
+#include "graph_document.h"
 #include "input.h"
 #include "json_text.h"
 #include "network.h"

@@ -4,7 +4,7 @@
 #include "alloc.h"
 #include "demand_readers.h"
 #include "gnpy_document.h"
-#include "graph.h"
+#include "graph_document.h"
 #include "json_text.h"
 #include "node_alias.h"
 #include "notice.h"

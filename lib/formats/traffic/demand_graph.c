@@ -1,7 +1,7 @@
 /* Demands from a graph document. */
 #include "alloc.h"
 #include "demand_readers.h"
-#include "graph.h"
+#include "graph_document.h"
 #include "json_text.h"
 #include "log.h"
 #include "quantity.h"

@@ -1,4 +1,4 @@
-#include "graph.h"
+#include "graph_document.h"
 
 #include "alloc.h"
 #include "log.h"
