@@ -68,6 +68,7 @@ TEST(broken_networks_name_line_and_cause)
         {"a,b,km\n", "broken has no links"},
         {"a,b\nA,B\n", "broken:1: the header has no column for km"},
         {"x,y,z\nA,B,100\n", "it should be like a,b,km"},
+        {"\"A\nB\",C,1\nC,D,2\n", "in no known format"},
         {"a,b,length,distance\nA,B,1,2\n", "could both be km"},
         {"a,b,length (furlongs)\nA,B,1\n", "unknown unit"},
         {"a,b,km\nA,B,1\nB,C,12,5\n", "broken:3: the row has 4 cells"},

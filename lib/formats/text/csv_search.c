@@ -59,7 +59,8 @@ static struct csv_start try_first_row(const struct csv_layout *layout, struct cs
 {
     for (size_t line = 1; *text && line <= MAX_LINES_ABOVE_HEADER + 1; line++) {
         struct csv_start start = try_line(layout, row, text, line, separator);
-        if (row->count > 1 && *text != '#' && *text != '%')
+        bool is_comment = strchr("#%", *text) && (text[1] == ' ' || !start.shape);
+        if (!is_comment && (row->count > 1 || !row->complete))
             return start;
         text = csv_next_line(text);
     }
