@@ -9,6 +9,13 @@
 #include "paths.h"
 #include "text.h"
 
+/* libolecf loses a few bytes when it gives up on a damaged directory. */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libolecf_directory_entry_\n";
+}
+
 static char *folder;
 
 static void remove_folder(void)
