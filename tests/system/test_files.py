@@ -128,7 +128,8 @@ def request(source, destination, bits, **more):
 
 def test_a_request_to_the_api_of_gnpy_is_network_equipment_and_demands():
     topology = json.loads(gnpy(fibre(70, "Mine")))
-    topology["elements"].append({"uid": "east end", "type": "Transceiver"})
+    topology["elements"].append({"uid": "east end", "type": "gnpy-network-topology:Transceiver"})
+    topology["elements"][1]["type"] = "gnpy-network-topology:Fiber"
     topology["connections"].append({"from_node": "east end", "to_node": "roadm B"})
     parts = {
         "gnpy-network-topology:topology": topology,

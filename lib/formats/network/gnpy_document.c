@@ -1,5 +1,7 @@
 #include "gnpy_document.h"
 
+#include <string.h>
+
 #include "graph_document.h"
 
 static const json_t *unwrap(const json_t *document)
@@ -39,4 +41,10 @@ const char *gnpy_text(const json_t *object, const char *key)
 {
     const char *text = json_string_value(json_object_get(object, key));
     return text ? text : "";
+}
+
+const char *gnpy_type(const json_t *element)
+{
+    const char *type = gnpy_text(element, "type"), *colon = strchr(type, ':');
+    return colon ? colon + 1 : type;
 }

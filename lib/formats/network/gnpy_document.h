@@ -15,3 +15,6 @@ json_t *gnpy_services(const json_t *document);
 
 /* The string at `key`, or "". */
 const char *gnpy_text(const json_t *object, const char *key);
+
+/* The type of an element, without the name of the YANG module that may come before it. */
+const char *gnpy_type(const json_t *element);

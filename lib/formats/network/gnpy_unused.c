@@ -38,7 +38,7 @@ void gnpy_notice_unused(const json_t *topology, const char *file)
     size_t i;
     const json_t *element;
     json_array_foreach (json_object_get(topology, "elements"), i, element) {
-        const char *type = gnpy_text(element, "type");
+        const char *type = gnpy_type(element);
         const json_t *params = json_object_get(element, "params");
         if (text_is_among(type, "RamanFiber"))
             notice_add(&pumped, "%s", gnpy_text(element, "uid"));

@@ -53,7 +53,7 @@ static double number_at(const json_t *first, const json_t *second, const char *k
 
 static bool is_a(const json_t *element, const char *types)
 {
-    return text_is_among(gnpy_text(element, "type"), types);
+    return text_is_among(gnpy_type(element), types);
 }
 
 static const json_t *span_rules(const struct reader *reader)

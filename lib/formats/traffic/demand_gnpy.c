@@ -23,7 +23,7 @@ static json_t *find_roadms(const json_t *topology)
     size_t i;
     const json_t *item;
     json_array_foreach (json_object_get(topology, "elements"), i, item)
-        json_object_set(types, gnpy_text(item, "uid"), json_object_get(item, "type"));
+        json_object_set_new(types, gnpy_text(item, "uid"), json_string(gnpy_type(item)));
     json_array_foreach (json_object_get(topology, "connections"), i, item) {
         const char *from = gnpy_text(item, "from_node"), *to = gnpy_text(item, "to_node");
         if (text_is_among(gnpy_text(types, from), "Transceiver") &&
