@@ -76,6 +76,14 @@ def test_links_in_both_directions_are_joined_but_a_parallel_one_is_kept(form):
     assert "parallel link: A to B" in notices("once")
 
 
+def test_named_links_in_both_directions_are_kept_with_a_notice():
+    lightpath(
+        "network", "convert", write("n.csv", "a,b,km,link_name\nA,B,5,x\nB,A,5,y\n"), "n.json"
+    )
+    for path in ["n.csv", "n.json"]:
+        assert show(path)["fibres"] == 4 and "every link in both directions" in notices(path)
+
+
 def test_slips_in_a_directed_list_are_named():
     write("n.csv", "a,b,km\nA,B,70\nB,A,70\nB,C,80\nC,B,95\nC,D,60\n")
     assert (show("n.csv")["links"], show("n.csv")["fibre_km"]) == (3, 435)

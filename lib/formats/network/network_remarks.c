@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <jansson.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "alloc.h"
 #include "log.h"
@@ -67,8 +68,35 @@ static void notice_like_names(const struct network *network, const char *file)
     notice_log(&alike, file, "names that differ only in case or spaces are different nodes");
 }
 
+static int compare_ends(const void *left, const void *right)
+{
+    return memcmp(left, right, 2 * sizeof(uint32_t));
+}
+
+/* Links with names of their own are never joined, though they may be meant as single fibres. */
+static void notice_doubled_links(const struct network *network, const char *file)
+{
+    uint32_t(*ends)[2] = xcalloc(network->link_count, sizeof *ends);
+    for (uint32_t i = 0; i < network->link_count; i++)
+        memcpy(ends[i], network->links[i].ends, sizeof *ends);
+    qsort(ends, network->link_count, sizeof *ends, compare_ends);
+    bool doubled = network->link_count > 0;
+    for (uint32_t i = 0; doubled && i < network->link_count; i++) {
+        const struct link *link = &network->links[i];
+        uint32_t reverse[] = {link->ends[1], link->ends[0]};
+        doubled = !link->one_way &&
+                  bsearch(reverse, ends, network->link_count, sizeof *ends, compare_ends);
+    }
+    free(ends);
+    if (doubled)
+        log_info("%s has every link in both directions, and each has two fibres; if that is "
+                 "twice too many, list each link once",
+                 file);
+}
+
 void network_log_remarks(const struct network *network, const char *file)
 {
     notice_like_names(network, file);
+    notice_doubled_links(network, file);
     notice_parts(network, file);
 }

@@ -3,5 +3,6 @@
 
 #include "network.h"
 
-/* Logs separate parts, and names of nodes that differ only in letter case or spaces. */
+/* Logs separate parts, links that are all doubled, and names of nodes that differ only in letter
+ * case or spaces. */
 void network_log_remarks(const struct network *network, const char *file);
