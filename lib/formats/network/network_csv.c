@@ -41,9 +41,9 @@ static const struct csv_column link_columns[SPAN_PARAMS] = {
 /* Each spells out its unit, or is a name that only one unit goes with. */
 static const char *const span_synonyms[SPAN_VALUES] = {
     [SPAN_KM] = "amplifierspacingkm",
-    [SPAN_LOSS_DB_KM] = "attenuationdbkm attenuationdbperkm attdbkm alphadbkm lossdbperkm "
-                        "fibrelossdbkm fiberlossdbkm fibreattenuationdbkm fiberattenuationdbkm "
-                        "losscoefdbkm losscoefficientdbkm lineicatt",
+    [SPAN_LOSS_DB_KM] = ("attenuationdbkm attenuationdbperkm attdbkm alphadbkm lossdbperkm "
+                         "fibrelossdbkm fiberlossdbkm fibreattenuationdbkm fiberattenuationdbkm "
+                         "losscoefdbkm losscoefficientdbkm lineicatt"),
     [SPAN_EXTRA_LOSS_DB] = "",
     [SPAN_DISPERSION] = "cdpsnmkm chromaticdispersionpsnmkm",
     [SPAN_GAMMA] = "gamma1wkm gammawkm",
