@@ -5,5 +5,5 @@ add_subdirectory(north)
 
 lightpath_program(lightpathd
     SOURCES controller.c crash.c loop.c main.c ports.c reload.c settings.c
-    PRIVATE formats http socket PkgConfig::systemd)
+    PRIVATE scenario http socket PkgConfig::systemd)
 install(TARGETS lightpathd DESTINATION bin)

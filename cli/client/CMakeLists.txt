@@ -3,5 +3,5 @@ lightpath_library(cli_client
             interrupt.c lease.c link.c list.c list_csv.c node.c parts.c player.c reconfigure.c
             reload.c remote.c replay.c resize.c setup.c show.c srlg.c status.c tcp_connect.c
             teardown.c watch.c
-    PUBLIC cli_output formats
+    PUBLIC cli_output scenario
     PRIVATE db net sim)

@@ -1,3 +1,3 @@
 lightpath_library(cli_simulate
     SOURCES results.c results_report.c results_text.c simulate.c trace.c traffic_options.c
-    PRIVATE cli_output formats report sim)
+    PRIVATE cli_output scenario report sim)

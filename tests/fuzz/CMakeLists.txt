@@ -1,6 +1,6 @@
 # Each target has a folder of inputs in corpus/. Without LIGHTPATH_FUZZ it only replays them.
 add_library(fuzz_support STATIC fuzz.c testbed.c)
-target_link_libraries(fuzz_support PUBLIC strict formats http)
+target_link_libraries(fuzz_support PUBLIC strict scenario http)
 
 foreach(name demands export frames http network profile trace)
     add_executable(fuzz_${name} ${name}.c)

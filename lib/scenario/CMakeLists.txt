@@ -1,0 +1,5 @@
+# What the programs run on, from their options.
+lightpath_library(scenario
+    SOURCES scenario.c
+    PUBLIC loader state_formats traffic_formats
+    PRIVATE db)
