@@ -44,12 +44,27 @@ static bool check_profile(const char *stored, const struct settings *settings, s
     struct profile profile;
     char *named = NULL;
     bool ok = options->profile
-                  ? profile_load(options->profile, overrides, &profile, &named, error)
+                  ? scenario_load_profile(options, &profile, &named, error)
                   : profile_parse(stored, "the stored profile", overrides, &profile, &named, error);
     ok = ok && (profile_documents_same(stored, named, error) ||
                 refuse_other("profile", settings->database, error));
     free(named);
     return ok;
+}
+
+/* Merely opening its own database a second time would cost the daemon its locks. */
+static bool check_not_own(const struct settings *settings, const char *database,
+                          struct error *error)
+{
+    const char *const named[] = {settings->scenario.network, settings->scenario.profile};
+    for (size_t i = 0; i < COUNT_OF(named); i++) {
+        if (named[i] && path_same_file(named[i], database))
+            return fail(
+                error, ERROR_USAGE,
+                "%s is the daemon's own database, whose network and profile need not be named",
+                named[i]);
+    }
+    return true;
 }
 
 static bool open_existing(struct controller *controller, const struct settings *settings,
@@ -100,13 +115,15 @@ static bool create(struct controller *controller, const struct settings *setting
 bool controller_prepare(struct controller *controller, const struct settings *settings,
                         struct error *error)
 {
+    controller->database = settings->database;
     /* A check of a file that was named must not pass for a mistyped name. */
     bool must_exist = settings->check && settings->database_is_named;
     bool exists = access(settings->database, F_OK) == 0;
     if (!exists && (must_exist || errno != ENOENT))
         return fail(error, ERROR_STORAGE, "cannot open the database %s: %s", settings->database,
                     strerror(errno));
-    if (exists && !open_existing(controller, settings, error))
+    if (exists && (!check_not_own(settings, settings->database, error) ||
+                   !open_existing(controller, settings, error)))
         return false;
     controller->is_new = !controller->scenario.network;
     return scenario_load(&controller->scenario, &settings->scenario, error) &&
@@ -192,7 +209,8 @@ bool controller_reload(struct controller *controller, const struct settings *set
 {
     struct scenario *scenario = &controller->scenario;
     const struct system *running = control_system(controller->control);
-    if (!check_network(running, settings, error) ||
+    if (!check_not_own(settings, controller->database, error) ||
+        !check_network(running, settings, error) ||
         !check_profile(running->profile_document, settings, error))
         return false;
     const struct words *folders = &settings->scenario.plugin_dirs;

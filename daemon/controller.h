@@ -6,6 +6,7 @@
 
 struct controller {
     struct scenario scenario; /* its network and profile are those of the start */
+    const char *database;     /* its path, borrowed from the first settings */
     struct store *store;
     struct control *control;
     bool is_new;

@@ -7,7 +7,7 @@
 #include "constraint_options.h"
 #include "demand.h"
 #include "lease.h"
-#include "number.h"
+#include "quantity.h"
 #include "remote.h"
 #include "text.h"
 
@@ -46,7 +46,7 @@ static Lightpath__Setup *make_setup(struct remote *remote, const struct words *o
     struct error *error = &remote->error;
     bool placed = typed->route || typed->links.count;
     double gbps;
-    if (!number_parse(operands->items[2], "the rate", &gbps, error) ||
+    if (!quantity_parse_rate(operands->items[2], "the rate", &gbps, error) ||
         !demand_check_rate(gbps, error) || !constraint_options_check(&typed->constraints, error) ||
         !(placed || !typed->first_slot ||
           fail(error, ERROR_USAGE, "--first-slot needs --route or --link")) ||
@@ -78,9 +78,11 @@ int command_setup(char **argv)
 {
     struct remote remote = {0};
     struct setup_options typed = {0};
-    const struct usage usage = {"lightpath setup", "SRC DST GBPS",
-                                "Sets up a lightpath of GBPS Gb/s from node SRC to node DST.", 3,
-                                3};
+    const struct usage usage = {
+        "lightpath setup", "SRC DST GBPS",
+        "Sets up a lightpath of GBPS Gb/s from node SRC to node DST. The rate may have a\n"
+        "unit, like 0.4T.",
+        3, 3};
     const struct option_spec options[] = {
         {"name", "NAME", "a unique name, which also makes the command safe to repeat",
          .text = &typed.name},

@@ -9,16 +9,9 @@
 #include "alloc.h"
 #include "paths.h"
 
-static bool same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
 bool output_file_check(const char *path, const char *input, struct error *error)
 {
-    if (input && same_file(path, input))
+    if (input && path_same_file(path, input))
         return fail(error, ERROR_USAGE, "%s is also the input; writing it would destroy that",
                     path);
     char *folder = path_beside(path, ".");

@@ -1,3 +1,3 @@
 lightpath_library(cli_tools
     SOURCES credential.c network.c qot.c
-    PRIVATE cli_output engine net network_formats)
+    PRIVATE cli_output scenario engine net network_formats)

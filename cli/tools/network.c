@@ -7,6 +7,7 @@
 #include "network_file.h"
 #include "options.h"
 #include "output_file.h"
+#include "scenario.h"
 #include "table.h"
 #include "text.h"
 #include "tool_commands.h"
@@ -171,7 +172,8 @@ int command_network(char **argv)
     if (!converting && operands.count > 2)
         return options_report(&(struct error){ERROR_USAGE, "show takes one network"});
     struct error error;
-    struct network *network = network_load_with(operands.items[1], equipment, default_km, &error);
+    struct network *network = scenario_load_network(
+        &(struct scenario_options){operands.items[1], equipment, .default_km = default_km}, &error);
     bool ok = network != NULL;
     if (ok && converting)
         ok = convert(network, operands.items[1], operands.count > 2 ? operands.items[2] : "-",

@@ -3,9 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "builtin.h"
 #include "log.h"
 #include "network_file.h"
 #include "number.h"
+#include "saved_state.h"
 
 static bool load_plugins(struct scenario *scenario, const struct scenario_options *options,
                          struct error *error)
@@ -25,13 +27,51 @@ bool scenario_read_profile(const char *document, struct profile *profile, struct
                          NULL, error);
 }
 
+static bool names_saved_state(const char *kind, const char *name)
+{
+    return name && !builtin_exists(kind, name) && saved_state_is_one(name);
+}
+
+struct network *scenario_load_network(const struct scenario_options *options, struct error *error)
+{
+    const char *name = options->network ? options->network : DEFAULT_NETWORK;
+    if (!names_saved_state("network", name))
+        return network_load_with(name, options->equipment, options->default_km, error);
+    struct system saved;
+    if (!saved_state_read(name, &saved, error))
+        return NULL;
+    log_info("%s: its network is taken, but none of its lightpaths, faults and reservations", name);
+    free(saved.profile_document);
+    return saved.network;
+}
+
+bool scenario_load_profile(const struct scenario_options *options, struct profile *profile,
+                           char **document, struct error *error)
+{
+    const char *name = options->profile ? options->profile : DEFAULT_PROFILE;
+    if (!names_saved_state("profile", name))
+        return profile_load(name, &options->overrides, profile, document, error);
+    struct system saved;
+    if (!saved_state_read(name, &saved, error))
+        return false;
+    bool ok =
+        profile_parse(saved.profile_document, name, &options->overrides, profile, document, error);
+    network_destroy(saved.network);
+    free(saved.profile_document);
+    return ok;
+}
+
 static bool load_profile(struct scenario *scenario, const struct scenario_options *options,
                          struct error *error)
 {
     if (scenario->profile_document)
         return scenario_read_profile(scenario->profile_document, &scenario->profile, error);
-    return profile_load(options->profile ? options->profile : DEFAULT_PROFILE, &options->overrides,
-                        &scenario->profile, &scenario->profile_document, error);
+    struct scenario_options named = *options;
+    if (!named.profile && names_saved_state("network", named.network)) {
+        named.profile = named.network;
+        log_info("%s: its profile is taken too, since no other is named", named.profile);
+    }
+    return scenario_load_profile(&named, &scenario->profile, &scenario->profile_document, error);
 }
 
 static bool sets_noise(const struct fibre *fibre)
@@ -66,8 +106,7 @@ bool scenario_load(struct scenario *scenario, const struct scenario_options *opt
         !number_parse_whole(options->seed, "--seed", 0, INT64_MAX, &scenario->seed, error))
         return fail_usage(error);
     if (!scenario->network)
-        scenario->network = network_load_with(options->network ? options->network : DEFAULT_NETWORK,
-                                              options->equipment, options->default_km, error);
+        scenario->network = scenario_load_network(options, error);
     if (!scenario->network || !load_profile(scenario, options, error))
         return false;
     if (options->network)
@@ -80,15 +119,4 @@ void scenario_free(struct scenario *scenario)
     catalog_destroy(scenario->catalog);
     network_destroy(scenario->network);
     free(scenario->profile_document);
-}
-
-struct network *scenario_load_network(const struct scenario_options *options, struct error *error)
-{
-    return network_load_with(options->network, options->equipment, options->default_km, error);
-}
-
-bool scenario_load_profile(const struct scenario_options *options, struct profile *profile,
-                           char **document, struct error *error)
-{
-    return profile_load(options->profile, &options->overrides, profile, document, error);
 }

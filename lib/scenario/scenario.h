@@ -60,7 +60,8 @@ void scenario_free(struct scenario *scenario);
 /* Reads a profile that a control or a database has kept as a document. */
 bool scenario_read_profile(const char *document, struct profile *profile, struct error *error);
 
-/* The two parts on their own, for the caller to free. */
+/* The two parts on their own, for the caller to free. Each may also be named by an export or a
+ * database, which this process must not own. */
 struct network *scenario_load_network(const struct scenario_options *options, struct error *error);
 bool scenario_load_profile(const struct scenario_options *options, struct profile *profile,
                            char **document, struct error *error);

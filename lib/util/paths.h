@@ -26,3 +26,6 @@ bool path_make_parents(const char *path, struct error *error);
  * with errno set, if it cannot be read. Free the list with path_list_free. */
 char **path_list(const char *directory, const char *suffix);
 void path_list_free(char **paths);
+
+/* Whether both are names of one plain file. */
+bool path_same_file(const char *a, const char *b);

@@ -136,6 +136,12 @@ def test_a_wrong_edit_says_why(square, words, status, said):
     assert Client().state() == before
 
 
+@pytest.mark.parametrize("text, gbps", [("100G", 100), ("0.4T", 400), ("0.4 Tb/s", 400)])
+def test_the_rate_of_a_setup_may_have_a_unit(square, text, gbps):
+    square()
+    assert lightpath_json("setup", "A", "C", text)["gbps"] == gbps
+
+
 def test_edit_through_restconf(square):
     web = Web(square())
     request = {"name": "x", "source": "A", "destination": "C", "gbps": "100", "lease-s": "60"}

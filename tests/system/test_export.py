@@ -7,7 +7,7 @@ from pathlib import Path
 
 import lightpath_pb2 as pb
 import pytest
-from harness import Client, lightpath, lightpath_json, order, write
+from harness import Client, lightpath, lightpath_json, order, refused_start, write
 from web import ANY_PORT, Web
 
 LINKS = "a,b,km,srlg\nA,B,100,duct\nB,C,100,duct\nA,C,250,\nC,Dörp,100,\nA,E,70,\n"
@@ -99,6 +99,22 @@ def test_only_an_empty_daemon_imports(busy):
     lightpath("link", "unreserve", "A", "B", "--low-thz", 193.1, "--high-thz", 193.151)
     lightpath("import", "all.json")
     assert lightpath("export").stdout == Path("all.json").read_text()
+
+
+@pytest.mark.parametrize("saved", ["all.json", "state.db"])
+def test_the_network_of_an_export_or_a_database(busy, start, saved):
+    lightpath("reconfigure", "--slots", 200)
+    lightpath("export", "all.json")
+    shown = lightpath("network", "show", saved, "--json")
+    assert json.loads(shown.stdout)["nodes"] == 4 and "none of its lightpaths" in shown.stderr
+    lightpath("simulate", "--network", saved, "--load", 10, "--requests", 100)
+    start(*OTHER, "--network", saved, db="other.db")
+    status = Client("other.sock").status()
+    assert (status.nodes, status.links, status.slots, status.lightpaths) == (4, 4, 200, 0)
+    assert (
+        lightpath_json("reconfigure", "--network", saved, "--profile", saved)["differences"] == []
+    )
+    assert "own database" in refused_start("--db", "state.db", "--network", "state.db", status=2)
 
 
 def test_a_poor_signal_is_imported_with_a_warning(busy, other):

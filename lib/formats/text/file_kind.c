@@ -9,6 +9,7 @@
 static const struct {
     const char *start, *within, *kind;
 } texts[] = {
+    {"{", "\"lightpath-export\"", "an export of a daemon's state"},
     {"{", "\"lightpath-network:network\"", "a network in JSON"},
     {"{", "\"lightpath-profile:profile\"", "a profile in JSON"},
     {"{", "\"lightpath-config:daemon\"", "the daemon's configuration"},
