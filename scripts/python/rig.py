@@ -103,7 +103,7 @@ def write_links(name: str, links: list[tuple[int, int]], least_km: int, most_km:
     rows = [
         f"n{a},n{b},{chance.randint(least_km, most_km)},l{i}\n" for i, (a, b) in enumerate(links)
     ]
-    Path(name).write_text("a,b,km,name\n" + "".join(rows))
+    Path(name).write_text("a,b,km,link_name\n" + "".join(rows))
     return name
 
 
