@@ -17,10 +17,11 @@ _lightpath_words() {
             ;;
         --crosstalk) echo on off ;;
         --holding) echo exponential truncated infinite ;;
+        --state) echo active failed unprotected ;;
         --qot) echo reach gn gn-live ;;
         link) echo list down up add remove reserve unreserve ;;
-        node) echo down up add remove ;;
-        srlg) echo down up ;;
+        node) echo list down up add remove ;;
+        srlg) echo list down up ;;
         network) echo show convert ;;
         qot) echo line ;;
         lightpath | */lightpath) "$program" --help | sed -En 's/^  ([a-z]+)  .*/\1/p' ;;
