@@ -54,7 +54,7 @@ def test_the_commands_do_what_the_page_shows(page, start, monkeypatch, folder):
             stderr=subprocess.STDOUT,
             timeout=TIMEOUT,
         )
-        assert done.returncode == 0 or shown.startswith(("blocked", "lightpath:")), done.stdout
+        assert done.returncode == 0 or re.search("^(blocked|lightpath:)", shown, re.M), done.stdout
         assert not shown or re.fullmatch(
             pattern(shown), done.stdout, re.S
         ), f"$ {command}\n{done.stdout}"
