@@ -8,6 +8,7 @@
 #include "json_text.h"
 #include "log.h"
 #include "output_file.h"
+#include "paths.h"
 #include "remote.h"
 
 enum {
@@ -22,10 +23,26 @@ static void report(const struct remote *remote, const char *done, const char *pa
         printf("%s %s, with %" PRIu64 " lightpath%s\n", done, path, count, count == 1 ? "" : "s");
 }
 
+static bool check_not_database(const char *path, const char *database, struct error *error)
+{
+    static const char *const endings[] = {"", "-wal", "-shm", "-journal"};
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        char *file = xasprintf("%s%s", database, endings[i]);
+        bool same = path_same_file(path, file);
+        free(file);
+        if (same)
+            return fail(error, ERROR_USAGE,
+                        "%s is a file of the daemon's database; writing it would destroy that",
+                        path);
+    }
+    return true;
+}
+
 static bool export_to(struct remote *remote, const char *path)
 {
     const Lightpath__Reply *reply = remote_call(remote, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL);
-    if (!reply || !output_file_check(path, reply->status->database, &remote->error))
+    if (!reply || !check_not_database(path, reply->status->database, &remote->error) ||
+        !output_file_check(path, NULL, &remote->error))
         return false;
     reply = remote_call(remote, LIGHTPATH__REQUEST__OPERATION_EXPORT_STATE, NULL);
     if (!reply || !output_file_replace(path, reply->exported->document, &remote->error))

@@ -123,7 +123,8 @@ def test_a_poor_signal_is_imported_with_a_warning(busy, other):
 
 
 def test_an_export_does_not_write_over_the_database(busy):
-    assert "would destroy" in lightpath("export", "state.db", status=2).stderr
+    for name in ["state.db", "./state.db-wal", "state.db-shm"]:
+        assert "daemon's database" in lightpath("export", name, status=2).stderr
     assert "cannot write" in lightpath("export", "/dev/full", status=1).stderr
 
 
