@@ -12,6 +12,7 @@ struct casualty {
     bool working_broken;         /* and then it gives up its backup too */
     bool stuck;                  /* no move can help it */
     bool unprotected;            /* it has moved, but lost its backup */
+    bool spared;                 /* the others that have moved let it stay after all */
     const char *cause;
 };
 
@@ -26,7 +27,8 @@ struct trial {
  * `arena`, and call trial_free whatever this returns. */
 bool trial_begin(struct trial *trial, const struct epoch *epoch, struct error *error);
 
-/* Finds the casualties new paths in the new control, and marks those that it cannot as stuck. */
+/* Finds the casualties new paths in the new control, and marks those that it cannot as stuck.
+ * Those that then need not move are taken off the list. */
 bool trial_move(struct trial *trial, bool allow_unprotected, struct error *error);
 
 void trial_free(struct trial *trial);

@@ -93,8 +93,19 @@ static struct decision ask_algorithm(struct moves *moves, const struct lightpath
     return decided ? decision : (struct decision){0};
 }
 
+/* Two may break only each other, and then it is enough that one goes. */
+static bool has_recovered(struct moves *moves, const struct casualty *casualty)
+{
+    const struct lightpath *twin = twin_of(moves, casualty);
+    bool whole = twin->working.first && (twin->backup.first || !casualty->old->backup.first);
+    return whole && control_verify(moves->control, twin, &(struct error){0});
+}
+
 static void take_off(struct moves *moves, struct casualty *casualty)
 {
+    casualty->spared = has_recovered(moves, casualty);
+    if (casualty->spared)
+        return;
     if (casualty->working_broken && casualty->old->intent.no_restore) {
         get_stuck(moves, casualty, "it is not to be restored", "");
         return;
@@ -150,29 +161,67 @@ static void move_backup(struct moves *moves, struct casualty *casualty)
             "it would be left without a backup, which takes --allow-unprotected: ", cause.message);
 }
 
-static int compare_urgency(const void *left, const void *right)
+static bool is_where_it_was(struct moves *moves, struct path old, struct path now)
 {
-    return lightpath_compare_urgency((*(struct casualty *const *)left)->old,
-                                     (*(struct casualty *const *)right)->old);
+    struct control *control = moves->control;
+    const struct control *running = moves->trial->running;
+    arena_reset(&control->scratch);
+    return engine_profile(control->engine)->start_thz ==
+               engine_profile(running->engine)->start_thz &&
+           epoch_translate(running, control, old, &control->scratch, &old, &(struct error){0}) &&
+           path_same(old, now);
 }
 
-/* Working paths come before backups, so that no backup takes the room that one of them needs. */
+static void spare_if_unmoved(struct moves *moves, struct casualty *casualty)
+{
+    const struct lightpath *twin = twin_of(moves, casualty), *old = casualty->old;
+    casualty->spared = is_where_it_was(moves, old->working, twin->working) &&
+                       is_where_it_was(moves, old->backup, twin->backup);
+}
+
+static void drop_spared(struct trial *trial)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < trial->count; i++) {
+        if (!trial->casualties[i].spared)
+            trial->casualties[kept++] = trial->casualties[i];
+    }
+    trial->count = kept;
+}
+
+/* Those that may not move come first. */
+static int compare_urgency(const void *left, const void *right)
+{
+    const struct lightpath *a = (*(struct casualty *const *)left)->old;
+    const struct lightpath *b = (*(struct casualty *const *)right)->old;
+    if (a->intent.no_restore != b->intent.no_restore)
+        return a->intent.no_restore ? -1 : 1;
+    return lightpath_compare_urgency(a, b);
+}
+
+/* The least urgent leave first, and the most urgent are placed first. Working paths come before
+ * backups, so that no backup takes the room that one of them needs. */
 bool trial_move(struct trial *trial, bool allow_unprotected, struct error *error)
 {
-    static void (*const steps[])(struct moves *, struct casualty *) = {take_off, move_working,
-                                                                       move_backup};
+    static void (*const steps[])(struct moves *, struct casualty *) = {move_working, move_backup,
+                                                                       spare_if_unmoved};
     struct moves moves = {trial, trial->control, allow_unprotected, {.limit = MOVES_MAX_WORK}};
     struct casualty **queue = xcalloc(trial->count, sizeof *queue);
     for (size_t i = 0; i < trial->count; i++)
         queue[i] = &trial->casualties[i];
     qsort(queue, trial->count, sizeof *queue, compare_urgency);
+    for (size_t i = trial->count; i--;) {
+        if (!queue[i]->stuck)
+            take_off(&moves, queue[i]);
+    }
     for (size_t step = 0; step < COUNT_OF(steps); step++) {
         for (size_t i = 0; i < trial->count && !work_exhausted(&moves.work); i++) {
-            if (!queue[i]->stuck)
+            if (!queue[i]->stuck && !queue[i]->spared)
                 steps[step](&moves, queue[i]);
         }
     }
     free(queue);
+    drop_spared(trial);
     return !work_exhausted(&moves.work) ||
            fail(error, ERROR_LIMIT,
                 "moving the lightpaths takes more than the limit of %d steps of work; change less "

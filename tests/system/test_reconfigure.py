@@ -135,6 +135,17 @@ def test_a_new_risk_group_breaks_a_backup(running):
     assert lightpath_json("show", "x")["backup"]["route"] == ["A", "C"]
 
 
+@pytest.mark.parametrize("options", [[], ["--no-restore"]])
+def test_of_two_that_break_each_other_one_moves(running, options):
+    links = LINKS + "A,E,150,\nE,C,150,\n"
+    reconfigure(links)
+    lightpath("edit", "x", "--note=n", *options)
+    lightpath("setup", "A", "C", 100, "--name", "z", "--disjoint-from", "x")
+    shared = links.replace("B,C,100,", "B,C,100,duct").replace("250,", "250,duct")
+    assert [each["name"] for each in reconfigure(shared, "--allow-move")["affected"]] == ["z"]
+    assert (place("x")[0], place("z")[0]) == ("ABC", "AEC")
+
+
 def test_faults_and_reservations(running):
     lightpath("link", "reserve", "A", "C", "--first-slot", 12, "--slots", 4)
     lightpath("link", "down", "A", "C")
