@@ -32,6 +32,21 @@ static bool differ_in(const char *field, const struct intent *a, const struct in
     return !field_same(fields_find(&intent_table, field), a, b);
 }
 
+/* What it has avoided so far may since have left the network, which is no mistake of this edit. */
+static bool check_new_constraints(struct control *control, const struct intent *old,
+                                  struct intent wanted, struct error *error)
+{
+    static const char *const lists[] = {"avoid_nodes", "avoid_links", "avoid_risk_groups"};
+    struct constraints new = *wanted.constraints;
+    for (size_t i = 0; old->constraints && i < COUNT_OF(lists); i++) {
+        const struct field *list = fields_find(&constraints_table, lists[i]);
+        if (field_same(list, &new, old->constraints))
+            field_copy(list, &new, &(struct constraints){0});
+    }
+    wanted.constraints = &new;
+    return constraints_check(control, &wanted, error);
+}
+
 static bool check_edit(struct control *control, const struct lightpath *old, struct intent *wanted,
                        struct error *error)
 {
@@ -48,7 +63,7 @@ static bool check_edit(struct control *control, const struct lightpath *old, str
         return true;
     /* The one that it keeps apart from already may have gone since. */
     bool new_partner = intent_disjoint_from(wanted) != intent_disjoint_from(&old->intent);
-    return constraints_check(control, wanted, error) &&
+    return check_new_constraints(control, &old->intent, *wanted, error) &&
            (!new_partner || intents_check_partner(control, wanted, error));
 }
 

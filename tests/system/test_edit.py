@@ -89,6 +89,14 @@ def test_a_constraint_that_contradicts_a_given_format(square):
     assert (place(changed), changed["modulation"]) == (("ABC", 0), "8QAM")
 
 
+def test_a_node_that_it_avoids_may_have_gone(square):
+    square()
+    set_up("--avoid-node", "D")
+    lightpath("node", "remove", "D")
+    edited = lightpath_json("edit", "x", "--max-km", 999)
+    assert edited["constraints"] == {"avoid_nodes": ["D"], "max_km": 999}
+
+
 def test_protection_is_added_and_dropped_without_a_move(square):
     square()
     made = set_up()
