@@ -45,6 +45,8 @@ static double parse_duration(const char *text)
         if (!isdigit((unsigned char)*text))
             return NAN;
         double count = strtod(text, &end);
+        if (end != text + strspn(text, "0123456789."))
+            return NAN; /* with an exponent, or hexadecimal */
         text = end;
         seconds += count * take_unit(&text);
     } while (*text);

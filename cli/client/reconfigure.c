@@ -26,7 +26,8 @@ static bool read_files(struct remote *remote, const struct scenario_options *typ
 {
     const struct profile_overrides *overrides = &typed->overrides;
     if (!typed->network && !typed->profile && !profile_is_overridden(overrides))
-        return fail(&remote->error, ERROR_USAGE, "give a --network, a --profile or a --qot");
+        return fail(&remote->error, ERROR_USAGE,
+                    "give a --network, a --profile, or an override such as --qot");
     if (typed->network) {
         struct network *network = scenario_load_network(typed, &remote->error);
         if (!network)

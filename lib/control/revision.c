@@ -183,6 +183,8 @@ static bool move(struct revision *job)
 /* What keeps the lightpath from moving, or NULL. */
 static const char *tie(const struct revision *job)
 {
+    if (job->keeps_route && job->kept.format != NO_INDEX)
+        return "its route and format were given";
     if (job->keeps_route)
         return job->kept.first_slot == NO_INDEX ? "its route was given"
                                                 : "its route and slot were given";

@@ -85,7 +85,7 @@ static bool answer_repeat(struct control *control, const struct intent *wanted,
     *verdict = (struct verdict){OUTCOME_ACCEPTED, earlier, .existed = true};
     return !different || fail(error, ERROR_CONFLICT,
                               "the name \"%s\" belongs to lightpath %" PRIu64
-                              ", which has %s; tear that down, or choose another name",
+                              ", which has %s; edit or tear that down, or choose another name",
                               wanted->name, earlier->id, different);
 }
 

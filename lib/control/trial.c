@@ -31,6 +31,10 @@ static bool check_request(struct trial *trial, const struct lightpath *old, stru
     if (intent->constraints->min_margin_db > 0 &&
         engine_profile(trial->control->engine)->qot == QOT_REACH)
         return fail(error, ERROR_CONFLICT, "it asks for a margin, which needs a GN model");
+    struct optional core = intent->constraints->core;
+    if (core.given && core.value >= engine_view(trial->control->engine)->cores)
+        return fail(error, ERROR_CONFLICT, "its constraints name core %u, which is gone",
+                    core.value);
     struct lightpath alone = {.intent = *intent};
     return reroute_make_request(trial->control, &alone, false, NULL, &(struct path_request){0},
                                 error) ||

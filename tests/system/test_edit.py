@@ -130,6 +130,7 @@ def test_an_edit_lets_a_failed_lightpath_be_restored(square):
         ("--via Z", 1, 'no node "Z"'),
         ("--drop colour", 1, 'no constraint "colour"'),
         ("--expires 2", 2, "takes a duration"),
+        ("--expires 0x10s", 2, "takes a duration"),
         ("--expires 1M", 2, "takes a duration"),
         ("--expires 0s", 1, "at least 1 ms"),
         ("--expires 2001-01-01T00:00Z", 1, "would end at 2001"),

@@ -121,6 +121,12 @@ def test_if_one_cannot_be_moved_none_is(running, options, links, cause):
     assert Client().state() == before
 
 
+def test_a_core_that_it_must_use_is_gone(running):
+    lightpath("reconfigure", "--cores", 2)
+    lightpath("edit", "x", "--core", 1)
+    assert "name core 1, which is gone" in lightpath("reconfigure", "--cores=1", status=1).stdout
+
+
 def test_a_new_risk_group_breaks_a_backup(running):
     lightpath("edit", "x", "--protect")
     shared = LINKS.replace("B,C,100,", "B,C,100,duct").replace("250,", "250,duct")
