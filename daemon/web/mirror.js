@@ -93,10 +93,13 @@ export class Mirror {
     if (resume || changes) await this.readNetwork();
     if (resume || (!this.stream && performance.now() > this.nextSample))
       await this.readLightpaths();
-    for (const { kind, lightpath } of this.events.splice(0)) {
+    const events = this.events.splice(0);
+    for (const { kind, lightpath } of events) {
       if (kind === "deleted") this.lightpaths.delete(lightpath.id);
       else if (lightpath) this.lightpaths.set(lightpath.id, lightpath);
     }
+    // That may change the guard slots without an event for each lightpath.
+    if (events.some(({ kind }) => kind === "reconfigured")) await this.readLightpaths();
   }
 
   subscribe() {

@@ -88,6 +88,18 @@ def test_setting_up_cutting_and_tearing_down(start, browser):
     assert client.lightpaths()[0].gbps == 400
 
 
+def test_it_follows_a_reconfiguration(start, browser):
+    daemon = start(*ANY_PORT, "--network", write("net.csv", "a,b,km\nA,B,123\nB,C,100\n"))
+    lightpath("setup", "A", "B", 100)
+    page = Page(browser, daemon)
+    page.wait(lambda: page.texts("#rows tr"))
+    page.find("#rows tr").click()
+    page.wait_for("#facts", "123")
+    lightpath("reconfigure", "--network", write("net.csv", "a,b,km\nA,B,117\nB,D,50\nA,D,70\n"))
+    page.wait_for("#facts", "117")
+    page.wait(lambda: len(page.texts("#map .link")) == 3)
+
+
 def test_it_keeps_up_with_a_replay_of_10000_lightpaths(start, browser):
     system = ["--network", write_mesh("mesh.csv", 5), "--cores", 7]
     page = Page(browser, start(*ANY_PORT, *system, "--algorithm", "cala"))
