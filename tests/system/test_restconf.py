@@ -189,6 +189,8 @@ def test_xml_input(web):
 
 def test_every_operation_gives_a_valid_output(web):
     steps = [
+        ("export", {}, "document"),
+        ("import", {"text": lightpath("export").stdout}, "lightpaths"),
         ("compute-path", entry(), "lightpath"),
         (
             "setup",
@@ -197,6 +199,12 @@ def test_every_operation_gives_a_valid_output(web):
         ),
         ("setup", entry("y", gbps=900000), "blocked"),
         ("resize", {"lightpath": {"name": "x"}, "gbps": 200}, "lightpath"),
+        (
+            "edit",
+            {"lightpath": {"name": "x"}, "drop-constraints": ["max-km"], "note": "n"},
+            "lightpath",
+        ),
+        ("reconfigure", {"slots": "1", "dry-run": True}, "affected"),
         ("set-fault", {"fault": {"node": "Muenchen"}, "down": True}, "links"),
         ("add-node", {"name": "Kiel", "location": {"latitude": 54.3, "longitude": 10.1}}, "name"),
         ("add-link", {"a": "Kiel", "b": "Hamburg", "km": 97, "risk-groups": ["canal"]}, "name"),
@@ -219,6 +227,7 @@ def test_every_operation_gives_a_valid_output(web):
     assert [each["kind"] for each in output["entries"]] == [
         "created",
         "resized",
+        "edited",
         "failed",
         "not-restored",
         "deleted",
