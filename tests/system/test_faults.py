@@ -11,18 +11,21 @@ from pathlib import Path
 
 import lightpath_pb2 as pb
 import pytest
-from harness import BIN, BUILD, SANITIZED, TEST_PLUGINS, TIMEOUT, Client, Daemon
+from harness import BIN, BUILD, SANITIZED, SOURCE, TEST_PLUGINS, TIMEOUT, Client, Daemon
 from harness import check_spectrum, frame, lightpath, order, query, refused_start, run, write
 from web import ANY_PORT, Web
 
 SYSTEM = ["--network", "net.csv", "--profile", "cala", "--algorithm", "cala"]
 NETWORK = "a,b,km\nA,B,100\nB,C,100\nA,C,300\nC,D,100\nB,D,300\n"
+# A daemon that is told SYSTEM still starts with it.
+RENAMED = (SOURCE / "data/profiles/cala.json").read_text().replace('"cala"', '"renamed"')
 STEPS = [
     {"setup": order("A", "C", name="one", protect=True)},
     {"batch": {"changes": [{"setup": order("A", "D", name=n, note=n * 3000)} for n in "xyz"]}},
     {"fault": {"fault": {"link": "A--B"}, "down": True}},
     {"add_link": {"a": "A", "b": "D", "km": 50}},
     {"reserve": {"link": "C--D", "first_slot": 100, "slots": 4}},
+    {"reconfigure": {"profile_document": RENAMED}},
     {"teardown": {"name": "y"}},
 ]
 
