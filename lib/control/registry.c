@@ -102,6 +102,7 @@ struct entry *registry_add(struct registry *registry, const struct lightpath *li
     else
         entry = xmalloc(sizeof *entry);
     entry->waiting_place = NO_INDEX;
+    entry->reported = false;
     take_place(registry, lightpath->id, entry);
     registry->count++;
     enrol(registry, entry, lightpath);
