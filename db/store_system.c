@@ -73,7 +73,7 @@ static bool read_risk_group(sqlite3_stmt *row, void *context, struct error *erro
 {
     struct network *network = context;
     uint32_t link = sql_index(row, 0);
-    if (link >= network->link_count || network->links[link].removed)
+    if (!network_has_link(network, link))
         return fail(error, ERROR_STORAGE, "link %u is missing", link);
     return network_add_risk_group(network, link, sql_text(row, 1), error);
 }

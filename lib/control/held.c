@@ -55,8 +55,7 @@ static struct held_range *take_range(struct control *control, const struct reser
                                      bool judge, struct error *error)
 {
     struct engine *engine = control->engine;
-    if (range->link >= control->network->link_count ||
-        control->network->links[range->link].removed) {
+    if (!network_has_link(control->network, range->link)) {
         error_set(error, ERROR_INVALID, "its link does not exist");
         return NULL;
     }

@@ -179,9 +179,8 @@ static bool check_link_can_go(const struct control *control, const struct change
                               struct error *error)
 {
     const struct network *network = control->network;
-    const struct link *link =
-        change->index < network->link_count ? &network->links[change->index] : NULL;
-    if (!link || link->removed || !link_same(link, change->link))
+    if (!network_has_link(network, change->index) ||
+        !link_same(&network->links[change->index], change->link))
         return fail(error, ERROR_CONFLICT, "there is no such link");
     bool *marks = xcalloc(network->link_count, sizeof *marks);
     marks[change->index] = true;

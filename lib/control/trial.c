@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "control_private.h"
-#include "network_change.h"
 
 static void add_casualty(struct trial *trial, const struct lightpath *old, bool working_broken,
                          const char *cause)

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "control_private.h"
-#include "network_change.h"
 
 enum {
     MOVES_MAX_WORK = 10 * ENGINE_WORK_LIMIT

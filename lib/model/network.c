@@ -95,7 +95,7 @@ bool network_put_node(struct network *network, uint32_t index, const struct node
 {
     if (index >= NETWORK_MAX_NODES)
         return fail(error, ERROR_LIMIT, "more than the limit of %d nodes", NETWORK_MAX_NODES);
-    if (index < network->node_count && !network->nodes[index].removed)
+    if (network_has_node(network, index))
         return fail(error, ERROR_CONFLICT, "there is already a node with the index %u", index);
     if (node->located && !check_location(node->name, node->latitude, node->longitude, error))
         return false;
@@ -181,8 +181,7 @@ static void invent_link_name(const struct network *network, const struct link *l
 
 static bool check_ends(const struct network *network, const struct link *link, struct error *error)
 {
-    if (link->ends[0] >= network->node_count || link->ends[1] >= network->node_count ||
-        network->nodes[link->ends[0]].removed || network->nodes[link->ends[1]].removed)
+    if (!network_has_node(network, link->ends[0]) || !network_has_node(network, link->ends[1]))
         return fail(error, ERROR_INVALID, "a link ends at a node that does not exist");
     if (link->ends[0] == link->ends[1])
         return fail(error, ERROR_INVALID, "a link joins \"%s\" to itself",
@@ -259,7 +258,7 @@ bool network_put_link(struct network *network, uint32_t index, const struct link
 {
     if (index >= NETWORK_MAX_LINKS)
         return fail(error, ERROR_LIMIT, "more than the limit of %d links", NETWORK_MAX_LINKS);
-    if (index < network->link_count && !network->links[index].removed)
+    if (network_has_link(network, index))
         return fail(error, ERROR_CONFLICT, "there is already a link with the index %u", index);
     struct link added;
     if (!network_settle_link(network, link, &added, error))

@@ -126,6 +126,17 @@ bool network_same(const struct network *a, const struct network *b, struct error
 /* A number that two networks share if they are the same in that sense. */
 uint64_t network_digest(const struct network *network);
 
+/* Whether there is one at this index, which may be any number. */
+static inline bool network_has_node(const struct network *network, uint32_t node)
+{
+    return node < network->node_count && !network->nodes[node].removed;
+}
+
+static inline bool network_has_link(const struct network *network, uint32_t link)
+{
+    return link < network->link_count && !network->links[link].removed;
+}
+
 /* Fibres are numbered as in <lightpath/plugin.h>. */
 static inline const struct fibre *network_fibre(const struct network *network, uint32_t fibre)
 {

@@ -34,13 +34,3 @@ void differences_add(struct differences *differences, struct difference differen
 /* Adds all that differs between `running` and a network that has been aligned with it. */
 void network_differences(const struct network *running, const struct network *aligned,
                          struct differences *differences);
-
-static inline bool network_has_node(const struct network *network, uint32_t node)
-{
-    return node < network->node_count && !network->nodes[node].removed;
-}
-
-static inline bool network_has_link(const struct network *network, uint32_t link)
-{
-    return link < network->link_count && !network->links[link].removed;
-}

@@ -54,15 +54,13 @@ static bool one_in(struct step *step, uint32_t count)
 static uint32_t draw_node(struct step *step)
 {
     uint32_t node = random_below(step->random, step->network->node_count);
-    return node < step->network->node_count && !step->network->nodes[node].removed ? node
-                                                                                   : NO_INDEX;
+    return network_has_node(step->network, node) ? node : NO_INDEX;
 }
 
 static uint32_t draw_link(struct step *step)
 {
     uint32_t link = random_below(step->random, step->network->link_count);
-    return link < step->network->link_count && !step->network->links[link].removed ? link
-                                                                                   : NO_INDEX;
+    return network_has_link(step->network, link) ? link : NO_INDEX;
 }
 
 static const struct lightpath *draw_lightpath(struct step *step)
