@@ -36,16 +36,9 @@ static void end_lost_faults(struct control *control, const struct trial *trial)
 
 static void take_off(struct control *control, const struct casualty *casualty)
 {
-    struct lightpath after = *casualty->old;
-    after.backup = (struct path){0};
-    if (casualty->working_broken) {
-        after.working = (struct path){0};
-        after.state = LIGHTPATH_FAILED;
-    }
     char detail[DETAIL_BYTES] = "";
     text_append(detail, sizeof detail, "it must move for the reconfiguration: %s", casualty->cause);
-    journal_revise(control, casualty->working_broken ? CHANGE_FAILED : CHANGE_BACKUP_LOST,
-                   casualty->old, &after, detail);
+    trial_take_off(control, casualty, detail);
 }
 
 static bool put_back(struct control *control, const struct trial *trial, uint64_t id,

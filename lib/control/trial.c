@@ -5,6 +5,12 @@
 
 #include "control_private.h"
 
+bool trial_keeps_frequencies(const struct trial *trial)
+{
+    return engine_profile(trial->control->engine)->start_thz ==
+           engine_profile(trial->running->engine)->start_thz;
+}
+
 static void add_casualty(struct trial *trial, const struct lightpath *old, bool working_broken,
                          const char *cause)
 {
@@ -47,8 +53,7 @@ static bool load_path(struct trial *trial, const struct lightpath *old, struct p
     *made = (struct path){0};
     if (!path.first)
         return true;
-    if (engine_profile(control->engine)->start_thz !=
-        engine_profile(trial->running->engine)->start_thz)
+    if (!trial_keeps_frequencies(trial))
         return fail(error, ERROR_CONFLICT, "its slots would be at another frequency");
     arena_reset(&control->scratch);
     if (!epoch_translate(trial->running, control, path, &control->scratch, &path, error))
@@ -139,8 +144,7 @@ static void copy_faults(struct trial *trial)
 static bool copy_reservations(struct trial *trial, struct error *error)
 {
     const struct control *running = trial->running;
-    if (running->range_count && engine_profile(running->engine)->start_thz !=
-                                    engine_profile(trial->control->engine)->start_thz)
+    if (running->range_count && !trial_keeps_frequencies(trial))
         return fail(error, ERROR_CONFLICT,
                     "the reserved slots would be at other frequencies; unreserve them first");
     if (epoch_copy_reservations(running, trial->control, error))
@@ -165,6 +169,19 @@ bool trial_begin(struct trial *trial, const struct epoch *epoch, struct error *e
     verify_lightpaths(trial);
     sort_casualties(trial);
     return true;
+}
+
+void trial_take_off(struct control *control, const struct casualty *casualty, const char *detail)
+{
+    const struct lightpath *before = registry_by_id(&control->registry, casualty->old->id);
+    struct lightpath after = *before;
+    after.backup = (struct path){0};
+    if (casualty->working_broken) {
+        after.working = (struct path){0};
+        after.state = LIGHTPATH_FAILED;
+    }
+    journal_revise(control, casualty->working_broken ? CHANGE_FAILED : CHANGE_BACKUP_LOST, before,
+                   &after, detail);
 }
 
 void trial_free(struct trial *trial)

@@ -31,4 +31,10 @@ bool trial_begin(struct trial *trial, const struct epoch *epoch, struct error *e
  * Those that then need not move are taken off the list. */
 bool trial_move(struct trial *trial, bool allow_unprotected, struct error *error);
 
+/* Whether a slot is at the same frequency in both controls. */
+bool trial_keeps_frequencies(const struct trial *trial);
+
+/* Takes from the casualty's lightpath in `control` what cannot stay. */
+void trial_take_off(struct control *control, const struct casualty *casualty, const char *detail);
+
 void trial_free(struct trial *trial);

@@ -109,13 +109,7 @@ static void take_off(struct moves *moves, struct casualty *casualty)
         get_stuck(moves, casualty, "it is not to be restored", "");
         return;
     }
-    struct lightpath after = *twin_of(moves, casualty);
-    after.backup = (struct path){0};
-    if (casualty->working_broken) {
-        after.working = (struct path){0};
-        after.state = LIGHTPATH_FAILED;
-    }
-    journal_revise(moves->control, CHANGE_FAILED, twin_of(moves, casualty), &after, NULL);
+    trial_take_off(moves->control, casualty, NULL);
 }
 
 static void move_working(struct moves *moves, struct casualty *casualty)
@@ -165,8 +159,7 @@ static bool is_where_it_was(struct moves *moves, struct path old, struct path no
     struct control *control = moves->control;
     const struct control *running = moves->trial->running;
     arena_reset(&control->scratch);
-    return engine_profile(control->engine)->start_thz ==
-               engine_profile(running->engine)->start_thz &&
+    return trial_keeps_frequencies(moves->trial) &&
            epoch_translate(running, control, old, &control->scratch, &old, &(struct error){0}) &&
            path_same(old, now);
 }
