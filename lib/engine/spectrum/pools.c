@@ -1,0 +1,43 @@
+#include "pools.h"
+
+#include <stdlib.h>
+
+#include "alloc.h"
+
+static uint32_t size_of(struct optional own, struct optional usual)
+{
+    if (own.given)
+        return own.value;
+    return usual.given ? usual.value : POOL_UNLIMITED;
+}
+
+struct node_pools *pools_create(const struct network *network, const struct profile *profile)
+{
+    struct node_pools *pools = xcalloc(network->node_count, sizeof *pools);
+    bool any_limit = false;
+    for (uint32_t i = 0; i < network->node_count; i++) {
+        uint32_t transceivers = size_of(network->nodes[i].transceivers, profile->transceivers);
+        uint32_t regenerators = size_of(network->nodes[i].regenerators, profile->regenerators);
+        pools[i] = (struct node_pools){.size = {transceivers, regenerators, regenerators}};
+        any_limit |= transceivers != POOL_UNLIMITED || regenerators != POOL_UNLIMITED;
+    }
+    if (any_limit)
+        return pools;
+    free(pools);
+    return NULL;
+}
+
+uint32_t pools_most_carriers(const struct node_pools *pools, struct channel_ends ends)
+{
+    uint32_t at_start = pools_spare(pools, ends.at[0].node, ends.at[0].pool);
+    uint32_t at_end = pools_spare(pools, ends.at[1].node, ends.at[1].pool);
+    return at_start < at_end ? at_start : at_end;
+}
+
+void pools_change(struct node_pools *pools, const struct graph *graph,
+                  const struct channel *channel, int sign)
+{
+    struct channel_ends ends = pools_of(graph, channel);
+    for (int end = 0; end < 2; end++)
+        pools[ends.at[end].node].used[ends.at[end].pool] += channel->carriers * (uint32_t)sign;
+}
