@@ -43,7 +43,7 @@ static const struct command {
     {"trace", "write a trace of random requests", command_trace, NULL},
     {"plan", "place a set of demands in as little spectrum as possible", command_plan, NULL},
     {"network", "describe or convert a network", command_network, NULL},
-    {"qot", "work out the noise on one amplified line", command_qot, NULL},
+    {"qot", "explain the noise on a route, or on one amplified line", command_qot, NULL},
     {"credential", "hash a password or make a token, for the configuration", command_credential,
      NULL},
 };

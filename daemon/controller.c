@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "equipment_file.h"
 #include "log.h"
 #include "paths.h"
 
@@ -18,35 +19,60 @@ static bool refuse_other(const char *kind, const char *database, struct error *e
                 database, kind, cause.message, kind, kind);
 }
 
+/* The equipment file may be named without the network. */
+static struct network *load_named(const struct scenario_options *options, enum qot_model qot,
+                                  struct error *error)
+{
+    if (options->network)
+        return scenario_load_network(options, qot, error);
+    char *equipment = equipment_file_load(options->equipment, error);
+    struct network *network = equipment ? network_create(options->equipment, NULL) : NULL;
+    if (network)
+        network->equipment = equipment;
+    return network;
+}
+
 static bool check_network(const struct system *stored, const struct settings *settings,
                           struct error *error)
 {
-    if (!settings->scenario.network)
+    const struct scenario_options *options = &settings->scenario;
+    struct profile profile;
+    if (!options->network && !options->equipment)
         return true;
-    struct network *named = scenario_load_network(&settings->scenario, error);
-    bool ok = named != NULL;
+    if (!scenario_read_profile(stored->profile_document, &profile, error))
+        return false;
+    if (!options->network && !scenario_keeps_equipment(options, profile.qot))
+        return true;
+    struct network *named = load_named(options, profile.qot, error);
+    if (!named)
+        return false;
+
     /* The stored one may have been changed while it ran. */
-    if (ok && network_digest(named) != stored->network_digest &&
-        !network_same(stored->network, named, error)) {
+    bool same = (!options->network || network_digest(named) == stored->network_digest ||
+                 network_same(stored->network, named, error)) &&
+                network_same_equipment(stored->network, named, error);
+    if (!same)
         error_prefix(error, "%s against %s", stored->network->name, named->name);
-        ok = refuse_other("network", settings->database, error);
-    }
     network_destroy(named);
-    return ok;
+    return same || refuse_other("network", settings->database, error);
 }
 
-static bool check_profile(const char *stored, const struct settings *settings, struct error *error)
+static bool check_profile(const struct system *stored, const struct settings *settings,
+                          struct error *error)
 {
     const struct scenario_options *options = &settings->scenario;
     const struct profile_overrides *overrides = &options->overrides;
-    if (!options->profile && !profile_is_overridden(overrides))
+    const char *document = stored->profile_document, *equipment = stored->network->equipment;
+    if (!options->profile && !options->transceiver && !profile_is_overridden(overrides))
         return true;
     struct profile profile;
     char *named = NULL;
-    bool ok = options->profile
-                  ? scenario_load_profile(options, &profile, &named, error)
-                  : profile_parse(stored, "the stored profile", overrides, &profile, &named, error);
-    ok = ok && (profile_documents_same(stored, named, error) ||
+    bool ok = options->profile ? scenario_load_profile(options, &profile, &named, error)
+                               : profile_parse(document, "the stored profile", overrides, &profile,
+                                               &named, error);
+    if (ok && (equipment || options->transceiver))
+        ok = profile_take_modes(&profile, &named, equipment, options->transceiver, error);
+    ok = ok && (profile_documents_same(document, named, error) ||
                 refuse_other("profile", settings->database, error));
     free(named);
     return ok;
@@ -79,8 +105,8 @@ static bool open_existing(struct controller *controller, const struct settings *
         return false;
     scenario->network = system.network;
     scenario->profile_document = system.profile_document;
-    return !scenario->network || (check_network(&system, settings, error) &&
-                                  check_profile(scenario->profile_document, settings, error));
+    return !scenario->network ||
+           (check_network(&system, settings, error) && check_profile(&system, settings, error));
 }
 
 static bool create_control(struct controller *controller, const struct settings *settings,
@@ -210,8 +236,7 @@ bool controller_reload(struct controller *controller, const struct settings *set
     struct scenario *scenario = &controller->scenario;
     const struct system *running = control_system(controller->control);
     if (!check_not_own(settings, controller->database, error) ||
-        !check_network(running, settings, error) ||
-        !check_profile(running->profile_document, settings, error))
+        !check_network(running, settings, error) || !check_profile(running, settings, error))
         return false;
     const struct words *folders = &settings->scenario.plugin_dirs;
     struct catalog *catalog = catalog_load(folders->items, folders->count, true, error);

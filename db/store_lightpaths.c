@@ -1,7 +1,6 @@
 /* Lightpaths in the database. Each field of their intent has the column of its own name. */
-#include "sql.h"
+#include "store_paths.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -13,17 +12,8 @@ enum column {
     CREATED_MS,
     FAILED,
     WORKING,
-    BACKUP = WORKING + 5,
-    INTENT = BACKUP + 5,
-};
-
-/* From the start of a path. */
-enum path_column {
-    ROUTE,
-    MODULATION,
-    CORE,
-    FIRST_SLOT,
-    SLOTS,
+    BACKUP = WORKING + PATH_COLUMNS,
+    INTENT = BACKUP + PATH_COLUMNS,
 };
 
 struct column_list {
@@ -32,10 +22,8 @@ struct column_list {
 
 static struct column_list list_columns(void)
 {
-    struct column_list list = {
-        .names =
-            "id, created_ms, failed, route, modulation, core, first_slot, slots, backup_route, "
-            "backup_modulation, backup_core, backup_first_slot, backup_slots"};
+    struct column_list list = {.names = "id, created_ms, failed, " PATH_COLUMN_NAMES(
+                                   "") ", " PATH_COLUMN_NAMES("backup_")};
     for (size_t i = 0; i < intent_table.count; i++)
         text_append_item(list.names, sizeof list.names, intent_table.fields[i].name);
     for (size_t i = 0; i < INTENT + intent_table.count; i++)
@@ -47,41 +35,6 @@ struct reading {
     struct control *control;
     struct arena arena; /* for one row */
 };
-
-/* Returns a channel that has only its route. */
-static struct channel *parse_route(const char *text, struct arena *arena, struct error *error)
-{
-    struct channel *channel =
-        arena_alloc(arena, sizeof *channel + strlen(text) / 2 * sizeof *channel->fibres);
-    *channel = (struct channel){0};
-    const char *at = text;
-    for (char opening = '['; *at == opening && isdigit((unsigned char)at[1]); opening = ',') {
-        char *end;
-        unsigned long fibre = strtoul(at + 1, &end, 10);
-        channel->fibres[channel->hops++] = fibre < NO_INDEX ? (uint32_t)fibre : NO_INDEX;
-        at = end;
-    }
-    if (channel->hops && strcmp(at, "]") == 0)
-        return channel;
-    error_set(error, ERROR_STORAGE, "the route \"%.60s\" is not a list of fibres", text);
-    return NULL;
-}
-
-static bool read_path(struct reading *reading, sqlite3_stmt *row, int first, struct path *path,
-                      struct error *error)
-{
-    if (sqlite3_column_type(row, first + ROUTE) == SQLITE_NULL)
-        return true;
-    struct channel *channel = parse_route(sql_text(row, first + ROUTE), &reading->arena, error);
-    if (!channel)
-        return false;
-    channel->core = sql_index(row, first + CORE);
-    channel->first_slot = sql_index(row, first + FIRST_SLOT);
-    channel->slots = sql_index(row, first + SLOTS);
-    path->first = channel;
-    return profile_find_format(engine_profile(control_engine(reading->control)),
-                               sql_text(row, first + MODULATION), &channel->format, error);
-}
 
 static bool read_part(const struct field *field, const char *text, void **part, struct arena *arena,
                       struct error *error)
@@ -133,8 +86,9 @@ static bool read_row(struct reading *reading, sqlite3_stmt *row, struct lightpat
                         &reading->arena, error))
             return false;
     }
-    return read_path(reading, row, WORKING, &lightpath->working, error) &&
-           read_path(reading, row, BACKUP, &lightpath->backup, error);
+    const struct profile *profile = engine_profile(control_engine(reading->control));
+    return store_read_path(row, WORKING, profile, &reading->arena, &lightpath->working, error) &&
+           store_read_path(row, BACKUP, profile, &reading->arena, &lightpath->backup, error);
 }
 
 static bool load_lightpath(sqlite3_stmt *row, void *context, struct error *error)
@@ -161,22 +115,6 @@ bool store_load_lightpaths(struct store *store, struct control *control, struct 
     free(query);
     arena_free(&reading.arena);
     return ok;
-}
-
-static void bind_path(sqlite3_stmt *row, int first, const struct profile *profile,
-                      const struct channel *channel, struct bytes *room)
-{
-    char *start = (char *)bytes_room(room, channel->hops * sizeof "4294967295" + 2), *at = start;
-    for (uint32_t hop = 0; hop < channel->hops; hop++) {
-        *at++ = hop ? ',' : '[';
-        at = sql_put_number(at, channel->fibres[hop]);
-    }
-    *at++ = ']';
-    sqlite3_bind_text(row, first + ROUTE, start, (int)(at - start), SQLITE_STATIC);
-    sql_bind_text(row, first + MODULATION, profile->formats[channel->format].name);
-    sqlite3_bind_int64(row, first + CORE, channel->core);
-    sqlite3_bind_int64(row, first + FIRST_SLOT, channel->first_slot);
-    sqlite3_bind_int64(row, first + SLOTS, channel->slots);
 }
 
 static void bind_part(sqlite3_stmt *row, int parameter, const struct field *field, const void *part)
@@ -229,16 +167,9 @@ static sqlite3_stmt *replace_statement(struct store *store, struct error *error)
     return statement;
 }
 
-static bool has_regenerators(struct path path)
-{
-    return path.first && path.first->next;
-}
-
 static bool replace(struct store *store, const struct profile *profile,
                     const struct lightpath *lightpath, struct error *error)
 {
-    if (has_regenerators(lightpath->working) || has_regenerators(lightpath->backup))
-        return fail(error, ERROR_STORAGE, "the database holds only paths of one segment");
     sqlite3_stmt *row = replace_statement(store, error);
     if (!row)
         return false;
@@ -246,10 +177,8 @@ static bool replace(struct store *store, const struct profile *profile,
     sqlite3_bind_int64(row, ID + 1, (int64_t)lightpath->id);
     sqlite3_bind_int64(row, CREATED_MS + 1, lightpath->created_ms);
     sqlite3_bind_int(row, FAILED + 1, lightpath->state == LIGHTPATH_FAILED);
-    if (lightpath->working.first)
-        bind_path(row, WORKING + 1, profile, lightpath->working.first, &store->routes[0]);
-    if (lightpath->backup.first)
-        bind_path(row, BACKUP + 1, profile, lightpath->backup.first, &store->routes[1]);
+    store_bind_path(row, WORKING + 1, profile, lightpath->working, &store->routes[0]);
+    store_bind_path(row, BACKUP + 1, profile, lightpath->backup, &store->routes[1]);
     for (size_t i = 0; i < intent_table.count; i++) {
         const struct field *field = &intent_table.fields[i];
         bind_field(row, INTENT + 1 + (int)i, field, field_of(&lightpath->intent, field));

@@ -18,7 +18,7 @@ set_target_properties(client PROPERTIES OUTPUT_NAME lightpath-client)
 set_target_properties(client messages PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF) # for any compiler
 
 lightpath_library(proto
-    SOURCES describe.c message.c message_fields.c request_parse.c
+    SOURCES describe.c describe_path.c message.c message_fields.c request_parse.c
     PUBLIC client control PkgConfig::jansson)
 
 install(TARGETS client DESTINATION lib)

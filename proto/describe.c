@@ -2,90 +2,12 @@
 
 #include <string.h>
 
+#include "describe_path.h"
 #include "message_fields.h"
 
 static char *or_empty(const char *text)
 {
     return (char *)(text ? text : protobuf_c_empty_string);
-}
-
-/* What the indexes in a lightpath stand for. */
-struct legend {
-    const struct network *network;
-    const struct profile *profile;
-    const struct engine
-        *engine; /* NULL if that is of a later system, and cannot tell the quality */
-};
-
-static void describe_quality(struct arena *arena, const struct engine *engine,
-                             const struct channel *channel, Lightpath__Channel *message)
-{
-    struct quality quality = qot_quality(engine_qot(engine), channel);
-    if (!isnan(quality.gsnr_db)) {
-        message->quality = message_create(arena, &lightpath__quality__descriptor);
-        message->quality->gsnr_db = quality.gsnr_db;
-        message->quality->required_db = quality.required_db;
-        message->quality->margin_db = quality.gsnr_db - quality.required_db;
-    }
-    if (isfinite(quality.crosstalk_db)) {
-        message->crosstalk_case = LIGHTPATH__CHANNEL__CROSSTALK_CROSSTALK_DB;
-        message->crosstalk_db = quality.crosstalk_db;
-    }
-}
-
-static void describe_links(struct arena *arena, const struct engine *engine,
-                           const struct channel *channel, Lightpath__Channel *message)
-{
-    if (!message || !message->quality)
-        return;
-    const struct qot *qot = engine_qot(engine);
-    bool reverse = qot_quality(qot, channel).reverse;
-    double total = qot->end_noise;
-    message->quality->links = message_array(arena, message->quality->n_links = channel->hops);
-    for (uint32_t step = 0; step < channel->hops; step++) {
-        uint32_t hop = reverse ? channel->hops - 1 - step : step,
-                 fibre = channel->fibres[hop] ^ reverse;
-        struct fibre_noise noise = qot_fibre_noise(qot, channel, fibre);
-        total += noise.ase + noise.nonlinear + noise.roadm;
-        Lightpath__LinkQuality *link = message_create(arena, &lightpath__link_quality__descriptor);
-        link->km = engine_view(engine)->fibres[fibre].length_m / 1000.0;
-        link->spans = noise.spans;
-        link->snr_ase_db = -to_db(noise.ase);
-        link->snr_nli_db = -to_db(noise.nonlinear);
-        link->gsnr_db = -to_db(noise.ase + noise.nonlinear);
-        link->total_gsnr_db = -to_db(total);
-        message->quality->links[hop] = link;
-    }
-}
-
-static Lightpath__Channel *describe_channel(struct arena *arena, const struct legend *legend,
-                                            const struct channel *channel)
-{
-    const struct network *network = legend->network;
-    const struct profile *profile = legend->profile;
-    if (!channel)
-        return NULL;
-    bool exists = true; /* an event may tell of a route whose links its commit also removes */
-    Lightpath__Channel *message = message_create(arena, &lightpath__channel__descriptor);
-    message->route = message_array(arena, channel->hops + 1);
-    message->links = message_array(arena, channel->hops);
-    message->route[message->n_route++] = network_fibre_start(network, channel->fibres[0]);
-    for (uint32_t hop = 0; hop < channel->hops; hop++) {
-        message->route[message->n_route++] = network_fibre_end(network, channel->fibres[hop]);
-        message->links[message->n_links++] = network->links[lp_link_of(channel->fibres[hop])].name;
-        exists &= network_has_fibre(network, channel->fibres[hop]);
-    }
-    message->km = (double)channel->length_m / 1000;
-    message->core = channel->core;
-    message->first_slot = channel->first_slot;
-    message->slots = channel->slots;
-    message->guard_slots = profile->guard_slots;
-    message->modulation = (char *)profile->formats[channel->format].name;
-    message->center_thz = profile_center_thz(profile, channel->first_slot, channel->slots);
-    message->width_ghz = channel->slots * SLOT_GHZ;
-    if (exists && legend->engine)
-        describe_quality(arena, legend->engine, channel, message);
-    return message;
 }
 
 Lightpath__Lightpath__State describe_state(enum lightpath_state state)
@@ -106,8 +28,8 @@ static Lightpath__Lightpath *describe_by(struct arena *arena, const struct legen
     message->id = lightpath->id;
     message->created_ms = lightpath->created_ms;
     message->state = describe_state(lightpath->state);
-    message->channel = describe_channel(arena, legend, lightpath->working.first);
-    message->backup = describe_channel(arena, legend, lightpath->backup.first);
+    message->channel = describe_path(arena, legend, lightpath->working);
+    message->backup = describe_path(arena, legend, lightpath->backup);
 
     message->name = message_copy_text(arena, intent->name);
     message->source = nodes[intent->demand.source].name;
@@ -122,6 +44,7 @@ static Lightpath__Lightpath *describe_by(struct arena *arena, const struct legen
     message->protect = intent->protect;
     message->priority = intent->priority;
     message->no_restore = intent->no_restore;
+    message->regenerate = intent->regenerate;
     message->note = message_copy_text(arena, intent->note);
     if (intent->expires_ms) {
         message->lease_case = LIGHTPATH__LIGHTPATH__LEASE_EXPIRES_MS;
@@ -133,26 +56,28 @@ static Lightpath__Lightpath *describe_by(struct arena *arena, const struct legen
 Lightpath__Lightpath *describe_lightpath(struct arena *arena, const struct engine *engine,
                                          const struct lightpath *lightpath)
 {
-    const struct legend legend = {engine_network(engine), engine_profile(engine), engine};
+    const struct legend legend = {engine_network(engine), engine_profile(engine), engine, false};
     return describe_by(arena, &legend, lightpath);
 }
 
 Lightpath__Lightpath *describe_lightpath_in_full(struct arena *arena, const struct engine *engine,
                                                  const struct lightpath *lightpath)
 {
-    Lightpath__Lightpath *message = describe_lightpath(arena, engine, lightpath);
-    describe_links(arena, engine, lightpath->working.first, message->channel);
-    describe_links(arena, engine, lightpath->backup.first, message->backup);
-    return message;
+    const struct legend legend = {engine_network(engine), engine_profile(engine), engine, true};
+    return describe_by(arena, &legend, lightpath);
+}
+
+static size_t count_hops(const Lightpath__Channel *channel)
+{
+    if (!channel)
+        return 0;
+    return channel->n_segments ? 2 * channel->n_links + channel->n_segments : channel->n_links;
 }
 
 size_t describe_weight(const Lightpath__Lightpath *message)
 {
-    size_t hops = 0, bytes = strlen(message->note);
-    if (message->channel)
-        hops += message->channel->n_links;
-    if (message->backup)
-        hops += message->backup->n_links;
+    size_t hops = count_hops(message->channel) + count_hops(message->backup);
+    size_t bytes = strlen(message->note);
     if (message->placement)
         hops += message->placement->n_links;
     if (message->constraints)
@@ -170,6 +95,7 @@ bool describe_read_setup(struct arena *arena, const struct network *network,
         .protect = setup->protect,
         .priority = setup->priority,
         .no_restore = setup->no_restore,
+        .regenerate = setup->regenerate,
         .note = message_text_or_null(setup->note),
     };
     if (setup->method_case == LIGHTPATH__SETUP__METHOD_ALGORITHM)
@@ -187,6 +113,7 @@ Lightpath__Blocked *describe_refusal(struct arena *arena, const struct control *
         [OUTCOME_NO_SPECTRUM] = LIGHTPATH__BLOCKED__REASON__NO_SPECTRUM,
         [OUTCOME_QOT] = LIGHTPATH__BLOCKED__REASON__QOT,
         [OUTCOME_SEARCH_LIMIT] = LIGHTPATH__BLOCKED__REASON__SEARCH_LIMIT,
+        [OUTCOME_NO_TRANSCEIVER] = LIGHTPATH__BLOCKED__REASON__NO_TRANSCEIVER,
     };
     char detail[1024];
     control_explain(control, detail, sizeof detail);
@@ -263,8 +190,19 @@ Lightpath__Algorithms *describe_algorithms(struct arena *arena, const struct cat
     return list;
 }
 
-static Lightpath__Node *describe_node(struct arena *arena, const struct node *node)
+static Lightpath__Pool *describe_pool(struct arena *arena, uint32_t size, uint32_t used)
 {
+    if (size == POOL_UNLIMITED)
+        return NULL;
+    Lightpath__Pool *message = message_create(arena, &lightpath__pool__descriptor);
+    message->count = size;
+    message->used = used;
+    return message;
+}
+
+Lightpath__Node *describe_node(struct arena *arena, const struct engine *engine, uint32_t index)
+{
+    const struct node *node = &engine_network(engine)->nodes[index];
     Lightpath__Node *message = message_create(arena, &lightpath__node__descriptor);
     message->name = node->name;
     if (node->located) {
@@ -272,11 +210,38 @@ static Lightpath__Node *describe_node(struct arena *arena, const struct node *no
         message->location->latitude = node->latitude;
         message->location->longitude = node->longitude;
     }
+    if (engine_pools(engine)) {
+        const struct node_pools *pools = &engine_pools(engine)[index];
+        uint32_t in = pools->used[POOL_REGENERATOR_INPUTS],
+                 out = pools->used[POOL_REGENERATOR_OUTPUTS];
+        message->transceivers =
+            describe_pool(arena, pools->size[POOL_TRANSCEIVERS], pools->used[POOL_TRANSCEIVERS]);
+        message->regenerators =
+            describe_pool(arena, pools->size[POOL_REGENERATOR_INPUTS], in > out ? in : out);
+    }
     return message;
 }
 
-static Lightpath__Fibre *describe_fibre(struct arena *arena, const struct engine *engine,
-                                        uint32_t fibre, const bool *down)
+static Lightpath__Usable *describe_usable(struct arena *arena, const struct profile *profile,
+                                          const struct open_slots *open)
+{
+    Lightpath__Usable *message = message_create(arena, &lightpath__usable__descriptor);
+    message->slots = open->count;
+    message->ranges = message_array(arena, open->range_count);
+    for (const struct slot_range *each = open->ranges; each < open->ranges + open->range_count;
+         each++) {
+        const struct band *band = profile_band_at(profile, each->first);
+        Lightpath__SlotRange *range = message_create(arena, &lightpath__slot_range__descriptor);
+        range->first_slot = each->first;
+        range->slots = each->end - each->first;
+        range->band = or_empty(band ? band->name : NULL);
+        message->ranges[message->n_ranges++] = range;
+    }
+    return message;
+}
+
+Lightpath__Fibre *describe_fibre(struct arena *arena, const struct engine *engine, uint32_t fibre,
+                                 const bool *down)
 {
     const struct network *network = engine_network(engine);
     const struct lp_network *view = engine_view(engine);
@@ -287,7 +252,10 @@ static Lightpath__Fibre *describe_fibre(struct arena *arena, const struct engine
     message->km = view->fibres[fibre].length_m / 1000.0;
     message->cores = view->fibres[fibre].cores;
     message->slots = view->fibres[fibre].slots;
-    message->used_slots = view->used_slots[fibre];
+    struct open_slots open = engine_open_slots(engine, fibre);
+    message->used_slots = open.used;
+    if (open.count < message->slots || engine_profile(engine)->band_count)
+        message->usable = describe_usable(arena, engine_profile(engine), &open);
     message->down = down[lp_link_of(fibre)];
     message->risk_groups = network->links[lp_link_of(fibre)].risk_groups;
     message->n_risk_groups = network->links[lp_link_of(fibre)].risk_group_count;
@@ -303,7 +271,7 @@ Lightpath__Network *describe_network(struct arena *arena, const struct engine *e
     message->nodes = message_array(arena, network->node_count);
     for (uint32_t node = 0; node < network->node_count; node++) {
         if (!network->nodes[node].removed)
-            message->nodes[message->n_nodes++] = describe_node(arena, &network->nodes[node]);
+            message->nodes[message->n_nodes++] = describe_node(arena, engine, node);
     }
     message->fibres = message_array(arena, 2 * network->link_count);
     for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
@@ -356,7 +324,7 @@ Lightpath__Event *describe_event(struct arena *arena, const struct control *cont
     event->kind = describe_event_kind(change->kind);
     event->time_ms = time_ms;
     struct legend legend = {control_network_at(control, sequence),
-                            control_profile_at(control, sequence), control_engine(control)};
+                            control_profile_at(control, sequence), control_engine(control), false};
     if (legend.network != engine_network(legend.engine))
         legend.engine = NULL;
     if (change_lightpath(change))

@@ -33,6 +33,9 @@ Lightpath__Algorithms *describe_algorithms(struct arena *arena, const struct cat
 /* `down` is by link. */
 Lightpath__Network *describe_network(struct arena *arena, const struct engine *engine,
                                      const bool *down);
+Lightpath__Node *describe_node(struct arena *arena, const struct engine *engine, uint32_t index);
+Lightpath__Fibre *describe_fibre(struct arena *arena, const struct engine *engine, uint32_t fibre,
+                                 const bool *down);
 Lightpath__Fault *describe_fault(struct arena *arena, const struct fault *fault);
 Lightpath__Reservation *describe_reservation(struct arena *arena, const struct network *network,
                                              const struct reservation *reservation);

@@ -15,6 +15,7 @@ json_t *constraint_options_fields(const struct constraint_options *typed)
     remote_put(fields, "max_hops", typed->max_hops);
     remote_put(fields, "max_latency_ms", typed->max_latency);
     remote_put(fields, "modulation", typed->modulation);
+    remote_put(fields, "mode", typed->mode);
     remote_put(fields, "core", typed->core);
     remote_put(fields, "low_thz", typed->low_thz);
     remote_put(fields, "high_thz", typed->high_thz);

@@ -9,7 +9,7 @@
 struct constraint_options {
     struct words avoid_nodes, avoid_links, avoid_groups, via;
     const char *max_km, *max_hops, *max_latency, *disjoint_from, *margin;
-    const char *low_thz, *high_thz, *slots, *core, *modulation;
+    const char *low_thz, *high_thz, *slots, *core, *modulation, *mode;
 };
 
 /* Entries for a table of option_spec. */
@@ -29,7 +29,8 @@ struct constraint_options {
     {"high-thz", "THZ", "and below this", .text = &(typed).high_thz},                              \
     {"slots", "N", "be this many slots wide", .text = &(typed).slots},                             \
     {"core", "N", "use this core", .text = &(typed).core},                                         \
-    {"modulation", "FORMAT", "use this format", .text = &(typed).modulation}
+    {"modulation", "FORMAT", "use this format", .text = &(typed).modulation},                      \
+    {"mode", "MODE", "use this mode of the transceivers", .text = &(typed).mode}
 /* clang-format on */
 
 /* Refuses a limit of 0. To the daemon that is none, which is not what typing it means. */

@@ -18,18 +18,37 @@ enum action {
     LIST,
 };
 
+struct band_list {
+    char text[256];
+};
+
+static struct band_list list_bands(const Lightpath__Fibre *fibre)
+{
+    struct band_list list = {""};
+    for (size_t i = 0; fibre->usable && i < fibre->usable->n_ranges; i++)
+        text_append_item(list.text, sizeof list.text, fibre->usable->ranges[i]->band);
+    return list;
+}
+
 static void print_fibres(const Lightpath__Network *network)
 {
-    struct table table = {.alignment = "lllrrll"};
-    table_add(&table, "LINK|FROM|TO|KM|USED|STATE|RISK GROUPS");
+    bool bands = false;
+    for (size_t i = 0; i < network->n_fibres; i++)
+        bands |= *list_bands(network->fibres[i]).text != '\0';
+    struct table table = {.alignment = bands ? "lllrrlll" : "lllrrll"};
+    table_add(&table, bands ? "LINK|FROM|TO|KM|USED|BANDS|STATE|RISK GROUPS"
+                            : "LINK|FROM|TO|KM|USED|STATE|RISK GROUPS");
     for (size_t i = 0; i < network->n_fibres; i++) {
         const Lightpath__Fibre *fibre = network->fibres[i];
         char groups[512] = "";
         for (size_t j = 0; j < fibre->n_risk_groups; j++)
             text_append_item(groups, sizeof groups, fibre->risk_groups[j]);
-        table_add(&table, "%s|%s|%s|%.15g|%u of %u|%s|%s", fibre->link, fibre->source,
-                  fibre->destination, fibre->km, fibre->used_slots, fibre->cores * fibre->slots,
-                  fibre->down ? "DOWN" : "up", groups);
+        table_add(&table, "%s|%s|%s|%.15g|%u of %u", fibre->link, fibre->source, fibre->destination,
+                  fibre->km, fibre->used_slots,
+                  fibre->cores * (fibre->usable ? fibre->usable->slots : fibre->slots));
+        if (bands)
+            table_add(&table, "%s", list_bands(fibre).text);
+        table_add(&table, "%s|%s", fibre->down ? "DOWN" : "up", groups);
     }
     table_print(&table, stdout);
     for (size_t i = 0; i < network->n_reservations; i++) {
@@ -83,7 +102,7 @@ static bool put_link(struct remote *remote, const struct words *operands, json_t
 
 struct link_options {
     const char *name, *slots, *cores, *core, *first_slot, *low_thz, *high_thz, *note;
-    struct words groups;
+    struct words groups, bands;
     bool drain, allow_unprotected;
 };
 
@@ -109,6 +128,7 @@ static int act(struct remote *remote, enum action action, const struct words *op
     remote_put(fields, "high_thz", typed->high_thz);
     remote_put(fields, "note", typed->note);
     remote_put_list(fields, "risk_groups", &typed->groups);
+    remote_put_list(fields, "bands", &typed->bands);
     if (typed->drain)
         json_object_set_new(fields, "drain", json_true());
     if (typed->allow_unprotected)
@@ -151,6 +171,8 @@ int command_link(char **argv)
     const struct option_spec options[] = {
         {"name", "NAME", "of a new link (default A--B)", .text = &typed.name},
         {"srlg", "GROUP", "a risk group of a new link; may be repeated", .list = &typed.groups},
+        {"band", "BAND", "a band of a new link; may be repeated (default: all)",
+         .list = &typed.bands},
         {"cores", "N", "of a new link (default: the profile's)", .text = &typed.cores},
         {"slots", "N", "of a new link, or how many to reserve", .text = &typed.slots},
         {"first-slot", "N", "of a reservation (default 0)", .text = &typed.first_slot},

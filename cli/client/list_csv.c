@@ -11,7 +11,7 @@ void list_csv_print_header(void)
 {
     puts("id,name,source,destination,gbps,bidirectional,state,route,km,modulation,core,first_slot,"
          "slots,center_thz,width_ghz,gsnr_db,protect,backup_route,restore,priority,algorithm,"
-         "created,expires,note");
+         "created,expires,note,mode,carriers,band,regenerated_at");
 }
 
 static void print_text(const char *text)
@@ -47,6 +47,20 @@ static void print_channel(const Lightpath__Channel *channel)
         printf("%.2f", channel->quality->gsnr_db);
 }
 
+static void print_equipment(const Lightpath__Channel *channel)
+{
+    char regenerators[4096] = "";
+    if (!channel) {
+        fputs(",,,,", stdout);
+        return;
+    }
+    print_text(channel->mode);
+    printf(",%u", channel->carriers ? channel->carriers->count : 1);
+    print_text(channel->band);
+    render_regenerators(channel, regenerators, sizeof regenerators);
+    print_text(regenerators);
+}
+
 void list_csv_print_row(const Lightpath__Lightpath *lightpath)
 {
     printf("%" PRIu64, lightpath->id);
@@ -65,5 +79,6 @@ void list_csv_print_row(const Lightpath__Lightpath *lightpath)
     printf(",%s,%s", text_time(lightpath->created_ms).text,
            lightpath->lease_case ? text_time(lightpath->expires_ms).text : "");
     print_text(lightpath->note);
+    print_equipment(lightpath->channel);
     putchar('\n');
 }

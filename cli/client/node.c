@@ -3,6 +3,14 @@
 #include "client_commands.h"
 #include "parts.h"
 
+static void put_pool(json_t *fields, const char *key, const char *count)
+{
+    if (!count)
+        return;
+    json_object_set_new(fields, key, json_object());
+    remote_put(json_object_get(fields, key), "count", count);
+}
+
 int command_node(char **argv)
 {
     enum {
@@ -13,7 +21,7 @@ int command_node(char **argv)
         LIST
     };
     struct remote remote = {0};
-    const char *latitude = NULL, *longitude = NULL;
+    const char *latitude = NULL, *longitude = NULL, *transceivers = NULL, *regenerators = NULL;
     bool drain = false, allow_unprotected = false;
     const struct usage usage = {"lightpath node", "list | down|up|add|remove NAME",
                                 "Lists the nodes, takes one with all its links down or up, adds "
@@ -23,6 +31,9 @@ int command_node(char **argv)
     const struct option_spec options[] = {
         {"latitude", "DEGREES", "of a new node", .text = &latitude},
         {"longitude", "DEGREES", "of a new node", .text = &longitude},
+        {"transceivers", "N", "of a new node (default: the profile's, or no limit)",
+         .text = &transceivers},
+        {"regenerators", "N", "likewise", .text = &regenerators},
         {"drain", NULL, "before removing, move the lightpaths that pass it: all or none",
          .flag = &drain},
         {"allow-unprotected", NULL, "drain even if lightpaths lose their backup",
@@ -48,6 +59,8 @@ int command_node(char **argv)
     remote_put(fields, action <= UP ? "node" : "name", operands.items[1]);
     remote_put(json_object_get(fields, "location"), "latitude", latitude);
     remote_put(json_object_get(fields, "location"), "longitude", longitude);
+    put_pool(fields, "transceivers", transceivers);
+    put_pool(fields, "regenerators", regenerators);
     if (action <= UP)
         return changes_set_fault(&remote, fields, action == DOWN);
     return action == ADD

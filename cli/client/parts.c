@@ -50,6 +50,12 @@ static json_t *gather_nodes(const Lightpath__Network *network)
             json_object_set_new(part, "latitude", json_text_number(node->location->latitude));
             json_object_set_new(part, "longitude", json_text_number(node->location->longitude));
         }
+        if (node->transceivers)
+            json_object_set_new(part, "transceivers",
+                                message_to_json(&node->transceivers->base, true));
+        if (node->regenerators)
+            json_object_set_new(part, "regenerators",
+                                message_to_json(&node->regenerators->base, true));
     }
     for (size_t i = 0; i < network->n_fibres; i++) {
         const Lightpath__Fibre *fibre = network->fibres[i];
@@ -77,7 +83,27 @@ static json_t *gather_risk_groups(const Lightpath__Network *network)
     return groups;
 }
 
-static void add_row(struct table *table, const json_t *part, bool located)
+static void add_pool_cell(struct table *table, const json_t *pool)
+{
+    if (pool)
+        table_add(table, "%.0f of %.0f", json_number_value(json_object_get(pool, "used")),
+                  json_number_value(json_object_get(pool, "count")));
+    else
+        table_add(table, "no limit");
+}
+
+static bool any_has_pool(json_t *parts)
+{
+    const char *name;
+    const json_t *part;
+    json_object_foreach (parts, name, part) {
+        if (json_object_get(part, "transceivers") || json_object_get(part, "regenerators"))
+            return true;
+    }
+    return false;
+}
+
+static void add_row(struct table *table, const json_t *part, bool located, bool pools)
 {
     const json_t *links = json_object_get(part, "links"),
                  *latitude = json_object_get(part, "latitude");
@@ -89,6 +115,10 @@ static void add_row(struct table *table, const json_t *part, bool located)
                   json_number_value(json_object_get(part, "longitude")));
     else if (located)
         table_add(table, "-|-");
+    if (pools) {
+        add_pool_cell(table, json_object_get(part, "transceivers"));
+        add_pool_cell(table, json_object_get(part, "regenerators"));
+    }
     struct bytes names = {0};
     for (size_t i = 0; i < json_array_size(links); i++) {
         const char *name = json_string_value(json_array_get(links, i));
@@ -103,12 +133,18 @@ static void add_row(struct table *table, const json_t *part, bool located)
 static void print_parts(json_t *parts, bool located, bool json)
 {
     struct table table = {.alignment = located ? "llrrl" : "lll"};
-    table_add(&table, located ? "NODE|STATE|LATITUDE|LONGITUDE|LINKS" : "GROUP|STATE|LINKS");
+    table_add(&table, located ? "NODE|STATE|LATITUDE|LONGITUDE" : "GROUP|STATE");
+    bool pools = any_has_pool(parts);
+    if (pools) {
+        table.alignment = "llrrrrl";
+        table_add(&table, "TRANSCEIVERS|REGENERATORS");
+    }
+    table_add(&table, "LINKS");
     json_t *list = json_array(), *part;
     const char *name;
     json_object_foreach (parts, name, part) {
         json_array_append(list, part);
-        add_row(&table, part, located);
+        add_row(&table, part, located, pools);
     }
     if (json)
         json_text_write(json_incref(list), stdout, true);

@@ -149,6 +149,7 @@ static void send_setup(struct player *player, const struct arrival *arrival)
     setup.gbps = arrival->demand.gbps;
     setup.bidirectional = arrival->demand.bidirectional;
     setup.protect = arrival->protect || player->settings->protect;
+    setup.regenerate = player->settings->regenerate;
     setup.priority = arrival->priority;
     setup.name = name.text;
     setup.method_case = player->settings->algorithm ? LIGHTPATH__SETUP__METHOD_ALGORITHM : 0;

@@ -10,6 +10,7 @@ struct player_settings {
     const char *algorithm; /* or NULL */
     double speed;          /* seconds of the trace in one real second; 0 for full speed */
     bool protect;          /* every request asks for a backup */
+    bool regenerate;       /* every request may be cut into segments */
     bool keep;             /* leave the lightpaths and faults that outlast the trace */
     FILE *decisions;       /* or NULL */
 };

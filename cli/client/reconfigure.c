@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "client_commands.h"
+#include "equipment_file.h"
 #include "json_text.h"
 #include "log.h"
 #include "network_file.h"
@@ -21,27 +22,61 @@ static char *keep(struct remote *remote, char *text)
     return kept;
 }
 
-static bool read_files(struct remote *remote, const struct scenario_options *typed,
-                       Lightpath__Reconfigure *request)
+/* Sets `qot` to the model that the daemon would have. */
+static bool read_profile(struct remote *remote, const struct scenario_options *typed,
+                         Lightpath__Reconfigure *request, enum qot_model *qot)
 {
-    const struct profile_overrides *overrides = &typed->overrides;
-    if (!typed->network && !typed->profile && !profile_is_overridden(overrides))
-        return fail(&remote->error, ERROR_USAGE,
-                    "give a --network, a --profile, or an override such as --qot");
-    if (typed->network) {
-        struct network *network = scenario_load_network(typed, &remote->error);
-        if (!network)
-            return false;
-        request->network_document = keep(remote, network_to_document(network));
-        network_destroy(network);
-    }
     if (typed->profile) {
         struct profile profile;
         char *document;
         if (!scenario_load_profile(typed, &profile, &document, &remote->error))
             return false;
         request->profile_document = keep(remote, document);
+        *qot = profile.qot;
+        return true;
     }
+    const char *name = typed->overrides.qot;
+    if (!name) {
+        const Lightpath__Reply *reply =
+            remote_call(remote, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL);
+        if (!reply)
+            return false;
+        name = reply->status->qot;
+    }
+    *qot = text_same(name, qot_model_names[QOT_EQUIPMENT]) ? QOT_EQUIPMENT : QOT_GN;
+    return true;
+}
+
+static bool read_network(struct remote *remote, const struct scenario_options *typed,
+                         enum qot_model qot, Lightpath__Reconfigure *request)
+{
+    if (typed->network) {
+        struct network *network = scenario_load_network(typed, qot, &remote->error);
+        if (!network)
+            return false;
+        request->network_document = keep(remote, network_to_document(network));
+        network_destroy(network);
+    } else if (typed->equipment) {
+        char *equipment = equipment_file_load(typed->equipment, &remote->error);
+        if (!equipment)
+            return false;
+        request->equipment_document = keep(remote, equipment);
+    }
+    return true;
+}
+
+static bool read_files(struct remote *remote, const struct scenario_options *typed,
+                       Lightpath__Reconfigure *request)
+{
+    const struct profile_overrides *overrides = &typed->overrides;
+    if (!typed->network && !typed->profile && !typed->equipment && !typed->transceiver &&
+        !profile_is_overridden(overrides))
+        return fail(&remote->error, ERROR_USAGE,
+                    "give a --network, a --profile, an --equipment, or an override such as --qot");
+    enum qot_model qot;
+    if (!read_profile(remote, typed, request, &qot) || !read_network(remote, typed, qot, request))
+        return false;
+    request->transceiver = message_copy_text(&remote->arena, typed->transceiver);
     request->slots = message_copy_text(&remote->arena, overrides->slots);
     request->cores = message_copy_text(&remote->arena, overrides->cores);
     request->qot = message_copy_text(&remote->arena, overrides->qot);

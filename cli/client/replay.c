@@ -80,6 +80,8 @@ int command_replay(char **argv)
     const struct option_spec options[] = {
         {"algorithm", "NAME[:K=V]", "instead of the daemon's default", .text = &settings.algorithm},
         {"protect", NULL, "each request also asks for a backup", .flag = &settings.protect},
+        {"regenerate", NULL, "cut a request into segments if no transparent route will do",
+         .flag = &settings.regenerate},
         {"speed", "X", "follow the clock instead: X seconds of the trace each second",
          .text = &speed},
         {"decisions", "FILE", "write each decision as a line of JSON", .text = &decisions},

@@ -14,7 +14,7 @@
 /* As typed. */
 struct setup_options {
     const char *name, *algorithm, *priority, *note, *expires;
-    bool bidirectional, dry_run, protect, no_restore;
+    bool bidirectional, dry_run, protect, no_restore, regenerate;
     const char *route, *first_slot;
     struct words links;
     struct constraint_options constraints;
@@ -61,6 +61,8 @@ static Lightpath__Setup *make_setup(struct remote *remote, const struct words *o
                   "dry_run", typed->dry_run, "protect", typed->protect, "no_restore",
                   typed->no_restore, "constraints", constraint_options_fields(&constraints),
                   "placement", placed ? placement_fields(typed) : NULL);
+    if (typed->regenerate)
+        json_object_set_new(fields, "regenerate", json_true());
     remote_put(fields, "source", operands->items[0]);
     remote_put(fields, "destination", operands->items[1]);
     remote_put(fields, "name", typed->name);
@@ -99,6 +101,8 @@ int command_setup(char **argv)
          .text = &typed.priority},
         {"no-restore", NULL, "after a cut, keep the slots and wait for the repair",
          .flag = &typed.no_restore},
+        {"regenerate", NULL, "cut it into segments if no transparent route will do",
+         .flag = &typed.regenerate},
         CONSTRAINT_OPTIONS(typed.constraints),
         {"route", "SRC,...,DST", "take this route", .text = &typed.route},
         {"link", "LINK", "take these links, in order; may be repeated", .list = &typed.links},

@@ -20,6 +20,12 @@ static void print_json(const Lightpath__Status *status)
     json_text_write(json, stdout, true);
 }
 
+static void add_names(struct table *table, const char *label, char *const *names, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        table_add(table, "%s|%s", i ? "" : label, names[i]);
+}
+
 static void print_table(const Lightpath__Status *status)
 {
     struct table table = {.alignment = "ll"};
@@ -33,6 +39,8 @@ static void print_table(const Lightpath__Status *status)
               status->links);
     table_add(&table, "profile|%s: %u core%s of %u slots, QoT by %s", status->profile,
               status->cores, status->cores == 1 ? "" : "s", status->slots, status->qot);
+    add_names(&table, "modes", status->modes, status->n_modes);
+    add_names(&table, "bands", status->bands, status->n_bands);
     table_add(&table, "algorithm|%s", status->algorithm);
     table_add(&table, "lightpaths|%" PRIu64, status->lightpaths);
     if (status->unprotected)

@@ -47,6 +47,8 @@ static void add_quality(json_t *object, const Lightpath__Channel *channel)
     json_object_set_new(object, "gsnr_db", json_text_number(quality->gsnr_db));
     json_object_set_new(object, "required_gsnr_db", json_text_number(quality->required_db));
     json_object_set_new(object, "margin_db", json_text_number(quality->margin_db));
+    if (quality->distortion)
+        json_object_update_new(object, message_to_json(&quality->distortion->base, true));
     json_t *links = quality->n_links ? json_array() : NULL;
     for (size_t i = 0; i < quality->n_links && i < channel->n_links; i++) {
         const Lightpath__LinkQuality *link = quality->links[i];
@@ -71,10 +73,31 @@ static json_t *add_channel(json_t *object, const Lightpath__Channel *channel)
     json_object_set_new(object, "modulation", json_string(channel->modulation));
     json_object_set_new(object, "center_thz", json_text_number(channel->center_thz));
     json_object_set_new(object, "width_ghz", json_text_number(channel->width_ghz));
+    if (channel->shifted)
+        json_object_set_new(object, "shifted", json_true());
+    if (*channel->band)
+        json_object_set_new(object, "band", json_string(channel->band));
+    if (channel->carriers)
+        json_object_update_new(object, json_pack("{ss si so}", "mode", channel->mode, "carriers",
+                                                 channel->carriers->count, "symbol_rate_gbd",
+                                                 json_text_number(channel->carriers->gbd)));
     if (channel->quality)
         add_quality(object, channel);
     if (channel->crosstalk_case)
         json_object_set_new(object, "crosstalk_db", json_text_number(channel->crosstalk_db));
+    return object;
+}
+
+/* A lightpath that asks for regenerators lists its segments even if it needs only one. */
+static json_t *add_path(json_t *object, const Lightpath__Channel *channel, bool regenerate)
+{
+    add_channel(object, channel);
+    if (!regenerate)
+        return object;
+    json_t *segments = json_array();
+    for (size_t i = 0; i < render_segment_count(channel); i++)
+        json_array_append_new(segments, add_channel(json_object(), render_segment(channel, i)));
+    json_object_set_new(object, "segments", segments);
     return object;
 }
 
@@ -89,9 +112,10 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
     json_object_set_new(object, "bidirectional", json_boolean(lightpath->bidirectional));
     json_object_set_new(object, "state", json_string(state_name(lightpath).text));
     if (lightpath->channel)
-        add_channel(object, lightpath->channel);
+        add_path(object, lightpath->channel, lightpath->regenerate);
     if (lightpath->backup)
-        json_object_set_new(object, "backup", add_channel(json_object(), lightpath->backup));
+        json_object_set_new(object, "backup",
+                            add_path(json_object(), lightpath->backup, lightpath->regenerate));
     if (lightpath->constraints)
         json_object_set_new(object, "constraints",
                             message_to_json(&lightpath->constraints->base, false));
@@ -102,6 +126,8 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
     if (is_unprotected(lightpath))
         json_object_set_new(object, "unprotected", json_true());
     json_object_set_new(object, "restore", json_boolean(!lightpath->no_restore));
+    if (lightpath->regenerate)
+        json_object_set_new(object, "regenerate", json_true());
     json_object_set_new(object, "priority", json_integer(lightpath->priority));
     if (*lightpath->note)
         json_object_set_new(object, "note", json_string(lightpath->note));
@@ -141,6 +167,29 @@ char *render_route(const Lightpath__Channel *channel)
     return must(text);
 }
 
+void render_regenerators(const Lightpath__Channel *channel, char *out, size_t size)
+{
+    for (size_t i = 1; i < channel->n_segments; i++) {
+        if (channel->segments[i]->n_route)
+            text_append_item(out, size, channel->segments[i]->route[0]);
+    }
+}
+
+/* Like ", regenerated at Denver"; or nothing. */
+struct regeneration_note {
+    char text[600];
+};
+
+static struct regeneration_note note_regenerators(const Lightpath__Channel *channel)
+{
+    struct regeneration_note note = {""};
+    char nodes[512] = "";
+    render_regenerators(channel, nodes, sizeof nodes);
+    if (*nodes)
+        text_append(note.text, sizeof note.text, ", regenerated at %s", nodes);
+    return note;
+}
+
 static const char *protection_suffix(const Lightpath__Lightpath *lightpath)
 {
     if (is_unprotected(lightpath))
@@ -152,33 +201,64 @@ void render_place(struct table *table, const Lightpath__Lightpath *lightpath)
 {
     const Lightpath__Channel *channel = lightpath->channel;
     char *route = render_route(channel);
-    table_add(table, "%s|%u|%u-%u|%.0f|%s%s%s", channel->modulation, channel->core,
-              channel->first_slot, channel->first_slot + channel->slots - 1, channel->km, route,
-              lightpath->bidirectional ? " and back" : "", protection_suffix(lightpath));
+    if (channel->carriers && channel->carriers->count > 1)
+        table_add(table, "%u x %s", channel->carriers->count, channel->mode);
+    else
+        table_add(table, "%s", render_format_name(channel));
+    table_add(table, "%u|%u-%u|%.0f|%s%s%s%s", channel->core, channel->first_slot,
+              channel->first_slot + channel->slots - 1, channel->km, route,
+              lightpath->bidirectional ? " and back" : "", note_regenerators(channel).text,
+              protection_suffix(lightpath));
     free(route);
 }
 
-static void add_channel_rows(struct table *table, const Lightpath__Channel *channel)
+static void add_signal_rows(struct table *table, const Lightpath__Channel *channel)
 {
-    char *route = render_route(channel);
-    table_add(table, "route|%s (%.15g km)", route, channel->km);
-    table_add(table, "modulation|%s", channel->modulation);
-    table_add(table, "spectrum|core %u, %u slot%s from slot %u, and %u as guard", channel->core,
+    const Lightpath__Carriers *carriers = channel->carriers;
+    if (carriers)
+        table_add(table, "mode|%s: %u carrier%s of %.15g Gb/s at %.15g GBd", channel->mode,
+                  carriers->count, carriers->count == 1 ? "" : "s", carriers->gbps, carriers->gbd);
+    else
+        table_add(table, "modulation|%s", channel->modulation);
+    table_add(table, "spectrum|core %u, %u slot%s from slot %u%s, and %u as guard", channel->core,
               channel->slots, channel->slots == 1 ? "" : "s", channel->first_slot,
-              channel->guard_slots);
-    table_add(table, "frequency|%.15g THz, %.15g GHz wide", channel->center_thz,
-              channel->width_ghz);
+              channel->shifted ? ".5" : "", channel->guard_slots);
+    table_add(table, "frequency|%.15g THz, %.15g GHz wide%s%s", channel->center_thz,
+              channel->width_ghz, *channel->band ? ", in band " : "", channel->band);
     if (channel->quality)
         table_add(table, "GSNR|%.2f dB, with a margin of %.2f dB over the %.2f required",
                   channel->quality->gsnr_db, channel->quality->margin_db,
                   channel->quality->required_db);
     if (channel->crosstalk_case)
         table_add(table, "crosstalk|%.2f dB", channel->crosstalk_db);
+    const Lightpath__Distortion *distortion =
+        channel->quality ? channel->quality->distortion : NULL;
+    if (distortion)
+        table_add(
+            table,
+            "penalty|%.2f dB, for %.0f ps/nm of dispersion, %.1f ps of PMD and %.1f dB of PDL",
+            distortion->penalty_db, distortion->cd_ps_nm, distortion->pmd_ps, distortion->pdl_db);
+}
+
+static void add_channel_rows(struct table *table, const Lightpath__Channel *channel)
+{
+    char *route = render_route(channel);
+    table_add(table, "route|%s (%.15g km)%s", route, channel->km, note_regenerators(channel).text);
     free(route);
+    if (!channel->n_segments)
+        add_signal_rows(table, channel);
+    for (size_t i = 0; i < channel->n_segments; i++) {
+        route = render_route(channel->segments[i]);
+        table_add(table, "segment %zu|%s (%.15g km)", i + 1, route, channel->segments[i]->km);
+        free(route);
+        add_signal_rows(table, channel->segments[i]);
+    }
 }
 
 static void print_links(const Lightpath__Channel *channel)
 {
+    if (!channel->quality || !channel->quality->n_links)
+        return;
     struct table table = {.alignment = "lrrrrrr"};
     table_add(&table, "LINK|KM|SPANS|SNR ASE|SNR NLI|GSNR|SO FAR");
     for (size_t i = 0; i < channel->quality->n_links && i < channel->n_links; i++) {
@@ -211,8 +291,9 @@ static void add_request_rows(struct table *table, const Lightpath__Lightpath *li
     const Lightpath__Channel *backup = lightpath->backup;
     char *route = render_route(backup), note[1024] = "";
     if (backup)
-        table_add(table, "backup|%s (%.15g km), %s on core %u from slot %u", route, backup->km,
-                  backup->modulation, backup->core, backup->first_slot);
+        table_add(table, "backup|%s (%.15g km), %s on core %u from slot %u%s", route, backup->km,
+                  render_format_name(backup), backup->core, backup->first_slot,
+                  note_regenerators(backup).text);
     else if (lightpath->protect)
         table_add(table, "backup|none can be found now");
     free(route);
@@ -254,8 +335,8 @@ void render_lightpath(const Lightpath__Lightpath *lightpath)
     if (lightpath->lease_case)
         table_add(&table, "expires|%s", text_time(lightpath->expires_ms).text);
     table_print(&table, stdout);
-    if (lightpath->channel && lightpath->channel->quality && lightpath->channel->quality->n_links)
-        print_links(lightpath->channel);
+    for (size_t i = 0; lightpath->channel && i < render_segment_count(lightpath->channel); i++)
+        print_links(render_segment(lightpath->channel, i));
 }
 
 bool render_decision(const Lightpath__Reply *reply, bool json)

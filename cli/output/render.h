@@ -34,3 +34,24 @@ void render_lightpath(const Lightpath__Lightpath *lightpath);
 
 /* Prints the reply to a setup or a resize. Returns whether it was accepted. */
 bool render_decision(const Lightpath__Reply *reply, bool json);
+
+/* The name of its mode, or else of its format. */
+static inline char *render_format_name(const Lightpath__Channel *channel)
+{
+    return *channel->mode ? channel->mode : channel->modulation;
+}
+
+/* A channel without regenerators is its own one segment. */
+static inline size_t render_segment_count(const Lightpath__Channel *channel)
+{
+    return channel->n_segments ? channel->n_segments : 1;
+}
+
+static inline const Lightpath__Channel *render_segment(const Lightpath__Channel *channel,
+                                                       size_t index)
+{
+    return channel->n_segments ? channel->segments[index] : channel;
+}
+
+/* Appends the nodes at which it is regenerated. */
+void render_regenerators(const Lightpath__Channel *channel, char *out, size_t size);

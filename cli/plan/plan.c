@@ -30,9 +30,9 @@ static bool check_combination(const struct plan_options *options, struct error *
     const struct profile_overrides *overrides = &common->overrides;
     if (!options->demands == !options->all_pairs)
         return fail(error, ERROR_USAGE, "give either --demands FILE or --all-pairs GBPS");
-    if (options->apply &&
-        (common->network || common->profile || common->equipment || common->default_km ||
-         overrides->slots || overrides->cores || overrides->qot || overrides->crosstalk))
+    if (options->apply && (common->network || common->profile || common->equipment ||
+                           common->transceiver || common->default_km || overrides->slots ||
+                           overrides->cores || overrides->qot || overrides->crosstalk))
         return fail(
             error, ERROR_USAGE,
             "--apply plans on the daemon's own network and profile; leave out those settings");

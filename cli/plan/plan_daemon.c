@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "alloc.h"
+#include "render.h"
 
 bool plan_fetch_system(struct plan_job *job, struct remote *remote)
 {
@@ -27,22 +28,38 @@ static void take(struct plan_job *job, uint32_t fibre, uint32_t core, uint32_t f
     job->lit[job->lit_count++] = channel;
 }
 
-static void take_lightpath(const Lightpath__Lightpath *lightpath, void *context)
+/* A shifted channel may share each of its end slots with another. */
+static void take_on_fibre(struct plan_job *job, uint32_t fibre, const Lightpath__Channel *channel)
 {
-    struct plan_job *job = context;
+    uint32_t first = channel->first_slot, width = channel->slots + channel->guard_slots;
+    if (channel->shifted) {
+        take(job, fibre, channel->core, first + width, 1);
+        take(job, fibre, channel->core, first++, 1);
+        width--;
+    }
+    take(job, fibre, channel->core, first, width);
+}
+
+static void take_segment(struct plan_job *job, const Lightpath__Channel *channel,
+                         bool bidirectional)
+{
     const struct network *network = job->scenario.network;
+    for (size_t hop = 0; hop < channel->n_links && hop < channel->n_route; hop++) {
+        uint32_t link = network_find_link(network, channel->links[hop], NULL);
+        uint32_t from = network_find_node(network, channel->route[hop], NULL);
+        for (uint32_t end = 0; link != NO_INDEX && end < 2; end++) {
+            if (bidirectional || network->links[link].ends[end] == from)
+                take_on_fibre(job, 2 * link + end, channel);
+        }
+    }
+}
+
+static void take_lightpath(const Lightpath__Lightpath *lightpath, void *job)
+{
     for (int which = 0; which < 2; which++) {
         const Lightpath__Channel *channel = which ? lightpath->backup : lightpath->channel;
-        for (size_t hop = 0; channel && hop < channel->n_links && hop < channel->n_route; hop++) {
-            uint32_t link = network_find_link(network, channel->links[hop], NULL);
-            for (uint32_t end = 0; link != NO_INDEX && end < 2; end++) {
-                if (lightpath->bidirectional ||
-                    network->links[link].ends[end] ==
-                        network_find_node(network, channel->route[hop], NULL))
-                    take(job, 2 * link + end, channel->core, channel->first_slot,
-                         channel->slots + channel->guard_slots);
-            }
-        }
+        for (size_t i = 0; channel && i < render_segment_count(channel); i++)
+            take_segment(job, render_segment(channel, i), lightpath->bidirectional);
     }
 }
 
@@ -85,7 +102,7 @@ static Lightpath__Change *make_change(const struct plan_job *job, struct arena *
     Lightpath__Placement *placement = message_create(arena, &lightpath__placement__descriptor);
     placement->links = planned->channel->links;
     placement->n_links = planned->channel->n_links;
-    placement->modulation = planned->channel->modulation;
+    placement->modulation = render_format_name(planned->channel);
     placement->core_choice_case = LIGHTPATH__PLACEMENT__CORE_CHOICE_CORE;
     placement->core = planned->channel->core;
     placement->first_slot_choice_case = LIGHTPATH__PLACEMENT__FIRST_SLOT_CHOICE_FIRST_SLOT;

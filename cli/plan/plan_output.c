@@ -120,7 +120,7 @@ void plan_print_csv(const struct plan_job *job, FILE *out)
 {
     struct arena arena = {0};
     fputs("demand,name,source,destination,gbps,bidirectional,modulation,core,first_slot,slots,"
-          "center_thz,width_ghz,km,route,reason,detail\n",
+          "center_thz,width_ghz,km,route,reason,detail,mode,carriers\n",
           out);
     for (size_t i = 0; i < job->demands.count; i++) {
         const Lightpath__Lightpath *lightpath = describe_entry(job, &arena, i);
@@ -132,9 +132,13 @@ void plan_print_csv(const struct plan_job *job, FILE *out)
         if (lightpath->channel) {
             print_csv_channel(lightpath->channel, out);
             fputs(",,", out);
+            print_csv_text(lightpath->channel->mode, out);
+            fprintf(out, ",%u",
+                    lightpath->channel->carriers ? lightpath->channel->carriers->count : 1);
         } else {
             fprintf(out, ",,,,,,,,,%s", outcome_names[job->plan->entries[i].outcome]);
             print_csv_text(job->plan->entries[i].detail, out);
+            fputs(",,", out);
         }
         fputc('\n', out);
     }

@@ -26,6 +26,8 @@ char *results_summary(const json_t *document)
                     runs > 1 ? "s" : "", requests, 100 * results_number(settings, "confidence"));
     if (json_is_true(json_object_get(settings, "protect")))
         text_append(traffic, sizeof traffic, ", all protected");
+    if (json_is_true(json_object_get(settings, "regenerate")))
+        text_append(traffic, sizeof traffic, ", with regenerators");
     return xasprintf(
         "%s, profile %s (%.0f x %.0f slots, %s), %s, seed %" JSON_INTEGER_FORMAT ", lightpath %s",
         text_at(settings, "network"), text_at(settings, "profile"),

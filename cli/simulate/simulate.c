@@ -28,7 +28,7 @@ struct simulate_options {
     struct traffic_options shape;
     struct words algorithms, loads;
     const char *requests, *warmup, *runs, *jobs, *confidence, *trace, *decisions, *report;
-    bool json, csv;
+    bool regenerate, json, csv;
 };
 
 struct loads {
@@ -163,6 +163,7 @@ static bool make_sweep(const struct simulate_options *options, const struct scen
         .catalog = scenario->catalog,
         .seed = scenario->seed,
         .protect = options->shape.protect,
+        .regenerate = options->regenerate,
         .requests = options->trace ? TRAFFIC_MAX_REQUESTS : DEFAULT_REQUESTS,
     };
     if (!parse_count(options->requests, "--requests", 1, TRAFFIC_MAX_REQUESTS,
@@ -322,6 +323,8 @@ int command_simulate(char **argv)
         {"jobs", "N", "threads (default: one for each processor)", .text = &typed.jobs},
         {"confidence", "P", "of the intervals (default 0.95)", .text = &typed.confidence},
         TRAFFIC_OPTIONS(typed.shape),
+        {"regenerate", NULL, "cut a request into segments if no transparent route will do",
+         .flag = &typed.regenerate},
         {"trace", "FILE", "take the requests from a trace instead", .text = &typed.trace},
         SCENARIO_OPTIONS(typed.common),
         {"decisions", "FILE", "write each decision as a line of JSON", .text = &typed.decisions},

@@ -138,7 +138,7 @@ static bool convert(const struct network *network, const char *source, const cha
         return false;
     bool located = false;
     for (uint32_t node = 0; node < network->node_count; node++)
-        located |= network->nodes[node].located;
+        located |= network->nodes[node].located || node_has_limits(&network->nodes[node]);
     if (!csv || !located || strcmp(path, "-") == 0)
         return true;
     char *beside = network_nodes_csv_path(path);
@@ -149,7 +149,7 @@ static bool convert(const struct network *network, const char *source, const cha
 
 int command_network(char **argv)
 {
-    bool json = false;
+    bool json = false, keep = false;
     const char *equipment = NULL, *default_km = NULL, *format = NULL;
     const struct usage usage = {
         "lightpath network", "show NAME|FILE, or convert NAME|FILE [OUT]",
@@ -158,6 +158,8 @@ int command_network(char **argv)
         2, 3};
     const struct option_spec options[] = {
         {"equipment", "FILE", "GNPy's equipment file, for its fibre types", .text = &equipment},
+        {"keep-equipment", NULL, "keep that file and GNPy's elements, for --qot equipment",
+         .flag = &keep},
         {"default-km", "KM", "the length of links that have neither a length nor coordinates",
          .text = &default_km},
         {"format", "json|csv", "to convert to (default: by the end of OUT, or json)",
@@ -173,7 +175,8 @@ int command_network(char **argv)
         return options_report(&(struct error){ERROR_USAGE, "show takes one network"});
     struct error error;
     struct network *network = scenario_load_network(
-        &(struct scenario_options){operands.items[1], equipment, .default_km = default_km}, &error);
+        &(struct scenario_options){operands.items[1], equipment, .default_km = default_km},
+        keep ? QOT_EQUIPMENT : QOT_GN, &error);
     bool ok = network != NULL;
     if (ok && converting)
         ok = convert(network, operands.items[1], operands.count > 2 ? operands.items[2] : "-",

@@ -19,11 +19,11 @@ static json_t *build_node(struct tree *tree, uint64_t number)
     const struct node *node = &tree_network(tree)->nodes[number - 1];
     bool down = faults_have(control_status(service_control(tree->service)).faults,
                             &(struct fault){FAULT_NODE, node->name});
-    json_t *plain =
-        json_pack("{ss ss so*}", "node_id", node->name, "state", down ? "down" : "up", "location",
-                  node->located ? json_pack("{sf sf}", "latitude", node->latitude, "longitude",
-                                            node->longitude)
-                                : NULL);
+    arena_reset(&tree->scratch);
+    json_t *plain = tree_plain(
+        &describe_node(&tree->scratch, service_engine(tree->service), (uint32_t)number - 1)->base);
+    json_object_update_new(
+        plain, json_pack("{ss ss}", "node_id", node->name, "state", down ? "down" : "up"));
     return schema_shape(schema_node(tree->yang, NETWORK_PATH "/node"), plain, false);
 }
 
@@ -41,22 +41,22 @@ static uint64_t find_fibre(const struct tree *tree, const char *key)
     return found ? 2 * link + back + 1 : 0;
 }
 
-static json_t *plain_core(const struct lp_network *view, uint32_t fibre, uint32_t core)
+static json_t *plain_core(const struct engine *engine, uint32_t fibre, uint32_t core)
 {
+    const struct lp_network *view = engine_view(engine);
     const uint64_t *mask = &view->free[((size_t)fibre * view->cores + core) * view->mask_words];
     struct evbuffer *ranges = must(evbuffer_new());
-    uint32_t free_slots = 0, largest = 0;
     for (uint32_t first, end = 0;
          (first = lp_mask_next(mask, view->mask_words, end)) != LP_NO_SLOT;) {
         end = lp_mask_run_end(mask, view->mask_words, first);
-        evbuffer_add_printf(ranges, "%s%u-%u", free_slots ? "," : "", first, end - 1);
-        free_slots += end - first;
-        largest = end - first > largest ? end - first : largest;
+        evbuffer_add_printf(ranges, "%s%u-%u", evbuffer_get_length(ranges) ? "," : "", first,
+                            end - 1);
     }
+    bool any_free = evbuffer_get_length(ranges);
     evbuffer_add(ranges, "", 1);
     json_t *plain = json_pack("{si ss* sf}", "index", core, "free",
-                              free_slots ? evbuffer_pullup(ranges, -1) : NULL, "fragmentation",
-                              free_slots ? 1 - (double)largest / free_slots : 0);
+                              any_free ? evbuffer_pullup(ranges, -1) : NULL, "fragmentation",
+                              engine_core_fragmentation(engine, fibre, core));
     evbuffer_free(ranges);
     return plain;
 }
@@ -64,24 +64,23 @@ static json_t *plain_core(const struct lp_network *view, uint32_t fibre, uint32_
 static json_t *build_fibre(struct tree *tree, uint64_t number)
 {
     uint32_t fibre = (uint32_t)number - 1;
-    struct control_status status = control_status(service_control(tree->service));
-    const struct network *network = tree_network(tree);
-    const struct link *link = &network->links[lp_link_of(fibre)];
-    const struct lp_network *view = engine_view(service_engine(tree->service));
-    const struct lp_fibre *shape = &view->fibres[fibre];
-    json_t *cores = json_array(), *groups = json_array();
-    for (uint32_t core = 0; core < shape->cores; core++)
-        json_array_append_new(cores, plain_core(view, fibre, core));
-    for (size_t i = 0; i < link->risk_group_count; i++)
-        json_array_append_new(groups, json_string(link->risk_groups[i]));
-    json_t *plain = json_pack(
-        "{ss+ s{ss} s{ss} ss sf si si sf so ss si sf so}", "link_id", link->name,
-        fibre % 2 ? "/2" : "/1", "source", "source_node", network_fibre_start(network, fibre),
-        "destination", "dest_node", network_fibre_end(network, fibre), "name", link->name, "km",
-        shape->length_m / 1000.0, "cores", shape->cores, "slots", shape->slots, "start_thz",
-        engine_profile(service_engine(tree->service))->start_thz, "risk_groups", groups, "state",
-        status.down[lp_link_of(fibre)] ? "down" : "up", "used_slots", view->used_slots[fibre],
-        "occupancy", lp_occupancy(view, fibre), "core", cores);
+    const struct engine *engine = service_engine(tree->service);
+    arena_reset(&tree->scratch);
+    const Lightpath__Fibre *message = describe_fibre(
+        &tree->scratch, engine, fibre, control_status(service_control(tree->service)).down);
+    json_t *cores = json_array();
+    for (uint32_t core = 0; core < message->cores; core++)
+        json_array_append_new(cores, plain_core(engine, fibre, core));
+    uint32_t capacity =
+        message->cores * (message->usable ? message->usable->slots : message->slots);
+    json_t *plain = tree_plain(&message->base);
+    json_object_update_new(
+        plain, json_pack("{ss+ s{ss} s{ss} ss sf ss sf so}", "link_id", message->link,
+                         fibre % 2 ? "/2" : "/1", "source", "source_node", message->source,
+                         "destination", "dest_node", message->destination, "name", message->link,
+                         "start_thz", engine_profile(engine)->start_thz, "state",
+                         message->down ? "down" : "up", "occupancy",
+                         capacity ? (double)message->used_slots / capacity : 1, "core", cores));
     return schema_shape(schema_node(tree->yang, NETWORK_PATH "/ietf-network-topology:link"), plain,
                         false);
 }

@@ -25,6 +25,12 @@ static void describe_system(const struct call *call, const struct control_status
     status->slots = profile->slots;
     status->qot = (char *)qot_model_names[profile->qot];
     status->algorithm = (char *)now->algorithm;
+    status->modes = message_array(call->arena, profile->format_count);
+    for (uint32_t i = 0; profile->has_modes && i < profile->format_count; i++)
+        status->modes[status->n_modes++] = (char *)profile->formats[i].name;
+    status->bands = message_array(call->arena, profile->band_count);
+    for (uint32_t i = 0; i < profile->band_count; i++)
+        status->bands[status->n_bands++] = (char *)profile->bands[i].name;
 }
 
 static void describe_load(const struct call *call, const struct control_status *now,

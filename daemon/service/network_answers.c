@@ -125,8 +125,33 @@ bool answer_add_node(struct call *call, struct error *error)
         node.latitude = given->location->latitude;
         node.longitude = given->location->longitude;
     }
+    if ((given->transceivers && given->transceivers->used) ||
+        (given->regenerators && given->regenerators->used))
+        return fail(error, ERROR_INVALID, "a new node has nothing that is used");
+    if (given->transceivers)
+        node.transceivers = (struct optional){true, given->transceivers->count};
+    if (given->regenerators)
+        node.regenerators = (struct optional){true, given->regenerators->count};
     return control_add_node(call->control, &node, error) &&
            reply_changed(call, given->name, (struct removal){0});
+}
+
+static bool read_bands(const struct call *call, const Lightpath__NewLink *given, struct link *link,
+                       struct error *error)
+{
+    const struct profile *profile = engine_profile(control_engine(call->control));
+    char known[PROFILE_MAX_BANDS * (BAND_NAME_MAX_BYTES + 1) + 1] = "";
+    for (uint32_t i = 0; i < profile->band_count; i++)
+        text_append(known, sizeof known, "%s%s", i ? " " : "", profile->bands[i].name);
+    for (size_t i = 0; i < given->n_bands; i++) {
+        const char *name = given->bands[i];
+        if (!*name || !text_is_among(name, known))
+            return fail(error, ERROR_INVALID, "no band \"%.60s\" in profile %s; it has %s", name,
+                        profile->name, *known ? known : "none");
+        if (!link->bands || !link_has_band(link, name))
+            link->bands = arena_printf(call->arena, "%s %s", link->bands ? link->bands : "", name);
+    }
+    return true;
 }
 
 bool answer_add_link(struct call *call, struct error *error)
@@ -144,6 +169,8 @@ bool answer_add_link(struct call *call, struct error *error)
         .risk_groups = given->risk_groups,
         .risk_group_count = given->n_risk_groups,
     };
+    if (!read_bands(call, given, &link, error))
+        return false;
     uint32_t index = control_add_link(call->control, &link, error);
     return index != NO_INDEX && reply_with_link(call, index, (struct removal){0});
 }
@@ -185,9 +212,9 @@ static bool read_frequencies(const struct call *call, const Lightpath__Reservati
     if (!given->low_thz_choice_case || !given->high_thz_choice_case || given->first_slot ||
         given->slots)
         return fail(error, ERROR_INVALID, "give both a low and a high frequency, or else slots");
-    double slots_per_thz = 1000 / SLOT_GHZ, nudge = 1e-6;
-    double low = floor((given->low_thz - profile->start_thz) * slots_per_thz + nudge);
-    double end = ceil((given->high_thz - profile->start_thz) * slots_per_thz - nudge);
+    double grid = profile->grid_slots, channels_per_thz = 1000 / SLOT_GHZ / grid, nudge = 1e-6;
+    double low = grid * floor((given->low_thz - profile->start_thz) * channels_per_thz + nudge);
+    double end = grid * ceil((given->high_thz - profile->start_thz) * channels_per_thz - nudge);
     uint32_t slots = engine_view(engine)->fibres[2 * (size_t)range->link].slots;
     if (!(given->low_thz < given->high_thz && low >= 0 && low < end && end <= slots))
         return fail(

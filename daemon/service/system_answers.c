@@ -40,8 +40,20 @@ static bool read_profile(const Lightpath__Reconfigure *request, const struct sys
     const char *document =
         *request->profile_document ? request->profile_document : running->profile_document;
     struct profile profile;
-    return profile_parse(document, "the new profile", &overrides, &profile,
-                         &wanted->profile_document, error);
+    if (!profile_parse(document, "the new profile", &overrides, &profile, &wanted->profile_document,
+                       error))
+        return false;
+
+    /* A new network keeps the running equipment file, unless it has or is given another. */
+    char **equipment = &wanted->network->equipment;
+    if (*request->equipment_document) {
+        free(*equipment);
+        *equipment = xstrdup(request->equipment_document);
+    }
+    if (!*equipment)
+        *equipment = xstrdup(running->network->equipment);
+    return profile_take_modes(&profile, &wanted->profile_document, *equipment,
+                              message_text_or_null(request->transceiver), error);
 }
 
 static const char *summarise(struct arena *arena, const struct differences *differences)

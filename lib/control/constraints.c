@@ -64,6 +64,26 @@ static bool resolve_route(const struct network *network, const struct intent *in
     return true;
 }
 
+static bool resolve_formats(const struct profile *profile, const struct constraints *named,
+                            struct path_constraints *resolved, struct error *error)
+{
+    if (named->modulation &&
+        !profile_find_modulation(profile, named->modulation, &resolved->formats, error))
+        return false;
+    if (!named->mode)
+        return true;
+    if (!profile->has_modes)
+        return fail(error, ERROR_INVALID,
+                    "the profile %s has formats and no modes; choose one with --modulation",
+                    profile->name);
+    uint32_t format;
+    if (!profile_find_format(profile, named->mode, &format, error))
+        return false;
+    resolved->formats &= (uint64_t)1 << format;
+    return resolved->formats || fail(error, ERROR_INVALID, "the mode \"%s\" does not use %.100s",
+                                     named->mode, named->modulation);
+}
+
 static bool resolve_spectrum(const struct profile *profile, const struct constraints *named,
                              struct path_constraints *resolved, struct error *error)
 {
@@ -72,14 +92,22 @@ static bool resolve_spectrum(const struct profile *profile, const struct constra
     if (named->core.given)
         resolved->core = named->core.value;
 
-    double slots_per_thz = 1000 / SLOT_GHZ, nudge = 1e-6, end = LP_MAX_SLOTS;
-    double low = ceil((named->low_thz - profile->start_thz) * slots_per_thz - nudge);
+    double halves_per_thz = 2000 / SLOT_GHZ, nudge = 1e-6, most = 2 * LP_MAX_SLOTS, end = most;
+    double low = ceil((named->low_thz - profile->start_thz) * halves_per_thz - nudge);
     if (named->high_thz > 0)
-        end = floor((named->high_thz - profile->start_thz) * slots_per_thz + nudge);
-    resolved->low_slot = (uint32_t)fmin(fmax(low, 0), LP_MAX_SLOTS);
-    resolved->end_slot = (uint32_t)fmin(fmax(end, 0), LP_MAX_SLOTS);
-    return !named->modulation ||
-           profile_find_format(profile, named->modulation, &resolved->format, error);
+        end = floor((named->high_thz - profile->start_thz) * halves_per_thz + nudge);
+    resolved->low_half = (uint32_t)fmin(fmax(low, 0), most);
+    resolved->end_half = (uint32_t)fmin(fmax(end, 0), most);
+    if (profile->grid_slots > 1) {
+        struct slot_range channels =
+            profile_whole_channels(profile, path_constraints_window(resolved));
+        resolved->low_half = 2 * channels.first;
+        resolved->end_half = 2 * channels.end;
+    }
+    if (profile->grid_slots > 1 && named->slots % profile->grid_slots)
+        return fail(error, ERROR_INVALID, "on this fixed grid slots go in whole channels of %u",
+                    profile->grid_slots);
+    return resolve_formats(profile, named, resolved, error);
 }
 
 static bool check_avoided_nodes(const struct network *network, const struct intent *intent,
@@ -112,7 +140,9 @@ bool constraints_check(struct control *control, const struct intent *intent, str
     if (named->core.given && named->core.value >= view->cores)
         return fail(error, ERROR_INVALID, "there is no core %u; they are 0 to %u",
                     named->core.value, view->cores - 1);
-    if (resolved.low_slot >= resolved.end_slot || resolved.low_slot >= view->slots)
+    resolved.shifted = path_constraints_invite_shift(&resolved);
+    struct slot_range window = path_constraints_window(&resolved);
+    if (window.first >= window.end || window.first >= view->slots)
         return fail(error, ERROR_INVALID,
                     "the frequency range holds no slot of the band, which is %.15g to %.15g THz",
                     profile->start_thz, profile_center_thz(profile, view->slots, 0));
@@ -157,7 +187,8 @@ bool constraints_make_request(struct control *control, const struct lightpath *l
                               const bool *avoided, struct path_request *request,
                               struct error *error)
 {
-    *request = (struct path_request){.demand = lightpath->intent.demand};
+    *request = (struct path_request){.demand = lightpath->intent.demand,
+                                     .regenerate = lightpath->intent.regenerate};
     bool may_be_bound = lightpath->id && control->registry.bond_count;
     if (!lightpath->intent.constraints && !avoided && !may_be_bound)
         return true;

@@ -69,18 +69,19 @@ struct control {
 
 static inline void held_reserve(struct engine *engine, struct path path)
 {
-    FOR_EACH_SEGMENT (segment, path)
-        engine_reserve(engine, segment);
+    engine_reserve_all(engine, path.first);
 }
 
 static inline void held_release(struct engine *engine, struct path path)
 {
-    FOR_EACH_SEGMENT (segment, path)
-        engine_release(engine, segment);
+    engine_release_all(engine, path.first);
 }
 
 /* Frees a path that is not reserved. */
-void held_discard(struct engine *engine, struct path path);
+static inline void held_discard(struct engine *engine, struct path path)
+{
+    engine_discard_all(engine, path.first);
+}
 
 /* Releases a channel for good, and lets the waiting lightpaths know. */
 void held_give_up(struct control *control, struct channel *channel);
@@ -187,7 +188,7 @@ bool constraints_make_request(struct control *control, const struct lightpath *l
 const struct lp_placement *given_resolve(struct control *control, const struct placement *given,
                                          uint32_t source, struct error *error);
 
-/* Whether `path` is one segment on the route of `placement`; and whether it also agrees with all
+/* Whether `path` is on the route of `placement`; and whether it also agrees with all
  * else that `placement` fixes. */
 bool given_route_is(const struct lp_placement *placement, struct path path);
 bool given_matches(const struct lp_placement *placement, struct path path);

@@ -81,6 +81,20 @@ static bool resolve_index(struct optional given, uint32_t *index, struct error *
            fail(error, ERROR_INVALID, "there is no core or slot %u", NO_INDEX);
 }
 
+static bool resolve_format(const struct profile *profile, const char *name, uint32_t *format,
+                           struct error *error)
+{
+    uint64_t formats;
+    if (profile_find_format(profile, name, format, error))
+        return true;
+    if (!profile_find_modulation(profile, name, &formats, error))
+        return false;
+    *format = (uint32_t)__builtin_ctzll(formats);
+    return formats == (uint64_t)1 << *format ||
+           fail(error, ERROR_INVALID, "several modes use %s; with a given route, name the mode",
+                name);
+}
+
 const struct lp_placement *given_resolve(struct control *control, const struct placement *given,
                                          uint32_t source, struct error *error)
 {
@@ -92,16 +106,22 @@ const struct lp_placement *given_resolve(struct control *control, const struct p
         !resolve_index(given->first_slot, &placement.first_slot, error) ||
         !resolve_route(engine, given, source, fibres, &placement.route.hops, error) ||
         (given->modulation &&
-         !profile_find_format(engine_profile(engine), given->modulation, &placement.format, error)))
+         !resolve_format(engine_profile(engine), given->modulation, &placement.format, error)))
         return NULL;
     return arena_copy(&control->scratch, &placement, sizeof placement);
 }
 
 bool given_route_is(const struct lp_placement *placement, struct path path)
 {
-    const struct channel *only = path.first;
-    return only && !only->next && placement->route.hops == only->hops &&
-           memcmp(placement->route.fibres, only->fibres, only->hops * sizeof *only->fibres) == 0;
+    const uint32_t *fibres = placement->route.fibres;
+    if (!path.first || path_hops(path) != placement->route.hops)
+        return false;
+    FOR_EACH_SEGMENT (segment, path) {
+        if (memcmp(fibres, segment->fibres, segment->hops * sizeof *fibres) != 0)
+            return false;
+        fibres += segment->hops;
+    }
+    return true;
 }
 
 static bool allows(uint32_t wanted, uint32_t actual)
@@ -111,7 +131,11 @@ static bool allows(uint32_t wanted, uint32_t actual)
 
 bool given_matches(const struct lp_placement *placement, struct path path)
 {
-    return given_route_is(placement, path) && allows(placement->format, path.first->format) &&
-           allows(placement->core, path.first->core) &&
-           allows(placement->first_slot, path.first->first_slot);
+    FOR_EACH_SEGMENT (segment, path) {
+        if (!allows(placement->format, segment->format) ||
+            !allows(placement->core, segment->core) ||
+            !allows(placement->first_slot, segment->first_slot))
+            return false;
+    }
+    return given_route_is(placement, path);
 }

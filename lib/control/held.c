@@ -2,14 +2,6 @@
 
 #include <stdlib.h>
 
-void held_discard(struct engine *engine, struct path path)
-{
-    for (struct channel *segment = path.first, *next; segment; segment = next) {
-        next = segment->next;
-        engine_discard(engine, segment);
-    }
-}
-
 void held_give_up(struct control *control, struct channel *channel)
 {
     engine_release(control->engine, channel);

@@ -40,6 +40,10 @@ static bool check_state(const struct lightpath *lightpath, struct error *error)
     if (has_route != (active || lightpath->intent.no_restore))
         return fail(error, ERROR_INVALID, "its state does not go with its having %s route",
                     has_route ? "a" : "no");
+    if (!lightpath->intent.regenerate &&
+        (path_is_cut(lightpath->working) || path_is_cut(lightpath->backup)))
+        return fail(error, ERROR_INVALID,
+                    "it has several segments, but does not ask for regenerators");
     return !lightpath->backup.first || (active && lightpath->intent.protect) ||
            fail(error, ERROR_INVALID, "it has a backup, but is not a protected one that works");
 }
@@ -53,7 +57,6 @@ bool intake_load_path(struct control *control, const struct intent *intent, stru
     if (intent->constraints) { /* only these two shape a channel */
         constraints.slots = intent->constraints->slots;
         constraints.margin_db = intent->constraints->min_margin_db;
-        request.constraints = &constraints;
     }
     struct channel **end = &made->first;
     FOR_EACH_SEGMENT (segment, stored) {
@@ -64,6 +67,11 @@ bool intake_load_path(struct control *control, const struct intent *intent, stru
         struct lp_placement placement = {channel_route(segment), segment->format, segment->core,
                                          segment->first_slot};
         request.placement = &placement;
+        request.cuts = (struct cuts){segment != stored.first, segment->next != NULL};
+        constraints.shifted = segment->shifted;
+        request.constraints = intent->constraints || segment->shifted ? &constraints : NULL;
+        if (segment->shifted && engine_profile(control->engine)->grid_slots > 1)
+            return fail(error, ERROR_INVALID, "it lies off the fixed grid");
         *end = engine_load(control->engine, &request, error);
         if (!*end)
             return false;
@@ -158,7 +166,8 @@ static bool is_there(const struct network *network, uint32_t index, const struct
         return false;
     const struct node *own = &network->nodes[index];
     return own->located == node->located && own->latitude == node->latitude &&
-           own->longitude == node->longitude;
+           own->longitude == node->longitude && node_same_limits(own, node) &&
+           text_same(own->roadm, node->roadm);
 }
 
 static bool check_node_can_go(const struct control *control, const struct change *change,

@@ -12,6 +12,7 @@ static void write_path(struct path path, struct bytes *out)
         bytes_put_number(out, segment->core);
         bytes_put_number(out, segment->first_slot);
         bytes_put_number(out, segment->slots);
+        bytes_put_number(out, segment->shifted);
 
         /* For events, which tell of the signal as it was then. Applying works these out anew. */
         bytes_put_number(out, segment->length_m);
@@ -38,6 +39,7 @@ static struct path read_path(const struct demand *demand, struct reader *in)
         segment->core = reader_index(in);
         segment->first_slot = reader_index(in);
         segment->slots = reader_index(in);
+        segment->shifted = reader_flag(in);
         segment->length_m = reader_number(in, UINT64_MAX);
         for (int back = 0; back < 2; back++) {
             segment->accumulated[back].noise = reader_number(in, UINT64_MAX);
@@ -70,11 +72,27 @@ static const struct lightpath *read_lightpath(struct reader *in)
     return lightpath;
 }
 
+static void write_optional(struct optional count, struct bytes *out)
+{
+    bytes_put_number(out, count.given);
+    bytes_put_number(out, count.value);
+}
+
+static struct optional read_optional(struct reader *in)
+{
+    struct optional count = {.given = reader_flag(in)};
+    count.value = reader_index(in);
+    return count;
+}
+
 static void write_node(const struct node *node, struct bytes *out)
 {
     bytes_put_number(out, node->located);
     bytes_put_real(out, node->latitude);
     bytes_put_real(out, node->longitude);
+    write_optional(node->transceivers, out);
+    write_optional(node->regenerators, out);
+    bytes_put_text(out, node->roadm);
 }
 
 static const struct node *read_node(char *name, struct reader *in)
@@ -83,6 +101,9 @@ static const struct node *read_node(char *name, struct reader *in)
     node.name = name;
     node.latitude = reader_real(in);
     node.longitude = reader_real(in);
+    node.transceivers = read_optional(in);
+    node.regenerators = read_optional(in);
+    node.roadm = reader_text(in);
     return arena_copy(in->arena, &node, sizeof node);
 }
 
@@ -91,6 +112,7 @@ static void write_fibre(const struct fibre *fibre, struct bytes *out)
     bytes_put_number(out, fibre->length_m);
     bytes_put_number(out, fibre->slots);
     bytes_put_number(out, fibre->cores);
+    bytes_put_text(out, fibre->elements);
     bytes_put_number(out, fibre->section_count);
     for (uint32_t i = 0; i < fibre->section_count; i++) {
         bytes_put_number(out, fibre->sections[i].length_m);
@@ -104,6 +126,7 @@ static void read_fibre(struct fibre *fibre, struct reader *in)
     fibre->length_m = reader_index(in);
     fibre->slots = reader_index(in);
     fibre->cores = reader_index(in);
+    fibre->elements = reader_text(in);
     fibre->section_count = (uint32_t)reader_number(in, FIBRE_MAX_SECTIONS);
     fibre->sections = arena_alloc(in->arena, fibre->section_count * sizeof *fibre->sections);
     for (uint32_t i = 0; i < fibre->section_count; i++) {
@@ -116,6 +139,7 @@ static void read_fibre(struct fibre *fibre, struct reader *in)
 static void write_link(const struct link *link, struct bytes *out)
 {
     bytes_put_number(out, link->one_way);
+    bytes_put_text(out, link->bands);
     for (int end = 0; end < 2; end++) {
         bytes_put_number(out, link->ends[end]);
         write_fibre(&link->fibres[end], out);
@@ -129,6 +153,7 @@ static const struct link *read_link(char *name, struct reader *in)
 {
     struct link link = {.one_way = reader_flag(in)};
     link.name = name;
+    link.bands = reader_text(in);
     for (int end = 0; end < 2; end++) {
         link.ends[end] = reader_index(in);
         read_fibre(&link.fibres[end], in);
@@ -162,6 +187,7 @@ static const struct reservation *read_reservation(struct reader *in)
 static void write_network(const struct network *network, struct bytes *out)
 {
     bytes_put_text(out, network->description);
+    bytes_put_text(out, network->equipment);
     bytes_put_number(out, network->node_count);
     for (const struct node *node = network->nodes; node < network->nodes + network->node_count;
          node++) {
@@ -182,6 +208,7 @@ static struct network *read_network(char *name, struct reader *in)
 {
     struct network network = {.description = reader_name(in)};
     network.name = name;
+    network.equipment = reader_text(in);
     network.node_count = reader_count(in);
     network.nodes = arena_alloc(in->arena, network.node_count * sizeof *network.nodes);
     for (uint32_t i = 0; i < network.node_count; i++) {

@@ -19,9 +19,6 @@ struct revision {
     struct error *error;
 };
 
-static const struct lp_placement nothing_kept = {
-    .format = NO_INDEX, .core = NO_INDEX, .first_slot = NO_INDEX};
-
 static uint32_t kept_index(uint32_t given, uint32_t actual)
 {
     return given == actual ? given : NO_INDEX;
@@ -69,6 +66,8 @@ static bool make_segment_request(struct revision *job, const struct channel *seg
     const struct lp_fibre *fibres = engine_view(job->control->engine)->fibres;
     request->demand.source = fibres[segment->fibres[0]].from;
     request->demand.destination = fibres[segment->fibres[segment->hops - 1]].to;
+    request->regenerate = false;
+    request->cuts = segment->cuts;
     if (request->constraints) {
         *constraints = path_constraints_of_spectrum(request->constraints);
         request->constraints = constraints;
@@ -112,21 +111,56 @@ static bool route_will_do(struct revision *job, struct path path, bool as_backup
     return false;
 }
 
-/* Sets `*made` to a path on the route of `old`, or to none. */
+/* Puts the new segments in the place of the old ones that they are for, or with `undo` back. */
+static void exchange(struct engine *engine, struct channel *old, struct channel *new, bool undo)
+{
+    engine_release(engine, undo ? new : old);
+    engine_reserve(engine, undo ? old : new);
+}
+
+/* Sets `*made` to a path with the segments of `old`, or to none. Each new one is lit while the next
+ * are decided, since they may disturb one and the same channel. */
+static bool revise_segments(struct revision *job, struct path old, struct lp_placement kept,
+                            struct path *made)
+{
+    struct engine *engine = job->control->engine;
+    *made = (struct path){0};
+    struct channel **end = &made->first, *segment = old.first;
+    bool decided = true;
+    for (; segment; segment = segment->next, end = &(*end)->next) {
+        decided = revise_segment(job, segment, kept, end);
+        if (!decided || !*end)
+            break;
+        if (segment->next)
+            exchange(engine, segment, *end, false);
+    }
+    for (struct channel *was = old.first, *now = made->first; now && was->next;
+         was = was->next, now = now->next)
+        exchange(engine, was, now, true);
+    if (segment) {
+        held_discard(engine, *made);
+        *made = (struct path){0};
+    }
+    return decided;
+}
+
+/* Sets `*made` to a path on the route of `old`, or to none. It may be cut at other nodes. */
 static bool revise_on_route(struct revision *job, struct path old, struct lp_placement kept,
                             struct path *made)
 {
-    *made = (struct path){0};
-    struct channel **end = &made->first;
-    FOR_EACH_SEGMENT (segment, old) {
-        bool decided = revise_segment(job, segment, kept, end);
-        if (!decided || !*end) {
-            held_discard(job->control->engine, *made);
-            *made = (struct path){0};
-            return decided;
-        }
-        end = &(*end)->next;
-    }
+    if (!revise_segments(job, old, kept, made))
+        return false;
+    if (made->first || !job->new.intent.regenerate || job->old->state == LIGHTPATH_FAILED)
+        return true;
+    struct path_request request;
+    struct decision decision;
+    if (!reroute_make_request(job->control, &job->new, false, NULL, &request, job->error))
+        return false;
+    kept.route = path_route(old, &job->control->scratch);
+    request.placement = &kept;
+    if (!engine_decide_request(job->control->engine, &request, &decision, &(struct error){0}))
+        return true; /* a link of the route has just gone down */
+    made->first = conclude(job, &decision, "");
     return true;
 }
 
@@ -139,7 +173,7 @@ static bool revise_backup(struct revision *job)
     job->new.backup = (struct path){0};
     bool decided = true;
     if (job->old->backup.first && route_will_do(job, job->old->backup, true))
-        decided = revise_on_route(job, job->old->backup, nothing_kept, &job->new.backup);
+        decided = revise_on_route(job, job->old->backup, ANY_PLACEMENT, &job->new.backup);
     if (decided && !job->new.backup.first) {
         struct decision decision;
         decided = reroute_backup(job->control, &job->new, NULL, &decision, job->error);
@@ -210,7 +244,7 @@ static bool decide(struct revision *job, bool may_move)
     }
     if (job->keeps_route) { /* giving up the slot may be enough */
         *job->error = (struct error){0};
-        job->kept = nothing_kept;
+        job->kept = ANY_PLACEMENT;
         if (!keep_working_route(job))
             return false;
     }
@@ -220,7 +254,7 @@ static bool decide(struct revision *job, bool may_move)
 bool revision_decide(struct control *control, const struct lightpath *old, struct lightpath *after,
                      bool may_move, struct verdict *verdict, struct error *error)
 {
-    struct revision job = {control, old, *after, .kept = nothing_kept, .error = error};
+    struct revision job = {control, old, *after, .kept = ANY_PLACEMENT, .error = error};
     /* One that lacks its backup already is not held up by that. */
     job.needs_backup = after->intent.protect && old->state == LIGHTPATH_ACTIVE &&
                        (old->backup.first || !old->intent.protect);

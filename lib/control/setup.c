@@ -196,7 +196,7 @@ bool control_propose(struct control *control, const struct intent *intent, bool 
                      struct verdict *verdict, struct error *error)
 {
     drop_proposal(control);
-    bool decided = intent_has_pointers(intent) || intent->protect
+    bool decided = intent_has_pointers(intent) || intent->protect || intent->regenerate
                        ? propose_in_full(control, intent, dry_run, verdict, error)
                        : propose_plainly(control, intent, dry_run, verdict, error);
     if (decided && !dry_run && !verdict->existed)

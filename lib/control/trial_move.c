@@ -31,10 +31,10 @@ static void get_stuck(struct moves *moves, struct casualty *casualty, const char
     casualty->stuck = true;
 }
 
-static bool route_exists(const struct network *network, const struct channel *channel)
+static bool route_exists(const struct network *network, const struct lp_route *route)
 {
-    for (uint32_t hop = 0; hop < channel->hops; hop++) {
-        if (!network_has_link(network, lp_link_of(channel->fibres[hop])))
+    for (uint32_t hop = 0; hop < route->hops; hop++) {
+        if (!network_has_link(network, lp_link_of(route->fibres[hop])))
             return false;
     }
     return true;
@@ -52,20 +52,23 @@ static uint32_t same_format(const struct moves *moves, const struct channel *old
     return index;
 }
 
-/* Returns a channel on the route of `old`, or NULL. The route may now break a constraint. */
+/* Returns a path on the route of `path`, or NULL. The route may now break a constraint. */
 static struct channel *try_old_route(struct moves *moves, const struct lightpath *lightpath,
-                                     const struct channel *old, bool for_backup)
+                                     struct path path, bool for_backup)
 {
     struct control *control = moves->control;
     struct path_request request;
     struct error ignored;
-    if (old->next || !route_exists(control->network, old) ||
-        !reroute_make_request(control, lightpath, for_backup, NULL, &request, &ignored))
+    if (!reroute_make_request(control, lightpath, for_backup, NULL, &request, &ignored))
         return NULL;
+    struct lp_route route = path_route(path, &control->scratch);
+    if (!route_exists(control->network, &route))
+        return NULL;
+    const struct channel *old = path.first;
     const struct lp_placement choices[] = {
-        {channel_route(old), same_format(moves, old), old->core, old->first_slot},
-        {channel_route(old), NO_INDEX, old->core, old->first_slot},
-        {channel_route(old), NO_INDEX, NO_INDEX, NO_INDEX},
+        {route, same_format(moves, old), old->core, old->first_slot},
+        {route, NO_INDEX, old->core, old->first_slot},
+        {route, NO_INDEX, NO_INDEX, NO_INDEX},
     };
     for (size_t i = 0; i < COUNT_OF(choices); i++) {
         struct decision decision;
@@ -118,7 +121,7 @@ static void move_working(struct moves *moves, struct casualty *casualty)
         return;
     const struct lightpath *twin = twin_of(moves, casualty), *old = casualty->old;
     struct error cause;
-    struct decision decision = {.channel = try_old_route(moves, twin, old->working.first, false)};
+    struct decision decision = {.channel = try_old_route(moves, twin, old->working, false)};
     if (!decision.channel && old->backup.first)
         decision = ask_algorithm(moves, twin, true, &cause);
     if (!decision.channel)
@@ -141,7 +144,7 @@ static void move_backup(struct moves *moves, struct casualty *casualty)
         return;
     struct error cause;
     struct lightpath after = *twin;
-    after.backup.first = try_old_route(moves, twin, old->backup.first, true);
+    after.backup.first = try_old_route(moves, twin, old->backup, true);
     if (!after.backup.first)
         after.backup.first = ask_algorithm(moves, twin, false, &cause).channel;
     if (after.backup.first)

@@ -46,12 +46,12 @@ bool verify_route(struct control *control, const struct lightpath *lightpath, st
 static bool check_spectrum(const struct path_constraints *constraints,
                            const struct channel *channel, struct error *error)
 {
-    if (constraints->format != NO_INDEX && constraints->format != channel->format)
+    if (!formats_have(constraints->formats, channel->format))
         return fail(error, ERROR_CONFLICT, "it does not have the format that it must have");
     if (constraints->core != NO_INDEX && constraints->core != channel->core)
         return fail(error, ERROR_CONFLICT, "it is not on core %u", constraints->core);
-    if (channel->first_slot < constraints->low_slot ||
-        channel->first_slot + channel->slots > constraints->end_slot)
+    uint32_t low_half = 2 * channel->first_slot + channel->shifted;
+    if (low_half < constraints->low_half || low_half + 2 * channel->slots > constraints->end_half)
         return fail(error, ERROR_CONFLICT, "it lies outside its range of frequencies");
     return true;
 }
@@ -62,6 +62,9 @@ static bool check_signal(const struct control *control, const struct channel *ch
     const struct qot *qot = engine_qot(control->engine);
     struct quality quality = qot_quality(qot, channel);
     const struct format *format = &engine_profile(control->engine)->formats[channel->format];
+    if (isinf(quality.penalty_db))
+        return fail(error, ERROR_CONFLICT,
+                    "its route has more dispersion, PMD or PDL than %s bears", format->name);
     if (quality.gsnr_db < quality.required_db + margin_db - 1e-3)
         return fail(error, ERROR_CONFLICT, "its GSNR is %.2f dB, and in %s it needs %.2f",
                     quality.gsnr_db, format->name, quality.required_db + margin_db);
@@ -72,6 +75,21 @@ static bool check_signal(const struct control *control, const struct channel *ch
                     quality.crosstalk_db, format->name, format->crosstalk_db);
     return fail(error, ERROR_CONFLICT, "its route of %.15g km is beyond the reach of %s",
                 (double)channel->length_m / 1000, format->name);
+}
+
+static bool check_ends(const struct control *control, const struct channel *channel,
+                       struct error *error)
+{
+    const struct node_pools *pools = engine_pools(control->engine);
+    struct channel_ends ends = pools_of(engine_graph(control->engine), channel);
+    for (const struct pool_place *end = ends.at; pools && end < ends.at + 2; end++) {
+        const struct node_pools *own = &pools[end->node];
+        if (own->used[end->pool] > own->size[end->pool])
+            return fail(error, ERROR_CONFLICT, "%u %ss are in use at %s, which has %u",
+                        own->used[end->pool], pool_name(end->pool),
+                        control->network->nodes[end->node].name, own->size[end->pool]);
+    }
+    return true;
 }
 
 bool verify_path(struct control *control, const struct lightpath *lightpath, bool backup,
@@ -88,7 +106,7 @@ bool verify_path(struct control *control, const struct lightpath *lightpath, boo
     if (!check_route(control, &constraints, path, error))
         return false;
     FOR_EACH_SEGMENT (segment, path) {
-        if (!check_spectrum(&constraints, segment, error) ||
+        if (!check_spectrum(&constraints, segment, error) || !check_ends(control, segment, error) ||
             !check_signal(control, segment, constraints.margin_db, error))
             return false;
     }

@@ -25,6 +25,46 @@ static struct lp_network make_view(const struct engine *engine)
     };
 }
 
+/* Under the model equipment a fibre has only the slots that all its amplifiers pass. */
+static uint32_t find_open_ranges(const struct engine *engine, uint32_t fibre,
+                                 struct slot_range *ranges)
+{
+    struct slot_range limit = {0, engine->graph.fibres[fibre].slots};
+    if (engine->qot.combs) {
+        double low = 0, high = HUGE_VAL;
+        chain_narrow_band(&comb_table_plant(engine->qot.combs)->chains[fibre], &low, &high);
+        limit =
+            slot_range_meet(limit, profile_slots_within(&engine->profile, low / 1e12, high / 1e12));
+    }
+    return profile_open_slots(&engine->profile, &engine->network->links[lp_link_of(fibre)], limit,
+                              ranges);
+}
+
+struct open_slots engine_open_slots(const struct engine *engine, uint32_t fibre)
+{
+    const struct lp_fibre *shape = &engine->graph.fibres[fibre];
+    struct open_slots open = {0};
+    open.range_count = find_open_ranges(engine, fibre, open.ranges);
+    for (uint32_t i = 0; i < open.range_count; i++)
+        open.count += open.ranges[i].end - open.ranges[i].first;
+    open.used = engine->spectrum.used_slots[fibre] - shape->cores * (shape->slots - open.count);
+    return open;
+}
+
+static void close_gaps(struct engine *engine)
+{
+    for (uint32_t fibre = 0; fibre < engine->graph.fibre_count; fibre++) {
+        const struct lp_fibre *shape = &engine->graph.fibres[fibre];
+        struct slot_range ranges[PROFILE_MAX_BANDS];
+        uint32_t count = find_open_ranges(engine, fibre, ranges);
+        for (uint32_t i = 0; i <= count; i++) {
+            struct slot_range gap = {i ? ranges[i - 1].end : 0,
+                                     i < count ? ranges[i].first : shape->slots};
+            spectrum_close(&engine->spectrum, fibre, shape->cores, gap);
+        }
+    }
+}
+
 struct engine *engine_create(const struct network *network, const struct profile *profile,
                              uint64_t seed, struct error *error)
 {
@@ -39,6 +79,10 @@ struct engine *engine_create(const struct network *network, const struct profile
         engine_destroy(engine);
         return NULL;
     }
+    close_gaps(engine);
+    engine->pools = pools_create(network, profile);
+    engine->plain = !profile->has_modes && !engine->qot.detailed && !engine->pools;
+    menu_init(&engine->attempt.menu, profile);
     engine->router =
         router_create(&engine->graph, engine->graph.usable, &engine->work, ROUTER_CACHE_BYTES);
     engine->narrowed = xcalloc(engine->graph.fibre_count, sizeof *engine->narrowed);
@@ -70,6 +114,7 @@ void engine_destroy(struct engine *engine)
     search_destroy(engine->search);
     vacancy_destroy(engine->vacancy);
     free(engine->narrowed);
+    free(engine->pools);
     qot_free(&engine->qot);
     spectrum_free(&engine->spectrum);
     graph_free(&engine->graph);
@@ -101,10 +146,20 @@ const struct qot *engine_qot(const struct engine *engine)
     return &engine->qot;
 }
 
+const struct node_pools *engine_pools(const struct engine *engine)
+{
+    return engine->pools;
+}
+
 struct engine_counters engine_counters(const struct engine *engine)
 {
     return (struct engine_counters){engine->spectrum.total_slots, engine->spectrum.total_used_slots,
                                     router_counters(engine->router)};
+}
+
+double engine_core_fragmentation(const struct engine *engine, uint32_t fibre, uint32_t core)
+{
+    return spectrum_fragmentation(&engine->spectrum, fibre, core, &engine->profile);
 }
 
 double engine_fragmentation(const struct engine *engine)
@@ -112,7 +167,7 @@ double engine_fragmentation(const struct engine *engine)
     double sum = 0, cores = 0;
     for (uint32_t fibre = 0; fibre < engine->graph.fibre_count; fibre++) {
         for (uint32_t core = 0; core < engine->graph.fibres[fibre].cores; core++)
-            sum += spectrum_fragmentation(&engine->spectrum, fibre, core);
+            sum += engine_core_fragmentation(engine, fibre, core);
         cores += engine->graph.fibres[fibre].cores;
     }
     return cores > 0 ? sum / cores : 0;
@@ -129,16 +184,16 @@ void engine_set_down(struct engine *engine, const bool *down)
     router_forget(engine->router);
 }
 
-void attempt_begin(struct engine *engine, const struct demand *demand)
+void attempt_begin(struct engine *engine, const struct demand *demand, struct cuts cuts)
 {
     struct attempt *attempt = &engine->attempt;
-    attempt_find_widths(engine, demand->gbps, attempt->width);
+    menu_set_rate(&attempt->menu, &engine->profile, demand->gbps);
     attempt->request = (struct lp_request){
         .source = demand->source,
         .destination = demand->destination,
         .gbps = demand->gbps,
         .bidirectional = demand->bidirectional,
-        .width = attempt->width,
+        .width = attempt->menu.width,
         .usable = engine->graph.usable,
     };
     attempt->algorithm = NULL;
@@ -148,12 +203,29 @@ void attempt_begin(struct engine *engine, const struct demand *demand)
     attempt->constraints = NULL;
     attempt->router = engine->router;
     attempt->limits_route = attempt->strayed = attempt->for_backup = false;
-    attempt->noise_share = 1;
+    attempt->shifted = attempt->in_segments = false;
+    attempt->plain = engine->plain;
+    attempt->cuts = cuts;
+    attempt->most_carriers = POOL_UNLIMITED;
+    attempt->menu.noise_share = 1;
+    attempt->menu.allowed = ALL_FORMATS;
     engine->view.budget = engine->qot.budget;
     engine->work.done = 0;
     if (engine->scratch.bytes)
         arena_reset(&engine->scratch);
     router_begin_request(engine->router);
+    if (attempt->plain)
+        return;
+    attempt->most_carriers =
+        pools_most_carriers(engine->pools, pools_at(demand->source, demand->destination, cuts));
+    menu_constrain(&attempt->menu, &engine->qot, NULL);
+}
+
+struct lp_placement attempt_translate(const struct engine *engine, const struct lp_placement *given)
+{
+    struct lp_placement placement = *given;
+    placement.format = menu_place_of(&engine->attempt.menu, given->format);
+    return placement;
 }
 
 struct channel *attempt_make_channel(struct engine *engine, const struct lp_placement *placement)
@@ -213,6 +285,8 @@ bool attempt_ask(struct engine *engine, struct algorithm *algorithm, bool dry_ru
     attempt->request.dry_run = dry_run;
     attempt->request.number = algorithm->requests;
     algorithm->requests += !dry_run;
+    if (!attempt->plain)
+        narrowing_show_budgets(engine);
     engine->host.parameters = algorithm->parameters;
     engine->host.state = algorithm->state;
 
@@ -223,6 +297,7 @@ bool attempt_ask(struct engine *engine, struct algorithm *algorithm, bool dry_ru
     engine->running = NULL;
     if (attempt->misuse)
         return fail(error, ERROR_PLUGIN, "plugin %s %s", plugin->name, attempt->misuse);
+    attempt_align(engine, &proposal);
     if (!proposed || verify(engine, &proposal, channel, error))
         return true;
     error->code = ERROR_PLUGIN;
@@ -240,7 +315,7 @@ bool engine_decide(struct engine *engine, struct algorithm *algorithm, const str
     if (!demand_check(demand, engine->network, error))
         return false;
     struct channel *channel;
-    attempt_begin(engine, demand);
+    attempt_begin(engine, demand, (struct cuts){0});
     return attempt_ask(engine, algorithm, dry_run, &channel, error) &&
            attempt_conclude(engine, channel, decision);
 }
@@ -250,13 +325,14 @@ struct channel *engine_load(struct engine *engine, const struct path_request *re
 {
     if (!demand_check(&request->demand, engine->network, error))
         return NULL;
-    attempt_begin(engine, &request->demand);
+    attempt_begin(engine, &request->demand, request->cuts);
     if (!narrowing_apply(engine, request->constraints, error))
         return NULL;
     engine->attempt.request.usable = engine->graph.present;
-    if (!placement_check_shape(engine, request->placement, false, error))
+    struct lp_placement placement = attempt_translate(engine, request->placement);
+    if (!placement_check_shape(engine, &placement, false, error))
         return NULL;
-    struct channel *channel = attempt_make_channel(engine, request->placement);
+    struct channel *channel = attempt_make_channel(engine, &placement);
     if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
         return turn_down(engine, channel, REJECT_TAKEN, error);
     return channel;
@@ -272,6 +348,12 @@ struct channel *engine_make_foreign(struct engine *engine, uint32_t fibre, uint3
         error_set(error, ERROR_INVALID, "link \"%s\" has cores 0 to %u and slots 0 to %u",
                   engine->network->links[lp_link_of(fibre)].name, shape->cores - 1,
                   shape->slots - 1);
+        return NULL;
+    }
+    uint32_t grid = engine->profile.grid_slots;
+    if (grid > 1 && (first_slot % grid || slots % grid)) {
+        error_set(error, ERROR_INVALID, "on this fixed grid slots go in whole channels of %u",
+                  grid);
         return NULL;
     }
     struct channel *channel = channel_pool_take(&engine->channels, 1);
@@ -291,16 +373,28 @@ struct channel *engine_make_foreign(struct engine *engine, uint32_t fibre, uint3
 void engine_reserve(struct engine *engine, struct channel *channel)
 {
     spectrum_reserve(&engine->spectrum, channel);
+    if (engine->pools)
+        pools_change(engine->pools, &engine->graph, channel, 1);
     qot_light(&engine->qot, channel);
 }
 
 void engine_release(struct engine *engine, struct channel *channel)
 {
     spectrum_release(&engine->spectrum, channel);
+    if (engine->pools)
+        pools_change(engine->pools, &engine->graph, channel, -1);
     qot_put_out(&engine->qot, channel);
 }
 
 void engine_discard(struct engine *engine, struct channel *channel)
 {
     channel_pool_give(&engine->channels, channel);
+}
+
+void engine_discard_all(struct engine *engine, struct channel *first)
+{
+    for (struct channel *next; first; first = next) {
+        next = first->next;
+        engine_discard(engine, first);
+    }
 }

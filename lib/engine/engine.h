@@ -10,6 +10,7 @@
 #include "demand.h"
 #include "network.h"
 #include "path_constraints.h"
+#include "pools.h"
 #include "profile.h"
 #include "qot.h"
 #include "router.h"
@@ -26,6 +27,7 @@ enum outcome {
     OUTCOME_NO_SPECTRUM,
     OUTCOME_QOT,
     OUTCOME_SEARCH_LIMIT,
+    OUTCOME_NO_TRANSCEIVER,
     OUTCOME_COUNT,
 };
 
@@ -34,9 +36,10 @@ extern const char *const outcome_names[OUTCOME_COUNT];
 
 struct decision {
     enum outcome outcome;
-    struct channel *channel; /* if accepted; the caller's to reserve or discard */
-    struct channel *backup;  /* likewise, if protection was asked for */
-    uint64_t work;           /* the steps that it took */
+    struct channel
+        *channel; /* if accepted: the first segment; each is the caller's to reserve or discard */
+    struct channel *backup; /* likewise, if protection was asked for */
+    uint64_t work;          /* the steps that it took */
 };
 
 /* Borrows `network` and copies `profile`. `seed` is for algorithms that draw random numbers. */
@@ -58,6 +61,19 @@ const struct graph *engine_graph(const struct engine *engine);
 /* For the quality of its channels. */
 const struct qot *engine_qot(const struct engine *engine);
 
+/* By node, or NULL if no node has a limit. */
+const struct node_pools *engine_pools(const struct engine *engine);
+
+/* The slots that each core of a fibre has. The rest are never free. */
+struct open_slots {
+    struct slot_range ranges[PROFILE_MAX_BANDS];
+    uint32_t range_count;
+    uint32_t count; /* on one core */
+    uint32_t used;  /* on all cores */
+};
+
+struct open_slots engine_open_slots(const struct engine *engine, uint32_t fibre);
+
 /* The plugin that is deciding, or NULL. For a signal handler to say whose fault a crash is. */
 const struct catalog_entry *engine_running_plugin(const struct engine *engine);
 
@@ -66,6 +82,9 @@ const struct catalog_entry *engine_running_plugin(const struct engine *engine);
  * request is a decision, not a failure. */
 bool engine_decide(struct engine *engine, struct algorithm *algorithm, const struct demand *demand,
                    bool dry_run, struct decision *decision, struct error *error);
+
+/* A placement that leaves all open. */
+#define ANY_PLACEMENT ((struct lp_placement){{NULL, 0}, NO_INDEX, NO_INDEX, NO_INDEX})
 
 /* A request with all that can go with it. */
 struct path_request {
@@ -76,7 +95,9 @@ struct path_request {
      * be NO_INDEX, for first fit to choose. It is an error if it makes no sense on this network or
      * breaks the constraints. */
     const struct lp_placement *placement;
-    bool protect; /* with a backup that shares no link and no risk group */
+    bool protect;     /* with a backup that shares no link and no risk group */
+    bool regenerate;  /* in segments, if no transparent route will do */
+    struct cuts cuts; /* for a request that is itself one segment */
     bool dry_run;
 };
 
@@ -91,6 +112,11 @@ bool engine_decide_request(struct engine *engine, const struct path_request *req
 bool engine_decide_in_place(struct engine *engine, const struct path_request *request,
                             const struct channel *old, struct decision *decision,
                             struct error *error);
+
+/* Sets `format` to the narrowest that works in every slot of a route of sound shape, whatever is
+ * lit. Returns false if there is none. */
+bool engine_choose_format(const struct engine *engine, const struct demand *demand,
+                          const struct lp_route *route, uint32_t *format);
 
 /* Sets which links are down, by link. Channels on them stay reserved. */
 void engine_set_down(struct engine *engine, const bool *down);
@@ -110,12 +136,28 @@ struct channel *engine_make_foreign(struct engine *engine, uint32_t fibre, uint3
                                     uint32_t first_slot, uint32_t slots, bool judge,
                                     struct error *error);
 
-/* A released channel stays the caller's, and can be reserved again to undo the release. */
+/* These two are for one segment. A released channel stays the caller's, and can be reserved again
+ * to undo the release. */
 void engine_reserve(struct engine *engine, struct channel *channel);
 void engine_release(struct engine *engine, struct channel *channel);
 
 /* Frees a channel, without releasing it. Accepts NULL. */
 void engine_discard(struct engine *engine, struct channel *channel);
+
+/* The same three for a channel and those that follow it. They accept NULL. */
+static inline void engine_reserve_all(struct engine *engine, struct channel *first)
+{
+    for (; first; first = first->next)
+        engine_reserve(engine, first);
+}
+
+static inline void engine_release_all(struct engine *engine, struct channel *first)
+{
+    for (; first; first = first->next)
+        engine_release(engine, first);
+}
+
+void engine_discard_all(struct engine *engine, struct channel *first);
 
 struct engine_counters {
     uint64_t slots, used_slots; /* over all cores of all fibres, guards included */
@@ -125,5 +167,6 @@ struct engine_counters {
 struct engine_counters engine_counters(const struct engine *engine);
 
 /* Network average fragmentation: the mean, over all cores of all fibres, of one minus the share of
- * the free slots that lie in the largest free block. Looks at every slot. */
+ * the free slots that lie in the largest free block of their band. Looks at every slot. */
 double engine_fragmentation(const struct engine *engine);
+double engine_core_fragmentation(const struct engine *engine, uint32_t fibre, uint32_t core);

@@ -4,6 +4,8 @@
 #include "arena.h"
 #include "constrained_path.h"
 #include "engine.h"
+#include "half_slots.h"
+#include "menu.h"
 #include "random.h"
 #include "spectrum.h"
 #include "vacancy.h"
@@ -11,16 +13,20 @@
 /* Why a candidate was turned down. */
 enum reject_reason {
     REJECT_NONE,
-    REJECT_OUT_OF_REACH, /* no format can work on the route; gives way to any reason below */
-    REJECT_NO_ROOM,      /* the route has no run of free slots that is wide enough */
-    REJECT_TAKEN,        /* the chosen slots are not free */
-    REJECT_QOT,          /* the chosen slots are free, but the signal would not work there */
+    REJECT_OUT_OF_REACH,   /* no format can work on the route; gives way to any reason below */
+    REJECT_NO_ROOM,        /* the route has no run of free slots that is wide enough */
+    REJECT_TAKEN,          /* the chosen slots are not free */
+    REJECT_QOT,            /* the chosen slots are free, but the signal would not work there */
+    REJECT_NO_TRANSCEIVER, /* the signal would work, but an end has too few for its carriers */
 };
 
 /* The request being decided. */
 struct attempt {
     struct lp_request request;
-    uint32_t width[PROFILE_MAX_FORMATS];
+    struct menu menu; /* its budgets are set only if the attempt is not plain */
+    bool plain;       /* the budget of the profile alone decides on the format */
+    struct cuts cuts;
+    uint32_t most_carriers;
     const struct algorithm *algorithm; /* NULL for an explicit placement */
     struct random random;
     bool drew_random;
@@ -29,7 +35,8 @@ struct attempt {
 
     /* Under constraints. */
     const struct path_constraints *constraints; /* or NULL */
-    double budget[PROFILE_MAX_FORMATS], noise_share;
+    double shown_budget[PROFILE_MAX_FORMATS]; /* to the plugin: as low as is safe for these ends */
+    bool shifted;
     uint64_t allowed_slots[LP_MAX_MASK_WORDS];
     struct router *router;
     bool limits_route; /* routes come from constrained path searches, for the sake of the
@@ -37,6 +44,9 @@ struct attempt {
     struct constrained_paths *constrained[2]; /* by order */
     bool strayed;                             /* a candidate broke the limits of the route */
     bool for_backup, beside_given_route;
+
+    bool in_segments;          /* it is the search for regenerators, or for one of their segments */
+    uint32_t busy_regenerator; /* a node of the rejected segment that has none free, or NO_INDEX */
 
     enum outcome outcome;
     enum reject_reason reason; /* the first, and so that of the algorithm's first choice */
@@ -51,14 +61,17 @@ struct engine {
 
     struct graph graph;
     struct spectrum spectrum;
+    struct node_pools *pools; /* or NULL */
     struct qot qot;
     struct router *router;
     struct vacancy *vacancy;
+    bool plain; /* an attempt without constraints is */
     bool some_down, some_one_way;
     /* For a request that may use only some fibres. */
     bool *narrowed;
     struct router *narrowed_router;
     struct search *search;
+    struct path_constraints shifted_constraints; /* of the last request that was tried so */
     struct lp_network view;
     struct channel_pool channels;
 
@@ -70,18 +83,36 @@ struct engine {
     uint64_t *visits, visit;   /* by node: the number of the last route check that passed it */
 };
 
-/* Sets `width`, by format, to the slots that `gbps` take with their guard. */
-static inline void attempt_find_widths(const struct engine *engine, double gbps, uint32_t *width)
+/* Sets `mask` to the slots of `core` that the attempt may take along `route`. */
+static inline void attempt_find_free(const struct engine *engine, const struct lp_route *route,
+                                     uint32_t core, uint64_t *mask)
 {
-    const struct profile *profile = &engine->profile;
-    for (uint32_t format = 0; format < profile->format_count; format++)
-        width[format] = profile_signal_slots(profile, format, gbps) + profile->guard_slots;
+    const struct attempt *attempt = &engine->attempt;
+    const struct spectrum *spectrum = &engine->spectrum;
+    if (attempt->shifted)
+        half_slots_along(spectrum, route, attempt->request.bidirectional, core, mask);
+    else
+        spectrum_along(spectrum, route, attempt->request.bidirectional, core, mask);
+    if (attempt->constraints)
+        lp_mask_and(mask, mask, attempt->allowed_slots, spectrum->words);
+}
+
+/* A plugin knows nothing of a fixed grid. But slots are free in whole channels of it, so a proposal
+ * stands for the channel that it begins in. */
+static inline void attempt_align(const struct engine *engine, struct lp_placement *placement)
+{
+    if (engine->profile.grid_slots > 1)
+        placement->first_slot -= placement->first_slot % engine->profile.grid_slots;
 }
 
 /* engine.c */
 
 /* Starts an attempt without constraints. The demand must be valid. */
-void attempt_begin(struct engine *engine, const struct demand *demand);
+void attempt_begin(struct engine *engine, const struct demand *demand, struct cuts cuts);
+
+/* Returns a caller's placement with its format as a place on the attempt's menu. */
+struct lp_placement attempt_translate(const struct engine *engine,
+                                      const struct lp_placement *given);
 
 /* Asks the plugin, and verifies its proposal. Sets `*channel` to NULL if there is none. */
 bool attempt_ask(struct engine *engine, struct algorithm *algorithm, bool dry_run,
@@ -95,11 +126,8 @@ bool attempt_conclude(struct engine *engine, struct channel *channel, struct dec
 
 /* narrowing.c: what the attempt in progress may use. */
 
-/* Sets `budget` by format, and widens `width` where `constraints` ask for that. Returns whether
- * they leave any format. */
-bool narrowing_limit_formats(const struct engine *engine,
-                             const struct path_constraints *constraints, uint32_t *width,
-                             double *budget);
+/* Sets the budgets that a plugin sees, for an attempt that is not plain. */
+void narrowing_show_budgets(struct engine *engine);
 
 /* Applies `constraints`, which may be NULL. Fails if no format could meet them. */
 bool narrowing_apply(struct engine *engine, const struct path_constraints *constraints,
@@ -160,6 +188,24 @@ bool placement_first_fit(struct engine *engine, struct lp_placement *placement);
 /* The same with nothing fixed but a sound route. On failure it leaves `placement` alone. */
 bool placement_first_fit_on(struct engine *engine, const struct lp_route *route,
                             struct lp_placement *placement);
+
+/* cutting.c */
+
+struct lp_route cutting_part(const struct lp_route *route, uint32_t first_hop, uint32_t end_hop);
+bool cutting_can_regenerate(const struct engine *engine, uint32_t node);
+
+/* The width that first fit gives a segment in what `wanted` leaves open, or 0 if there is none. */
+uint32_t cutting_try(struct engine *engine, const struct lp_route *segment, struct cuts cuts,
+                     const struct lp_placement *wanted);
+
+/* Cuts a route into the fewest segments, and of such cuts takes that with the fewest slots. Sets
+ * `ends` to the hop after each, and returns their number. With 0, the attempt has the reason. */
+uint32_t cutting_find(struct engine *engine, const struct lp_route *route,
+                      const struct lp_placement *wanted, uint32_t *ends);
+
+/* cut_search.c: a route for the attempt that can be cut into the fewest segments, in `fibres`,
+ * which has room for any route. It has no hops if none was found. */
+struct lp_route cut_search_run(struct engine *engine, uint32_t *fibres);
 
 /* refusal.c */
 

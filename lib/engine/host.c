@@ -115,10 +115,7 @@ static void free_slots(struct lp_host *host, uint32_t fibre, uint32_t core, uint
         memset(mask, 0, engine->spectrum.words * sizeof *mask);
         return;
     }
-    spectrum_along(&engine->spectrum, &(struct lp_route){&fibre, 1}, request->bidirectional, core,
-                   mask);
-    if (constraints)
-        lp_mask_and(mask, mask, engine->attempt.allowed_slots, engine->spectrum.words);
+    attempt_find_free(engine, &(struct lp_route){&fibre, 1}, core, mask);
 }
 
 static bool first_fit(struct lp_host *host, const struct lp_route *route,
@@ -136,9 +133,11 @@ static bool first_fit(struct lp_host *host, const struct lp_route *route,
     return placement_first_fit_on(engine, route, placement);
 }
 
-static bool check(struct lp_host *host, const struct lp_placement *placement)
+static bool check(struct lp_host *host, const struct lp_placement *proposal)
 {
     struct engine *engine = engine_of(host);
+    struct lp_placement aligned = *proposal, *placement = &aligned;
+    attempt_align(engine, placement);
     struct error ignored;
     if (!placement_check_shape(engine, placement, false, &ignored))
         return false;

@@ -9,6 +9,8 @@ static enum reject_reason judge(struct engine *engine, const struct channel *old
     if (channel_end_slot(candidate) > engine->graph.slots ||
         (engine->attempt.constraints && !narrowing_admits_spectrum(engine, placement)))
         return REJECT_TAKEN;
+    if (candidate->carriers > engine->attempt.most_carriers)
+        return REJECT_NO_TRANSCEIVER;
 
     /* The headroom is for admitting new signals. One that only gets narrower need not have it.
      * But only gn-live would then notice that it lacks a margin which it asks for anew. */
@@ -24,8 +26,8 @@ static struct channel *try_format(struct engine *engine, const struct channel *o
                                   bool keep_first_slot)
 {
     struct lp_placement placement = {channel_route(old), format, old->core, old->first_slot};
-    uint32_t width = engine->attempt.width[format];
-    for (;; placement.first_slot--) {
+    uint32_t width = engine->attempt.menu.width[format] + old->shifted;
+    for (;; placement.first_slot -= engine->profile.grid_slots) {
         enum reject_reason reason = judge(engine, old, &placement);
         if (!reason) {
             struct channel *channel = attempt_make_channel(engine, &placement);
@@ -44,16 +46,23 @@ bool engine_decide_in_place(struct engine *engine, const struct path_request *re
                             const struct channel *old, struct decision *decision,
                             struct error *error)
 {
-    attempt_begin(engine, &request->demand);
-    if (!narrowing_apply(engine, request->constraints, error))
+    const struct path_constraints *constraints = request->constraints;
+    attempt_begin(engine, &request->demand, request->cuts);
+    if (old->shifted) {
+        struct path_constraints shifted = constraints ? *constraints : path_constraints_none();
+        shifted.shifted = true;
+        constraints = arena_copy(&engine->scratch, &shifted, sizeof shifted);
+    }
+    if (!narrowing_apply(engine, constraints, error))
         return false;
     const struct lp_placement *fixed = request->placement;
     bool keep_first_slot = fixed && fixed->first_slot != NO_INDEX;
     bool keep_format = fixed && fixed->format != NO_INDEX;
 
-    struct channel *channel = try_format(engine, old, old->format, keep_first_slot);
+    uint32_t own = menu_place_of(&engine->attempt.menu, old->format);
+    struct channel *channel = try_format(engine, old, own, keep_first_slot);
     for (uint32_t format = engine->profile.format_count; !channel && !keep_format && format--;) {
-        if (format != old->format)
+        if (format != own)
             channel = try_format(engine, old, format, keep_first_slot);
     }
     return attempt_conclude(engine, channel, decision);

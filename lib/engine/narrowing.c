@@ -4,28 +4,40 @@
 
 #include <string.h>
 
-static double noise_share(const struct path_constraints *constraints)
+/* No route of the request is shorter, or has fewer hops. */
+static bool find_least_route(struct engine *engine, uint64_t *length_m, uint32_t *hops)
 {
-    return constraints->margin_db > 0 ? from_db(-constraints->margin_db) : 1;
+    const struct lp_request *request = &engine->attempt.request;
+    struct route_query query = {request->source, request->destination, LP_BY_KM};
+    const struct lp_route *route = router_nth(engine->router, query, 0);
+    if (!route)
+        return false;
+    *length_m = lp_length_m(&engine->view, route);
+    query.order = LP_BY_HOPS;
+    route = router_nth(engine->router, query, 0);
+    *hops = route ? route->hops : 1;
+    return true;
 }
 
-bool narrowing_limit_formats(const struct engine *engine,
-                             const struct path_constraints *constraints, uint32_t *width,
-                             double *budget)
+/* A plugin prunes its search by the budgets alone. So they lose what the penalties of a mode must
+ * cost between these two nodes, or it would try every route for one that cannot work. */
+void narrowing_show_budgets(struct engine *engine)
 {
-    const struct profile *profile = &engine->profile;
-    double share = noise_share(constraints);
-    bool any = false;
-    for (uint32_t format = 0; format < profile->format_count; format++) {
-        bool allowed = constraints->format == NO_INDEX || constraints->format == format;
-        if (constraints->slots) {
-            allowed &= width[format] <= constraints->slots + profile->guard_slots;
-            width[format] = constraints->slots + profile->guard_slots;
+    struct attempt *attempt = &engine->attempt;
+    const struct menu *menu = &attempt->menu;
+    uint64_t length_m = 0;
+    uint32_t hops = 0;
+    for (uint32_t place = 0; place < menu->count; place++) {
+        uint32_t format = menu->format[place];
+        double *shown = &attempt->shown_budget[place];
+        *shown = menu->carriers[place] <= attempt->most_carriers ? menu->budget[place] : -HUGE_VAL;
+        if (*shown > 0 && engine->qot.limits[format].has_penalties &&
+            (hops || find_least_route(engine, &length_m, &hops))) {
+            double share = qot_best_share(&engine->qot, format, length_m, hops);
+            *shown = fmin(*shown, qot_budget(&engine->qot, format, menu->noise_share * share));
         }
-        budget[format] = allowed ? qot_budget(&engine->qot, format, share) : -HUGE_VAL;
-        any |= allowed;
     }
-    return any;
+    engine->view.budget = attempt->shown_budget;
 }
 
 static bool narrow_formats(struct engine *engine, const struct path_constraints *constraints,
@@ -34,9 +46,7 @@ static bool narrow_formats(struct engine *engine, const struct path_constraints 
     struct attempt *attempt = &engine->attempt;
     if (constraints->margin_db > 0 && engine->profile.qot == QOT_REACH)
         return fail(error, ERROR_INVALID, "a least margin needs a GN model, and this is \"reach\"");
-    attempt->noise_share = noise_share(constraints);
-    engine->view.budget = attempt->budget;
-    return narrowing_limit_formats(engine, constraints, attempt->width, attempt->budget) ||
+    return menu_constrain(&attempt->menu, &engine->qot, constraints) ||
            fail(error, ERROR_INVALID, "%.15g Gb/s do not fit in %u slot%s", attempt->request.gbps,
                 constraints->slots, constraints->slots == 1 ? "" : "s");
 }
@@ -57,15 +67,15 @@ bool narrowing_apply(struct engine *engine, const struct path_constraints *const
     if (!constraints)
         return true;
     attempt->constraints = constraints;
+    attempt->plain = false;
+    attempt->shifted = constraints->shifted;
     attempt->limits_route = path_constraints_limit_route(constraints);
     attempt->constrained[0] = attempt->constrained[1] = NULL;
-    uint32_t end = constraints->end_slot + engine->profile.guard_slots;
-    for (uint32_t word = 0, first = 0; word < engine->spectrum.words; word++, first += 64) {
-        uint32_t low = constraints->low_slot > first ? constraints->low_slot - first : 0;
-        uint32_t high = end > first ? end - first : 0;
-        attempt->allowed_slots[word] =
-            (low < 64 ? UINT64_MAX << low : 0) & ~(high < 64 ? UINT64_MAX << high : 0);
-    }
+    struct slot_range window =
+        profile_whole_channels(&engine->profile, path_constraints_window(constraints));
+    window.end += engine->profile.guard_slots;
+    memset(attempt->allowed_slots, 0, engine->spectrum.words * sizeof *attempt->allowed_slots);
+    slot_range_mark(window, attempt->allowed_slots, engine->spectrum.words);
     if (constraints->avoided) {
         for (uint32_t fibre = 0; fibre < engine->graph.fibre_count; fibre++)
             engine->narrowed[fibre] =
@@ -100,11 +110,12 @@ bool narrowing_admits_spectrum(const struct engine *engine, const struct lp_plac
 {
     const struct attempt *attempt = &engine->attempt;
     const struct path_constraints *constraints = attempt->constraints;
-    uint32_t end =
-        placement->first_slot + attempt->width[placement->format] - engine->profile.guard_slots;
-    return attempt->budget[placement->format] > -HUGE_VAL &&
+    struct slot_range window = path_constraints_window(constraints);
+    uint32_t end = placement->first_slot + attempt->menu.width[placement->format] -
+                   engine->profile.guard_slots;
+    return formats_have(attempt->menu.allowed, placement->format) &&
            (constraints->core == NO_INDEX || constraints->core == placement->core) &&
-           placement->first_slot >= constraints->low_slot && end <= constraints->end_slot;
+           placement->first_slot >= window.first && end <= window.end;
 }
 
 static struct constrained_paths *begin_constrained_path(struct engine *engine,

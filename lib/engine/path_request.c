@@ -1,111 +1,21 @@
-/* Deciding on requests with constraints, protection or a given placement, each of which may take
- * several attempts. They share the work of one request. */
-#include "engine_private.h"
+/* Deciding on requests with constraints, protection, regenerators or a given placement, each of
+ * which may take several attempts. They share the work of one request. */
+#include "job.h"
 
 #include <stdlib.h>
 
 #include "alloc.h"
-#include "faults.h"
+#include "lightpath.h"
 
 enum {
-    MOST_CONFINED_ROUTES = 16, /* offered one at a time to a plugin that does its own routing */
-    MOST_WORKING_ROUTES = 64,  /* tried for one that leaves room for a backup */
+    MOST_WORKING_ROUTES = 64, /* tried for one that leaves room for a backup */
 };
 
-struct job {
-    struct engine *engine;
-    const struct path_request *request;
-    bool in_parts; /* it may take several attempts, which the plugin sees as dry runs */
-    uint64_t work;
-    struct decision *decision;
-    struct error *error;
-};
-
-static bool begin(struct job *job, const struct path_constraints *constraints)
-{
-    attempt_begin(job->engine, &job->request->demand);
-    job->engine->work.done = job->work;
-    return narrowing_apply(job->engine, constraints, job->error);
-}
-
-static bool ask(struct job *job, struct channel **channel)
-{
-    bool dry_run = job->request->dry_run || job->in_parts;
-    return attempt_ask(job->engine, job->request->algorithm, dry_run, channel, job->error);
-}
-
-static bool conclude(struct job *job, struct channel *channel)
-{
-    attempt_conclude(job->engine, channel, job->decision);
-    job->work = job->decision->work;
-    return true;
-}
-
-/* Copies up to `most` of the attempt's routes, so that they outlast the router's memory. */
-static uint32_t list_routes(struct engine *engine, struct lp_route *routes, uint32_t most,
-                            struct arena *memory)
-{
-    uint32_t count = 0;
-    for (const struct lp_route *route;
-         count < most && (route = narrowing_nth_route(engine, count));)
-        routes[count++] = (struct lp_route){
-            arena_copy(memory, route->fibres, route->hops * sizeof(uint32_t)), route->hops};
-    return count;
-}
-
-/* A plugin that finds its own routes knows nothing of their limits. It gets a tenth of the work to
- * hit on one that keeps them, and then the shortest that do, one at a time. */
-static bool place_within_limits(struct job *job, struct channel **channel)
-{
-    struct engine *engine = job->engine;
-    struct attempt *attempt = &engine->attempt;
-    uint64_t limit = engine->work.limit;
-    engine->work.limit = job->work + limit / 10 < limit ? job->work + limit / 10 : limit;
-    bool ok = ask(job, channel), cut_short = work_exhausted(&engine->work);
-    engine->work.limit = limit;
-    if (!ok || *channel || (attempt->reason && !attempt->strayed && !cut_short))
-        return ok;
-    struct lp_route routes[MOST_CONFINED_ROUTES];
-    uint32_t count = list_routes(engine, routes, MOST_CONFINED_ROUTES, &engine->scratch);
-    for (uint32_t i = 0; ok && !*channel && i < count && !work_exhausted(&engine->work); i++) {
-        narrowing_confine(engine, &routes[i]);
-        ok = ask(job, channel);
-    }
-    return ok;
-}
-
-/* Decides by the algorithm, on `route` if that is not NULL. */
 static bool place(struct job *job, const struct path_constraints *constraints,
                   const struct lp_route *route)
 {
-    struct channel *channel;
-    if (!begin(job, constraints))
-        return false;
-    if (route)
-        narrowing_confine(job->engine, route);
-    return (job->engine->attempt.limits_route ? place_within_limits(job, &channel)
-                                              : ask(job, &channel)) &&
-           conclude(job, channel);
-}
-
-static bool place_as_given(struct job *job)
-{
-    struct engine *engine = job->engine;
-    const struct path_constraints *constraints = job->request->constraints;
-    struct lp_placement placement = *job->request->placement;
-    if (!begin(job, constraints) || !placement_check_shape(engine, &placement, true, job->error))
-        return false;
-    if (constraints &&
-        (!narrowing_admits_route(engine, &placement.route) ||
-         (placement.format != NO_INDEX && engine->attempt.budget[placement.format] == -HUGE_VAL)))
-        return fail(job->error, ERROR_INVALID, "the given placement breaks the constraints");
-    struct channel *channel = NULL;
-    if (placement_first_fit(engine, &placement)) {
-        channel = attempt_make_channel(engine, &placement);
-        placement_judge(engine,
-                        channel); /* for its accumulated noise; first fit has seen that it passes */
-    }
-    return conclude(job, channel);
+    return job->in_segments ? segments_place(job, constraints, route)
+                            : job_place(job, constraints, route);
 }
 
 /* Turns a decision for the working channel into one for both, or for neither. */
@@ -119,19 +29,18 @@ static bool add_backup(struct job *job, bool *avoided)
         job->request->constraints ? *job->request->constraints : path_constraints_none();
     for (uint32_t link = 0; link < engine->network->link_count; link++)
         avoided[link] = constraints.avoided && constraints.avoided[link];
-    struct lp_route route = channel_route(working);
-    fault_mark_shared(&route, engine->network, avoided);
+    path_mark_shared((struct path){working}, engine->network, avoided);
     constraints.avoided = avoided;
-    engine_reserve(engine, working); /* the two may disturb one and the same lit channel */
+    engine_reserve_all(engine, working); /* the two may disturb one and the same lit channel */
     bool ok = place(job, &constraints, NULL);
-    engine_release(engine, working);
+    engine_release_all(engine, working);
     engine->attempt.for_backup = true;
     engine->attempt.beside_given_route = job->request->placement != NULL;
     engine->attempt.constraints = job->request->constraints;
     job->decision->backup = ok ? job->decision->channel : NULL;
     job->decision->channel = job->decision->backup ? working : NULL;
     if (!job->decision->channel)
-        engine_discard(engine, working);
+        engine_discard_all(engine, working);
     return ok;
 }
 
@@ -143,11 +52,11 @@ static bool escape_trap(struct job *job, bool *avoided)
     const struct path_constraints *constraints = job->request->constraints;
     struct arena memory = {0};
     struct lp_route routes[1 + MOST_WORKING_ROUTES];
-    bool ok = begin(job, constraints);
+    bool ok = job_begin(job, constraints);
     routes[0] =
         disjoint_find(engine, arena_alloc(&memory, engine->graph.node_count * sizeof(uint32_t)));
     uint32_t count =
-        routes[0].hops ? 1 + list_routes(engine, routes + 1, MOST_WORKING_ROUTES, &memory) : 0;
+        routes[0].hops ? 1 + job_list_routes(engine, routes + 1, MOST_WORKING_ROUTES, &memory) : 0;
     job->work = engine->work.done;
     enum outcome outcome = count ? job->decision->outcome : OUTCOME_NO_ROUTE;
     for (uint32_t i = 0;
@@ -183,7 +92,7 @@ static void teach(struct job *job)
 {
     struct channel *unused = NULL;
     if (job->decision->channel) {
-        attempt_begin(job->engine, &job->request->demand);
+        attempt_begin(job->engine, &job->request->demand, job->request->cuts);
         attempt_ask(job->engine, job->request->algorithm, false, &unused, &(struct error){0});
     } else {
         job->request->algorithm->requests++;
@@ -191,18 +100,76 @@ static void teach(struct job *job)
     engine_discard(job->engine, unused);
 }
 
+static bool place_working(struct job *job)
+{
+    if (!job->request->placement)
+        return place(job, job->request->constraints, NULL);
+    return job->in_segments ? segments_place_as_given(job) : job_place_as_given(job);
+}
+
+static bool decide(struct job *job)
+{
+    return place_working(job) &&
+           (!job->request->protect || !job->decision->channel || protect(job));
+}
+
+/* Whole slots come first, unless the signal must be wider than they are. */
+static bool decide_on_either_grid(struct job *job)
+{
+    const struct path_request *request = job->request;
+    const struct path_constraints *constraints = request->constraints;
+    if (!constraints || !path_constraints_invite_shift(constraints))
+        return decide(job);
+    struct slot_range whole = path_constraints_window(constraints);
+    if (whole.first < whole.end && constraints->slots <= whole.end - whole.first) {
+        if (!decide(job))
+            return false;
+        if (job->decision->channel)
+            return true;
+    }
+    job->engine->shifted_constraints = *constraints;
+    job->engine->shifted_constraints.shifted = true;
+    struct path_request shifted = *request;
+    shifted.constraints = &job->engine->shifted_constraints;
+    job->request = &shifted;
+    bool decided = decide(job);
+    job->request = request;
+    return decided;
+}
+
+/* The search for regenerators has an allowance of work of its own, so that asking for them takes
+ * nothing from the transparent search. */
+static bool decide_with_regenerators(struct job *job)
+{
+    uint64_t transparent_work = job->work;
+    job->in_segments = true;
+    job->work = 0;
+    if (!decide_on_either_grid(job))
+        return false;
+    job->decision->work += transparent_work;
+    return true;
+}
+
+static bool takes_several_attempts(const struct path_request *request)
+{
+    const struct path_constraints *constraints = request->constraints;
+    return request->protect || request->regenerate ||
+           (constraints && (path_constraints_limit_route(constraints) ||
+                            path_constraints_invite_shift(constraints)));
+}
+
 bool engine_decide_request(struct engine *engine, const struct path_request *request,
                            struct decision *decision, struct error *error)
 {
-    if (!request->constraints && !request->placement && !request->protect)
+    bool in_parts = takes_several_attempts(request);
+    if (!request->constraints && !request->placement && !in_parts)
         return engine_decide(engine, request->algorithm, &request->demand, request->dry_run,
                              decision, error);
-    bool in_parts = request->protect ||
-                    (request->constraints && path_constraints_limit_route(request->constraints));
     struct job job = {engine, request, in_parts, .decision = decision, .error = error};
-    if (!demand_check(&request->demand, engine->network, error) ||
-        !(request->placement ? place_as_given(&job) : place(&job, request->constraints, NULL)) ||
-        (request->protect && decision->channel && !protect(&job)))
+    if (!demand_check(&request->demand, engine->network, error) || !decide_on_either_grid(&job))
+        return false;
+    if (request->regenerate && !decision->channel && decision->outcome != OUTCOME_NO_ROUTE &&
+        !decide_with_regenerators(&job))
         return false;
     if (in_parts && !request->dry_run && !request->placement)
         teach(&job);

@@ -59,10 +59,17 @@ bool placement_check_shape(struct engine *engine, const struct lp_placement *pla
         !check_index(placement->core, view->cores, open, "core", error) ||
         !check_index(placement->first_slot, view->slots, open, "slot", error))
         return false;
-    if (placement->format == NO_INDEX || placement->first_slot == NO_INDEX)
+    if (placement->first_slot == NO_INDEX)
         return true;
-    uint32_t width = engine->attempt.width[placement->format];
-    if (width > view->slots - placement->first_slot)
+    uint32_t grid = engine->profile.grid_slots;
+    if (grid > 1 && placement->first_slot % grid)
+        return fail(error, ERROR_INVALID,
+                    "on this fixed grid a first slot is a multiple of %u, not %u", grid,
+                    placement->first_slot);
+    if (placement->format == NO_INDEX)
+        return true;
+    uint32_t width = engine->attempt.menu.width[placement->format];
+    if (width + engine->attempt.shifted > view->slots - placement->first_slot)
         return fail(error, ERROR_INVALID,
                     "%u slots from slot %u, guard included, pass the end of the band at slot %u",
                     width, placement->first_slot, view->slots - 1);
@@ -72,14 +79,18 @@ bool placement_check_shape(struct engine *engine, const struct lp_placement *pla
 void placement_to_channel(const struct engine *engine, const struct lp_placement *placement,
                           struct channel *channel)
 {
+    const struct menu *menu = &engine->attempt.menu;
     channel->foreign = false;
-    channel->noise_share = engine->attempt.noise_share;
+    channel->shifted = engine->attempt.shifted;
+    channel->cuts = engine->attempt.cuts;
+    channel->noise_share = menu->noise_share;
+    channel->carriers = menu->carriers[placement->format];
     channel->guard_slots = engine->profile.guard_slots;
     channel->gbps = engine->attempt.request.gbps;
-    channel->format = placement->format;
+    channel->format = menu->format[placement->format];
     channel->core = placement->core;
     channel->first_slot = placement->first_slot;
-    channel->slots = engine->attempt.width[placement->format] - engine->profile.guard_slots;
+    channel->slots = menu->width[placement->format] - engine->profile.guard_slots;
     channel->bidirectional = engine->attempt.request.bidirectional;
     channel->hops = placement->route.hops;
     uint64_t length_m = 0;
@@ -102,7 +113,11 @@ enum reject_reason placement_judge(struct engine *engine, struct channel *channe
 {
     if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
         return REJECT_TAKEN;
-    return signal_works(engine, channel) ? REJECT_NONE : REJECT_QOT;
+    if (!signal_works(engine, channel))
+        return REJECT_QOT;
+    bool lacks_transceivers =
+        !channel->foreign && channel->carriers > engine->attempt.most_carriers;
+    return lacks_transceivers ? REJECT_NO_TRANSCEIVER : REJECT_NONE;
 }
 
 void placement_reject(struct engine *engine, enum reject_reason reason,

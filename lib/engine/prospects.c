@@ -1,5 +1,6 @@
 #include "prospects.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "engine_private.h"
@@ -9,8 +10,8 @@ struct enquiry {
     struct engine *engine;
     const struct demand *demand;
     struct path_constraints constraints;
-    uint32_t width[PROFILE_MAX_FORMATS];
-    double budget[PROFILE_MAX_FORMATS];
+    struct menu menu;
+    bool unbounded; /* the searches here cannot rule out that it has room */
     struct vacancy_query query;
     uint64_t work;
 };
@@ -18,16 +19,25 @@ struct enquiry {
 static void begin(struct enquiry *enquiry, struct engine *engine,
                   const struct path_request *request)
 {
-    *enquiry = (struct enquiry){engine, .demand = &request->demand};
+    enquiry->engine = engine;
+    enquiry->demand = &request->demand;
+    enquiry->work = 0;
     enquiry->constraints = request->constraints ? *request->constraints : path_constraints_none();
-    attempt_find_widths(engine, request->demand.gbps, enquiry->width);
-    narrowing_limit_formats(engine, &enquiry->constraints, enquiry->width, enquiry->budget);
+    enquiry->unbounded =
+        request->regenerate || path_constraints_invite_shift(&enquiry->constraints);
+    menu_init(&enquiry->menu, &engine->profile);
+    menu_set_rate(&enquiry->menu, &engine->profile, request->demand.gbps);
+    menu_constrain(&enquiry->menu, &engine->qot, &enquiry->constraints);
+    for (uint32_t place = 0; request->regenerate && place < enquiry->menu.count; place++) {
+        if (enquiry->menu.budget[place] > 0)
+            enquiry->menu.budget[place] = DBL_MAX;
+    }
 
     enquiry->query = (struct vacancy_query){request->demand.source, request->demand.destination,
                                             enquiry->constraints.avoided, -HUGE_VAL};
     for (uint32_t format = 0; format < engine->profile.format_count; format++) {
-        if (enquiry->budget[format] > enquiry->query.most_impairment)
-            enquiry->query.most_impairment = enquiry->budget[format];
+        if (enquiry->menu.budget[format] > enquiry->query.most_impairment)
+            enquiry->query.most_impairment = enquiry->menu.budget[format];
     }
 }
 
@@ -47,12 +57,11 @@ static uint64_t lowest_bits(uint32_t count)
 static double least_impairment(struct enquiry *enquiry, uint32_t core, uint32_t low, uint32_t end,
                                uint32_t width, double enough)
 {
-    const struct path_constraints *constraints = &enquiry->constraints;
+    struct slot_range allowed = path_constraints_window(&enquiry->constraints);
     uint32_t first = lowest_start(low, width);
-    uint32_t allowed_end =
-        lowest_start(constraints->end_slot + enquiry->engine->profile.guard_slots, width);
-    if (first < constraints->low_slot)
-        first = constraints->low_slot;
+    uint32_t allowed_end = lowest_start(allowed.end + enquiry->engine->profile.guard_slots, width);
+    if (first < allowed.first)
+        first = allowed.first;
     if (end > allowed_end)
         end = allowed_end;
 
@@ -72,12 +81,14 @@ static bool has_room(struct enquiry *enquiry, uint32_t core, uint32_t low, uint3
 {
     if (enquiry->constraints.core != NO_INDEX && enquiry->constraints.core != core)
         return false;
+    if (enquiry->unbounded)
+        return true;
     double least = 0;
     for (uint32_t format = enquiry->engine->profile.format_count; format--;) {
-        double budget = enquiry->budget[format];
+        double budget = enquiry->menu.budget[format];
         if (least > budget)
             continue;
-        least = least_impairment(enquiry, core, low, end, enquiry->width[format], budget);
+        least = least_impairment(enquiry, core, low, end, enquiry->menu.width[format], budget);
         if (isinf(least))
             return false;
         if (least <= budget)
@@ -97,10 +108,10 @@ struct prospects prospects_assess(struct engine *engine, const struct path_reque
 
     struct prospects prospects = {PROSPECT_NO_ROOM, .least_width = UINT32_MAX};
     for (uint32_t format = 0; format < engine->profile.format_count; format++) {
-        if (least <= enquiry.budget[format])
-            prospects.least_width = enquiry.width[format];
+        if (least <= enquiry.menu.budget[format])
+            prospects.least_width = enquiry.menu.width[format];
         else
-            enquiry.budget[format] = -HUGE_VAL;
+            enquiry.menu.budget[format] = -HUGE_VAL;
     }
     for (uint32_t core = 0; core < engine->graph.cores; core++) {
         /* A search that is cut short rules nothing out. */

@@ -1,6 +1,7 @@
 /* Whether a request could be placed at all, found without asking an algorithm. A "no" is certain. A
- * "yes" is not: it passes over the limits of the route as a whole, and what lit channels do to each
- * other. None of this disturbs the explanation of the last decision. */
+ * "yes" is not: it passes over the limits of the route as a whole, transceivers, penalties, and
+ * what lit channels do to each other. None of this disturbs the explanation of the last decision.
+ */
 #pragma once
 
 #include "engine.h"

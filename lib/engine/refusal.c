@@ -3,10 +3,12 @@
 
 #include <inttypes.h>
 
+#include "qot_explain.h"
+
 const char *const outcome_names[OUTCOME_COUNT] = {
     [OUTCOME_ACCEPTED] = "accepted",         [OUTCOME_NO_ROUTE] = "no_route",
     [OUTCOME_NO_SPECTRUM] = "no_spectrum",   [OUTCOME_QOT] = "qot",
-    [OUTCOME_SEARCH_LIMIT] = "search_limit",
+    [OUTCOME_SEARCH_LIMIT] = "search_limit", [OUTCOME_NO_TRANSCEIVER] = "no_transceiver",
 };
 
 /* Tries the shortest route, for an algorithm whose own candidates tell little. Returns false if
@@ -44,13 +46,19 @@ static bool lacks_way_back(struct engine *engine)
 enum outcome refusal_diagnose(struct engine *engine)
 {
     const struct attempt *attempt = &engine->attempt;
-    if (attempt->algorithm && attempt->reason <= REJECT_OUT_OF_REACH && !try_shortest(engine))
+    bool tells_little =
+        attempt->reason <= (attempt->in_segments ? REJECT_NONE : REJECT_OUT_OF_REACH);
+    if (attempt->algorithm && tells_little && !try_shortest(engine))
         return OUTCOME_NO_ROUTE;
     if (attempt->algorithm && work_exhausted(&engine->work))
         return OUTCOME_SEARCH_LIMIT;
     if (attempt->algorithm && lacks_way_back(engine))
         return OUTCOME_NO_ROUTE;
+    if (attempt->in_segments && attempt->reason && attempt->busy_regenerator != NO_INDEX)
+        return OUTCOME_NO_TRANSCEIVER;
     switch (attempt->reason) {
+    case REJECT_NO_TRANSCEIVER:
+        return OUTCOME_NO_TRANSCEIVER;
     case REJECT_NO_ROOM:
     case REJECT_TAKEN:
         return OUTCOME_NO_SPECTRUM;
@@ -80,6 +88,22 @@ static void describe_taken(const struct engine *engine, const struct channel *ch
     }
 }
 
+static void describe_shortage(const struct engine *engine, const struct channel *channel, char *out,
+                              size_t size)
+{
+    struct channel_ends ends = pools_of(&engine->graph, channel);
+    struct pool_place place = ends.at[0];
+    if (pools_spare(engine->pools, place.node, place.pool) >= channel->carriers)
+        place = ends.at[1];
+    text_append(out, size, "needs %u %s%s at %s in %s, and %u of the %u there %s free",
+                channel->carriers, pool_name(place.pool), channel->carriers == 1 ? "" : "s",
+                engine->network->nodes[place.node].name,
+                engine->profile.formats[channel->format].name,
+                pools_spare(engine->pools, place.node, place.pool),
+                engine->pools[place.node].size[place.pool],
+                pools_spare(engine->pools, place.node, place.pool) == 1 ? "is" : "are");
+}
+
 void refusal_describe(const struct engine *engine, enum reject_reason reason,
                       const struct channel *channel, char *out, size_t size)
 {
@@ -89,6 +113,8 @@ void refusal_describe(const struct engine *engine, enum reject_reason reason,
     text_append(out, size, "route %s ", nodes);
     if (reason == REJECT_TAKEN) {
         describe_taken(engine, channel, out, size);
+    } else if (reason == REJECT_NO_TRANSCEIVER) {
+        describe_shortage(engine, channel, out, size);
     } else if (reason == REJECT_NO_ROOM) {
         uint32_t guard = engine->profile.guard_slots;
         text_append(out, size, "has no %u free slots in a row (%u in %s, %u as guard)",
@@ -105,7 +131,34 @@ static const char *backup_need(enum outcome outcome)
         return "has room too";
     if (outcome == OUTCOME_QOT)
         return "carries the signal";
+    if (outcome == OUTCOME_NO_TRANSCEIVER)
+        return "has transceivers of its own";
     return "shares no link and no risk group with it";
+}
+
+static const char *pair_need(enum outcome outcome)
+{
+    if (outcome == OUTCOME_NO_TRANSCEIVER)
+        return "have transceivers of their own";
+    return outcome == OUTCOME_QOT ? "carry the signal" : "have room";
+}
+
+static void explain_rejection(const struct engine *engine, const char *within, char *out,
+                              size_t size)
+{
+    const struct attempt *attempt = &engine->attempt;
+    if (attempt->in_segments)
+        text_append(out, size, "regenerators do not help: ");
+    refusal_describe(engine, attempt->reason, attempt->rejected, out, size);
+    if (attempt->reason == REJECT_NO_ROOM || attempt->reason == REJECT_TAKEN)
+        text_append(out, size, "%s", within);
+    if (attempt->in_segments && attempt->busy_regenerator != NO_INDEX)
+        text_append(out, size, "; the regenerators at %s are all in use",
+                    engine->network->nodes[attempt->busy_regenerator].name);
+    else if (attempt->in_segments && attempt->rejected->hops > 1)
+        text_append(out, size, "; no node on the way has a regenerator");
+    else if (attempt->algorithm && !attempt->in_segments)
+        text_append(out, size, "; %s found no other way", attempt->algorithm->text);
 }
 
 void engine_explain(const struct engine *engine, char *out, size_t size)
@@ -115,6 +168,7 @@ void engine_explain(const struct engine *engine, char *out, size_t size)
     const char *source = nodes[attempt->request.source].name;
     const char *destination = nodes[attempt->request.destination].name;
     const char *within = attempt->constraints ? " within the constraints" : "";
+    const char *searcher = attempt->algorithm ? attempt->algorithm->text : "first fit";
     out[0] = '\0';
     if (attempt->for_backup && attempt->beside_given_route) {
         text_append(out, size, "the given route has room, but %s found no backup%s that %s",
@@ -128,20 +182,15 @@ void engine_explain(const struct engine *engine, char *out, size_t size)
             within, engine->some_down ? " over the links that are up" : "");
     } else if (attempt->for_backup && attempt->outcome != OUTCOME_SEARCH_LIMIT) {
         text_append(out, size, "%s found no two disjoint routes from %s to %s that both %s%s",
-                    attempt->algorithm->text, source, destination,
-                    attempt->outcome == OUTCOME_QOT ? "carry the signal" : "have room", within);
+                    attempt->algorithm->text, source, destination, pair_need(attempt->outcome),
+                    within);
     } else if (attempt->outcome != OUTCOME_SEARCH_LIMIT) {
-        refusal_describe(engine, attempt->reason, attempt->rejected, out, size);
-        text_append(out, size, "%s",
-                    attempt->reason == REJECT_NO_ROOM || attempt->reason == REJECT_TAKEN ? within
-                                                                                         : "");
-        if (attempt->algorithm)
-            text_append(out, size, "; %s found no other way", attempt->algorithm->text);
+        explain_rejection(engine, within, out, size);
     } else if (work_exhausted(&engine->work)) {
         text_append(out, size, "%s reached the limit of %" PRIu64 " steps of work for one request",
-                    attempt->algorithm->text, engine->work.limit);
+                    searcher, engine->work.limit);
     } else {
         text_append(out, size, "%s ended its search with nothing%s, though there may be a way",
-                    attempt->algorithm->text, within);
+                    searcher, within);
     }
 }

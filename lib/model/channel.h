@@ -1,13 +1,18 @@
 /* A channel: the spectrum that one signal takes along one route. */
 #pragma once
 
-#include <lightpath/plugin.h>
+#include "profile.h"
 
 /* What reaches the receiver at one end of a channel from the other channels, under the models that
  * follow them. These are shares of the signal's power in fixed point, so that adding and removing
  * channels in any order leaves no rounding error behind. */
 struct accumulated_noise {
     uint64_t noise, crosstalk;
+};
+
+/* Which ends of a channel are at a regenerator, and not at a transceiver of its lightpath. */
+struct cuts {
+    bool at_start, at_end;
 };
 
 struct channel {
@@ -26,7 +31,10 @@ struct channel {
     uint64_t length_m;
     uint32_t format, core, first_slot;
     uint32_t slots, guard_slots; /* the guard lies above the signal */
-    bool bidirectional;          /* it takes the same slots on the reverse fibres */
+    uint32_t carriers;           /* side by side, in equal parts of its slots */
+    bool shifted;                /* it all lies half a slot higher */
+    struct cuts cuts;
+    bool bidirectional; /* it takes the same slots on the reverse fibres */
     uint32_t hops;
     uint32_t fibres[];
 };
@@ -36,10 +44,16 @@ static inline struct lp_route channel_route(const struct channel *channel)
     return (struct lp_route){channel->fibres, channel->hops};
 }
 
-/* The slot above its guard. */
+/* The first whole slot above its guard. */
 static inline uint32_t channel_end_slot(const struct channel *channel)
 {
-    return channel->first_slot + channel->slots + channel->guard_slots;
+    return channel->first_slot + channel->slots + channel->guard_slots + channel->shifted;
+}
+
+static inline double channel_center_thz(const struct channel *channel,
+                                        const struct profile *profile)
+{
+    return profile_center_thz(profile, channel->first_slot, channel->slots + channel->shifted);
 }
 
 /* Spare channels, by the power of two of hops that they have room for. A zeroed pool is empty. */

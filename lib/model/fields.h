@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "bytes.h"
+#include "optional.h"
 
 enum field_type {
     FIELD_FLAG,     /* bool */
@@ -16,12 +17,6 @@ enum field_type {
     FIELD_TEXT,     /* const char * */
     FIELD_NAMES,    /* struct names */
     FIELD_PART,     /* a pointer to another such structure */
-};
-
-/* An index, of which 0 is one like any other. */
-struct optional {
-    bool given;
-    uint32_t value;
 };
 
 struct names {

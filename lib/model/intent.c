@@ -29,6 +29,7 @@ static const struct field constraints_fields[] = {
     {MEMBER(constraints, slots, FIELD_COUNT)},
     {MEMBER(constraints, disjoint_from, FIELD_PART), .part = &selector_table},
     {MEMBER(constraints, min_margin_db, FIELD_REAL)},
+    {MEMBER(constraints, mode, FIELD_TEXT)},
 };
 const struct field_table constraints_table = TABLE(constraints, constraints_fields);
 
@@ -57,6 +58,7 @@ static const struct field intent_fields[] = {
     {MEMBER(intent, note, FIELD_TEXT), "another note"},
     {MEMBER(intent, placement, FIELD_PART), .part = &placement_table},
     {MEMBER(intent, expires_ms, FIELD_ID), "another expiry"},
+    {MEMBER(intent, regenerate, FIELD_FLAG), "another regeneration"},
 };
 const struct field_table intent_table = TABLE(intent, intent_fields);
 

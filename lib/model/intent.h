@@ -30,6 +30,7 @@ struct constraints {
     uint32_t slots;
     const struct selector *disjoint_from; /* by id, once the lightpath exists */
     double min_margin_db;
+    const char *mode;
 };
 
 /* A given route, and as much of the rest as was given. A lightpath has both lists. */
@@ -45,7 +46,7 @@ struct intent {
     struct demand demand;
     const char *algorithm;  /* what placed it; a request leaves it out for the default */
     bool default_algorithm; /* the request left it out */
-    bool protect, no_restore;
+    bool protect, no_restore, regenerate;
     int32_t priority;
     const struct constraints *constraints;
     const struct placement *placement;

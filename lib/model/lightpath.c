@@ -14,6 +14,16 @@ uint32_t path_hops(struct path path)
     return hops;
 }
 
+struct lp_route path_route(struct path path, struct arena *arena)
+{
+    uint32_t *fibres = arena_alloc(arena, path_hops(path) * sizeof *fibres), hops = 0;
+    FOR_EACH_SEGMENT (segment, path) {
+        memcpy(fibres + hops, segment->fibres, segment->hops * sizeof *fibres);
+        hops += segment->hops;
+    }
+    return (struct lp_route){fibres, hops};
+}
+
 uint32_t path_find_marked(struct path path, const bool *marks)
 {
     FOR_EACH_SEGMENT (segment, path) {
@@ -36,7 +46,7 @@ void path_mark_shared(struct path path, const struct network *network, bool *mar
 static bool segment_same(const struct channel *a, const struct channel *b)
 {
     return a->format == b->format && a->core == b->core && a->first_slot == b->first_slot &&
-           a->slots == b->slots && a->hops == b->hops &&
+           a->slots == b->slots && a->shifted == b->shifted && a->hops == b->hops &&
            memcmp(a->fibres, b->fibres, a->hops * sizeof *a->fibres) == 0;
 }
 

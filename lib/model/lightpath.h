@@ -15,6 +15,14 @@ struct path {
 
 uint32_t path_hops(struct path path);
 
+static inline bool path_is_cut(struct path path)
+{
+    return path.first && path.first->next;
+}
+
+/* The whole way, in `arena`. */
+struct lp_route path_route(struct path path, struct arena *arena);
+
 /* The first link of `path` that is marked, or NO_INDEX. `marks` is by link. */
 uint32_t path_find_marked(struct path path, const bool *marks);
 

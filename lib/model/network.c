@@ -13,13 +13,20 @@ struct fibre fibre_copy(const struct fibre *fibre)
     copy.sections = fibre->section_count
                         ? xmemdup(fibre->sections, fibre->section_count * sizeof *fibre->sections)
                         : NULL;
+    copy.elements = xstrdup(fibre->elements);
     return copy;
+}
+
+void fibre_free(struct fibre *fibre)
+{
+    free(fibre->sections);
+    free(fibre->elements);
 }
 
 bool fibre_same(const struct fibre *a, const struct fibre *b)
 {
     bool same = a->length_m == b->length_m && a->slots == b->slots && a->cores == b->cores &&
-                a->section_count == b->section_count;
+                a->section_count == b->section_count && text_same(a->elements, b->elements);
     for (uint32_t i = 0; same && i < a->section_count; i++)
         same = a->sections[i].length_m == b->sections[i].length_m &&
                span_params_same(&a->sections[i].params, &b->sections[i].params);
@@ -31,9 +38,21 @@ void link_free(struct link *link)
     for (size_t group = 0; group < link->risk_group_count; group++)
         free(link->risk_groups[group]);
     free(link->risk_groups);
-    free(link->fibres[0].sections);
-    free(link->fibres[1].sections);
+    fibre_free(&link->fibres[0]);
+    fibre_free(&link->fibres[1]);
+    free(link->bands);
     free(link->name);
+}
+
+bool link_has_band(const struct link *link, const char *band)
+{
+    return !link->bands || text_is_among(band, link->bands);
+}
+
+static void node_free(struct node *node)
+{
+    free(node->name);
+    free(node->roadm);
 }
 
 struct network *network_create(const char *name, const char *description)
@@ -49,7 +68,7 @@ void network_destroy(struct network *network)
     if (!network)
         return;
     for (uint32_t i = 0; i < network->node_count; i++)
-        free(network->nodes[i].name);
+        node_free(&network->nodes[i]);
     for (uint32_t i = 0; i < network->link_count; i++)
         link_free(&network->links[i]);
     map_clear(&network->node_names);
@@ -58,6 +77,7 @@ void network_destroy(struct network *network)
     free(network->links);
     free(network->name);
     free(network->description);
+    free(network->equipment);
     free(network);
 }
 
@@ -99,18 +119,25 @@ bool network_put_node(struct network *network, uint32_t index, const struct node
         return fail(error, ERROR_CONFLICT, "there is already a node with the index %u", index);
     if (node->located && !check_location(node->name, node->latitude, node->longitude, error))
         return false;
+    if (node->transceivers.value > NODE_MAX_TRANSCEIVERS ||
+        node->regenerators.value > NODE_MAX_TRANSCEIVERS)
+        return fail(error, ERROR_LIMIT, "more than the limit of %d transceivers or regenerators",
+                    NODE_MAX_TRANSCEIVERS);
     if (!check_name_is_free(&network->node_names, node->name, "node", error))
         return false;
-    char *name = xstrdup(node->name);
-    map_add(&network->node_names, name, strlen(name))->index = index;
+    struct node added = *node;
+    added.name = xstrdup(node->name);
+    added.roadm = xstrdup(node->roadm);
+    added.removed = false;
+    map_add(&network->node_names, added.name, strlen(added.name))->index = index;
 
     RESERVE(network->nodes, network->node_capacity, index + 1);
     for (; network->node_count <= index; network->vacant_nodes++)
         network->nodes[network->node_count++] = (struct node){.removed = true};
     struct node *place = &network->nodes[index];
     network->vacant_nodes -= !place->name;
-    free(place->name);
-    *place = (struct node){name, false, node->located, node->latitude, node->longitude};
+    node_free(place);
+    *place = added;
     return true;
 }
 
@@ -126,7 +153,9 @@ bool network_locate_node(struct network *network, uint32_t node, double latitude
     struct node *located = &network->nodes[node];
     if (!check_location(located->name, latitude, longitude, error))
         return false;
-    *located = (struct node){located->name, false, true, latitude, longitude};
+    located->located = true;
+    located->latitude = latitude;
+    located->longitude = longitude;
     return true;
 }
 
@@ -219,6 +248,29 @@ bool network_add_risk_group(struct network *network, uint32_t link, const char *
     return join_risk_group(&network->links[link], group, error);
 }
 
+/* Lists the names in `given` with one space between each two. */
+static bool settle_bands(const char *given, struct link *link, struct error *error)
+{
+    static const char separators[] = " ,;|+";
+    static const char letters[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-";
+    char names[LINK_MAX_BANDS * (BAND_NAME_MAX_BYTES + 1)] = "";
+    const char *at = given + strspn(given, separators);
+    for (int count = 0; *at; count++) {
+        size_t length = strcspn(at, separators);
+        if (length > BAND_NAME_MAX_BYTES || strspn(at, letters) != length ||
+            count == LINK_MAX_BANDS)
+            return fail(error, ERROR_INVALID,
+                        "the bands \"%.100s\" must be up to %d names, each of up to %d letters, "
+                        "digits, \"-\" and \"_\"",
+                        given, LINK_MAX_BANDS, BAND_NAME_MAX_BYTES);
+        text_append(names, sizeof names, "%s%.*s", count ? " " : "", (int)length, at);
+        at += length + strspn(at + length, separators);
+    }
+    link->bands = *names ? xstrdup(names) : NULL;
+    return true;
+}
+
 uint32_t network_next_link(const struct network *network)
 {
     uint32_t link = network->vacant_links ? 0 : network->link_count;
@@ -243,6 +295,7 @@ bool network_settle_link(const struct network *network, const struct link *link,
     };
     bool sound = settle_fibre(&settled->fibres[0], error) &&
                  settle_fibre(&settled->fibres[1], error) &&
+                 (!link->bands || settle_bands(link->bands, settled, error)) &&
                  check_name_is_free(&network->link_names, settled->name, "link", error);
     for (size_t i = 0; sound && i < link->risk_group_count; i++)
         sound = join_risk_group(settled, link->risk_groups[i], error);
@@ -299,7 +352,7 @@ void network_vacate(struct network *network)
     network->vacant_nodes = network->vacant_links = 0;
     for (struct node *node = network->nodes; node < network->nodes + network->node_count; node++) {
         if (node->removed) {
-            free(node->name);
+            node_free(node);
             *node = (struct node){.removed = true};
             network->vacant_nodes++;
         }

@@ -7,6 +7,7 @@
 
 #include "error.h"
 #include "map.h"
+#include "optional.h"
 #include "span_params.h"
 
 enum {
@@ -16,6 +17,9 @@ enum {
     NETWORK_MAX_KM = 100000, /* of one link */
     LINK_MAX_RISK_GROUPS = 64,
     FIBRE_MAX_SECTIONS = 1000,
+    NODE_MAX_TRANSCEIVERS = 1000000, /* and regenerators */
+    BAND_NAME_MAX_BYTES = 15,
+    LINK_MAX_BANDS = 8,
 };
 
 #define NO_INDEX UINT32_MAX
@@ -27,8 +31,18 @@ struct node {
     char *name;
     bool removed; /* see network_remove_node */
     bool located;
-    double latitude, longitude; /* degrees */
+    double latitude, longitude;                 /* degrees */
+    struct optional transceivers, regenerators; /* how many it has, unless the profile says */
+    char *roadm; /* its element of a GNPy network, as JSON; or NULL */
 };
+
+static inline bool node_has_limits(const struct node *node)
+{
+    return node->transceivers.given || node->regenerators.given;
+}
+
+/* Whether two nodes have as many transceivers and regenerators as each other. */
+bool node_same_limits(const struct node *a, const struct node *b);
 
 /* One direction of a link. */
 struct fibre {
@@ -36,10 +50,24 @@ struct fibre {
     uint32_t slots, cores;    /* 0: as the profile says */
     uint32_t section_count;   /* 0: all of it is as the profile says */
     struct section *sections; /* their lengths add up to the fibre's */
+    char *elements;           /* its chain of elements of a GNPy network, as JSON; or NULL */
 };
 
-/* Returns `fibre` with its own copy of the sections. */
+/* A fibre without sections counts as one in which nothing is set. */
+static inline uint32_t fibre_section_count(const struct fibre *fibre)
+{
+    return fibre->section_count ? fibre->section_count : 1;
+}
+
+static inline struct section fibre_section(const struct fibre *fibre, uint32_t index)
+{
+    return fibre->section_count ? fibre->sections[index]
+                                : (struct section){fibre->length_m, span_params_unset()};
+}
+
+/* Returns `fibre` with its own copy of what it points to, which fibre_free frees. */
 struct fibre fibre_copy(const struct fibre *fibre);
+void fibre_free(struct fibre *fibre);
 bool fibre_same(const struct fibre *a, const struct fibre *b);
 
 struct link {
@@ -50,16 +78,20 @@ struct link {
     bool one_way;       /* fibres[1] does not exist */
     char **risk_groups; /* the shared-risk groups that it belongs to */
     size_t risk_group_count;
+    char *bands; /* the names of those that it has, with spaces between; NULL for all */
 };
 
 /* Frees what `link` points to. */
 void link_free(struct link *link);
+
+bool link_has_band(const struct link *link, const char *band);
 
 /* Whether two links are alike in all but being removed. */
 bool link_same(const struct link *a, const struct link *b);
 
 struct network {
     char *name, *description;
+    char *equipment; /* GNPy's equipment file, as JSON; or NULL */
     struct node *nodes;
     struct link *links;
     uint32_t node_count, link_count;
@@ -120,10 +152,16 @@ uint32_t network_find_node(const struct network *network, const char *name, stru
 uint32_t network_find_link(const struct network *network, const char *name, struct error *error);
 
 /* Checks that two networks have the same nodes and links, in the same order. Names of networks,
- * descriptions and coordinates do not count. The error names the first difference. */
+ * descriptions, coordinates and GNPy's equipment do not count. The error names the first
+ * difference. */
 bool network_same(const struct network *a, const struct network *b, struct error *error);
 
-/* A number that two networks share if they are the same in that sense. */
+/* Checks that a network has the equipment of `named`, and the same elements in each node and link
+ * that both have. */
+bool network_same_equipment(const struct network *network, const struct network *named,
+                            struct error *error);
+
+/* A number that two networks share if network_same holds. */
 uint64_t network_digest(const struct network *network);
 
 /* Whether there is one at this index, which may be any number. */
@@ -158,6 +196,12 @@ static inline char *network_fibre_start(const struct network *network, uint32_t 
 static inline char *network_fibre_end(const struct network *network, uint32_t fibre)
 {
     return network_fibre_start(network, lp_reverse_of(fibre));
+}
+
+/* The fibre that a signal takes at `step` of a route, or with `back` on its way back. */
+static inline uint32_t route_fibre_at(const struct lp_route *route, uint32_t step, bool back)
+{
+    return back ? lp_reverse_of(route->fibres[route->hops - 1 - step]) : route->fibres[step];
 }
 
 /* The next link at or after `link` that joins two nodes, in either direction, or NO_INDEX. */

@@ -9,6 +9,7 @@
 struct network *network_copy(const struct network *network, struct error *error)
 {
     struct network *copy = network_create(network->name, network->description);
+    copy->equipment = xstrdup(network->equipment);
     bool ok = true;
     for (uint32_t i = 0; ok && i < network->node_count; i++)
         ok = network->nodes[i].removed || network_put_node(copy, i, &network->nodes[i], error);
@@ -98,6 +99,7 @@ struct network *network_align(const struct network *running, const struct networ
 {
     struct alignment job = {running, wanted, network_create(wanted->name, wanted->description),
                             xcalloc(wanted->node_count, sizeof *job.node_at)};
+    job.aligned->equipment = xstrdup(wanted->equipment);
     bool ok = put_nodes(&job, error) && put_links(&job, error);
     free(job.node_at);
     if (ok)

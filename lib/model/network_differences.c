@@ -46,16 +46,11 @@ static double count_or_unset(uint32_t count)
     return count ? (double)count : (double)NAN;
 }
 
-static struct span_params only_params(const struct fibre *fibre)
-{
-    return fibre->section_count ? fibre->sections[0].params : span_params_unset();
-}
-
 static void compare_sections(struct detail *detail, const struct fibre *old,
                              const struct fibre *new)
 {
     if (old->section_count <= 1 && new->section_count <= 1) {
-        struct span_params was = only_params(old), now = only_params(new);
+        struct span_params was = fibre_section(old, 0).params, now = fibre_section(new, 0).params;
         for (int i = 0; i < SPAN_VALUES; i++)
             compare_value(detail, span_fields[i].name, was.values[i], now.values[i]);
         return;
@@ -76,6 +71,10 @@ static struct detail compare_fibre(const struct fibre *old, const struct fibre *
     compare_value(&detail, "slots", count_or_unset(old->slots), count_or_unset(new->slots));
     compare_value(&detail, "cores", count_or_unset(old->cores), count_or_unset(new->cores));
     compare_sections(&detail, old, new);
+    if (!text_same(old->elements, new->elements)) {
+        begin_clause(&detail);
+        text_append(detail.text, sizeof detail.text, "other elements");
+    }
     return detail;
 }
 
@@ -108,6 +107,11 @@ static struct detail compare_link(const struct network *network, const struct li
     if (old->one_way != new->one_way) {
         begin_clause(&detail);
         text_append(detail.text, sizeof detail.text, "%s", new->one_way ? "one way" : "both ways");
+    }
+    if (!text_same(old->bands, new->bands)) {
+        begin_clause(&detail);
+        text_append(detail.text, sizeof detail.text, "bands from %s to %s",
+                    old->bands ? old->bands : "all", new->bands ? new->bands : "all");
     }
     list_groups_not_in(&detail, "leaves", old, new);
     list_groups_not_in(&detail, "joins", new, old);
@@ -149,17 +153,40 @@ static bool same_place(const struct node *a, const struct node *b)
            fabs(a->longitude - b->longitude) < 1e-6;
 }
 
+static double optional_or_unset(struct optional count)
+{
+    return count.given ? (double)count.value : (double)NAN;
+}
+
+static struct detail compare_node(const struct node *old, const struct node *new)
+{
+    struct detail detail = {""};
+    if (!same_place(old, new) && new->located)
+        text_append(detail.text, sizeof detail.text, "at %.15g, %.15g", new->latitude,
+                    new->longitude);
+    else if (!same_place(old, new))
+        text_append(detail.text, sizeof detail.text, "no coordinates");
+    compare_value(&detail, "transceivers", optional_or_unset(old->transceivers),
+                  optional_or_unset(new->transceivers));
+    compare_value(&detail, "regenerators", optional_or_unset(old->regenerators),
+                  optional_or_unset(new->regenerators));
+    if (!text_same(old->roadm, new->roadm)) {
+        begin_clause(&detail);
+        text_append(detail.text, sizeof detail.text, "another ROADM");
+    }
+    return detail;
+}
+
 static void compare_nodes(const struct network *old, const struct network *new,
                           struct differences *differences)
 {
     for (uint32_t i = 0; i < old->node_count || i < new->node_count; i++) {
         bool was = network_has_node(old, i), is = network_has_node(new, i);
-        if (was && is && !same_place(&old->nodes[i], &new->nodes[i])) {
-            const struct node *node = &new->nodes[i];
-            char place[64] = "no coordinates";
-            if (node->located)
-                snprintf(place, sizeof place, "at %.15g, %.15g", node->latitude, node->longitude);
-            differences_add(differences, (struct difference){"node", node->name, "changed", place});
+        if (was && is) {
+            struct detail detail = compare_node(&old->nodes[i], &new->nodes[i]);
+            if (*detail.text)
+                differences_add(differences, (struct difference){"node", new->nodes[i].name,
+                                                                 "changed", detail.text});
         } else if (was && !is) {
             differences_add(differences,
                             (struct difference){"node", old->nodes[i].name, "removed", ""});
@@ -179,6 +206,11 @@ void network_differences(const struct network *running, const struct network *al
     if (strcmp(running->description, aligned->description) != 0) {
         begin_clause(&detail);
         text_append(detail.text, sizeof detail.text, "another description");
+    }
+    if (!text_same(running->equipment, aligned->equipment)) {
+        begin_clause(&detail);
+        text_append(detail.text, sizeof detail.text, "%s equipment file",
+                    aligned->equipment ? "another" : "no");
     }
     if (*detail.text)
         differences_add(differences,

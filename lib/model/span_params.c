@@ -56,3 +56,8 @@ bool span_params_same(const struct span_params *a, const struct span_params *b)
     }
     return true;
 }
+
+uint32_t span_count(uint32_t length_m, const struct span_params *params)
+{
+    return (uint32_t)ceil(length_m / (params->values[SPAN_KM] * 1000) * (1 - 1e-12));
+}

@@ -42,6 +42,9 @@ struct span_params span_params_over(const struct span_params *params,
 bool span_params_settle(struct span_params *params, struct error *error);
 bool span_params_same(const struct span_params *a, const struct span_params *b);
 
+/* Into how many equal spans of at most SPAN_KM a length is cut. */
+uint32_t span_count(uint32_t length_m, const struct span_params *params);
+
 /* A part of a fibre, cut into equal spans of at most SPAN_KM. An amplifier follows each. */
 struct section {
     uint32_t length_m;

@@ -8,6 +8,10 @@
 #include "clock.h"
 #include "two_way.h"
 
+enum {
+    SHORT_ROUTES = 16
+};
+
 /* What it takes to find each demand's route of least impairment. */
 struct admission {
     uint64_t *costs[2];      /* by fibre: for one direction, and for both */
@@ -65,13 +69,51 @@ static double seconds_left(struct lp_planning *host)
                : fmax(0, planning->started + planning->settings.seconds - clock_seconds());
 }
 
-static bool verify(struct planning *planning, uint32_t index, const struct lp_placement *placement)
+static bool is_usable(const struct lp_planning *host, const struct lp_route *route,
+                      bool bidirectional)
+{
+    for (uint32_t hop = 0; hop < route->hops; hop++) {
+        uint32_t fibre = route->fibres[hop];
+        if (fibre >= host->network->fibre_count || !host->usable[fibre] ||
+            !host->usable[fibre ^ bidirectional])
+            return false;
+    }
+    return route->hops > 0 && route->hops < host->network->node_count;
+}
+
+static bool choose_format(struct lp_planning *host, uint32_t demand, const struct lp_route *route,
+                          uint32_t *format)
+{
+    struct planning *planning = planning_of(host);
+    if (demand >= host->demand_count ||
+        !is_usable(host, route, demand_at(planning, demand)->bidirectional))
+        return false;
+    pthread_mutex_lock(&planning->lock);
+    bool found =
+        !planning->closed &&
+        engine_choose_format(planning->settings.engine, demand_at(planning, demand), route, format);
+    pthread_mutex_unlock(&planning->lock);
+    return found;
+}
+
+/* What the planner could not know is no fault of its own: the demand is just left out. */
+static bool is_excused(const struct planning *planning, enum outcome outcome)
+{
+    return outcome == OUTCOME_NO_TRANSCEIVER || (outcome == OUTCOME_QOT && planning->blindfolded);
+}
+
+static bool verify(struct planning *planning, uint32_t index, const struct lp_placement *proposal)
 {
     struct engine *engine = planning->settings.engine;
+    struct lp_placement placement = *proposal;
+    placement.first_slot -= placement.first_slot % engine_profile(engine)->grid_slots;
     struct decision decision = {0};
     bool decided = engine_decide_request(
-        engine, &(struct path_request){*demand_at(planning, index), .placement = placement},
+        engine, &(struct path_request){*demand_at(planning, index), .placement = &placement},
         &decision, &planning->error);
+    planning->outcomes[index] = decision.outcome;
+    if (decided && is_excused(planning, decision.outcome))
+        return true;
     if (decided && !decision.channel)
         engine_explain(engine, planning->error.message, sizeof planning->error.message);
     if (!decision.channel) {
@@ -83,12 +125,24 @@ static bool verify(struct planning *planning, uint32_t index, const struct lp_pl
     return true;
 }
 
+static struct plan_entry make_entry(struct channel *channel, enum outcome outcome)
+{
+    if (outcome == OUTCOME_NO_TRANSCEIVER)
+        return (struct plan_entry){
+            NULL, outcome, "earlier demands have taken the transceivers at one of its ends"};
+    if (outcome == OUTCOME_QOT)
+        return (struct plan_entry){NULL, outcome, "its signal does not work on the plan's route"};
+    return (struct plan_entry){channel, OUTCOME_NO_SPECTRUM,
+                               "the plan has no room for it in the band"};
+}
+
 static void take_proposal(struct planning *planning, const struct lp_placement *placements)
 {
     struct plan *plan = &planning->plan;
     uint32_t count = planning->host.demand_count, left_out = 0, highest = 0;
     for (uint32_t i = 0; i < count; i++) {
         planning->trial[i] = NULL;
+        planning->outcomes[i] = OUTCOME_NO_SPECTRUM;
         planning->failed =
             planning->failed || (placements[i].route.hops && !verify(planning, i, &placements[i]));
         const struct channel *channel = planning->trial[i];
@@ -105,7 +159,9 @@ static void take_proposal(struct planning *planning, const struct lp_placement *
         if (channel)
             engine_release(planning->settings.engine, channel);
         engine_discard(planning->settings.engine, better ? *kept : channel);
-        *kept = better ? channel : *kept;
+        if (better)
+            planning->plan.entries[planning->numbers[i]] =
+                make_entry(channel, planning->outcomes[i]);
     }
     if (better) {
         plan->found = true;
@@ -130,7 +186,7 @@ static void bound(struct lp_planning *host, uint32_t slots, bool own_routes)
 {
     struct planning *planning = planning_of(host);
     pthread_mutex_lock(&planning->lock);
-    if (!planning->closed && slots > planning->bounds[own_routes])
+    if (!planning->closed && !planning->blindfolded && slots > planning->bounds[own_routes])
         planning->bounds[own_routes] = slots;
     pthread_mutex_unlock(&planning->lock);
 }
@@ -180,10 +236,8 @@ static bool find_route(struct planning *planning, const struct admission *admiss
     *route = (struct lp_route){0};
     if (!cheapest)
         return true;
-    for (uint32_t hop = 0; hop < cheapest->hops; hop++) {
-        if (!planning->host.usable[cheapest->fibres[hop] ^ demand->bidirectional])
-            return true;
-    }
+    if (!is_usable(&planning->host, cheapest, demand->bidirectional))
+        return true;
     *route = *cheapest;
     if (!demand->bidirectional || !admission->two_way)
         return true;
@@ -206,6 +260,40 @@ static void refuse(struct planning *planning, struct plan_entry *entry, enum out
                                  arena_copy(&planning->memory, detail, strlen(detail) + 1)};
 }
 
+/* Whether the planner will find a format for `route`. */
+static bool is_plannable(const struct planning *planning, const struct demand *demand,
+                         const struct lp_route *route)
+{
+    const struct engine *engine = planning->settings.engine;
+    uint32_t format;
+    if (!planning->blindfolded)
+        return engine_choose_format(engine, demand, route, &format);
+    double impairment = qot_impairment(engine_qot(engine), route, demand->bidirectional);
+    for (format = 0; format < planning->view.format_count; format++) {
+        if (impairment <= planning->safe_budget[format])
+            return true;
+    }
+    return false;
+}
+
+/* Where quality is no sum, a route with more impairment may work though that with the least does
+ * not.
+ */
+static void try_short_routes(struct planning *planning, const struct demand *demand,
+                             struct lp_route *route)
+{
+    struct lp_route least = {
+        arena_copy(&planning->memory, route->fibres, route->hops * sizeof(uint32_t)), route->hops};
+    *route = least;
+    for (uint32_t i = 0; i < SHORT_ROUTES && !is_plannable(planning, demand, route); i++) {
+        const struct lp_route *other =
+            router_nth(planning->router, begin_query(planning, demand), i);
+        bool works = other && is_usable(&planning->host, other, demand->bidirectional) &&
+                     is_plannable(planning, demand, other);
+        *route = works ? *other : least;
+    }
+}
+
 /* Fills in `out`, or else says in the demand's entry why no plan can serve it. */
 static bool admit(struct planning *planning, uint32_t index, const struct admission *admission,
                   struct lp_demand *out)
@@ -216,6 +304,8 @@ static bool admit(struct planning *planning, uint32_t index, const struct admiss
     struct plan_entry *entry = &planning->plan.entries[index];
     struct lp_route route;
     bool route_is_best = find_route(planning, admission, demand, &route);
+    if (route.hops && engine_qot(engine)->detailed)
+        try_short_routes(planning, demand, &route);
     *entry = (struct plan_entry){NULL, OUTCOME_NO_ROUTE, "no route joins the two nodes"};
     struct decision decision;
     if (!route.hops ||
@@ -227,15 +317,24 @@ static bool admit(struct planning *planning, uint32_t index, const struct admiss
         return false;
     engine_discard(engine, decision.channel);
     uint32_t *width = allocate(&planning->host, profile->format_count, sizeof *width);
-    for (uint32_t format = 0; format < profile->format_count; format++)
+    uint32_t narrowest = UINT32_MAX;
+    for (uint32_t format = 0; format < profile->format_count; format++) {
         width[format] = profile_signal_slots(profile, format, demand->gbps) + profile->guard_slots;
-    if (decision.outcome == OUTCOME_QOT ||
-        width[profile->format_count - 1] > planning->host.network->slots) {
+        narrowest = width[format] < narrowest ? width[format] : narrowest;
+    }
+    if (decision.outcome == OUTCOME_QOT || decision.outcome == OUTCOME_NO_TRANSCEIVER ||
+        narrowest > planning->host.network->slots) {
         refuse(planning, entry, decision.outcome, route_is_best);
         return false;
     }
-    *entry =
-        (struct plan_entry){NULL, OUTCOME_NO_SPECTRUM, "the plan has no room for it in the band"};
+    if (!is_plannable(planning, demand, &route)) {
+        *entry = (struct plan_entry){
+            NULL, OUTCOME_QOT,
+            "its signal works only in some slots, or with too little to spare for this planner"};
+        planning->undecided = true;
+        return false;
+    }
+    *entry = make_entry(NULL, OUTCOME_NO_SPECTRUM);
     *out = (struct lp_demand){
         demand->source,
         demand->destination,
@@ -246,13 +345,29 @@ static bool admit(struct planning *planning, uint32_t index, const struct admiss
     return true;
 }
 
+static void prepare_view(struct planning *planning)
+{
+    const struct qot *qot = engine_qot(planning->settings.engine);
+    planning->view = *engine_view(planning->settings.engine);
+    planning->view.budget = qot->budget;
+    const struct lp_planner *planner = &planning->settings.method->entry->planner;
+    planning->blindfolded = !(planner->abi_revision >= 1 && planner->asks_for_formats) &&
+                            (qot->detailed || qot->profile->has_modes);
+    if (!planning->blindfolded)
+        return;
+    for (uint32_t format = 0; format < planning->view.format_count; format++)
+        planning->safe_budget[format] = qot_safe_budget(qot, format);
+    planning->view.budget = planning->safe_budget;
+}
+
 void planning_prepare_host(struct planning *planning)
 {
     const struct planning_settings *settings = &planning->settings;
     const struct graph *graph = engine_graph(settings->engine);
     struct lp_planning *host = &planning->host;
+    prepare_view(planning);
     *host = (struct lp_planning){
-        .network = engine_view(settings->engine),
+        .network = &planning->view,
         .usable = graph->usable,
         .parameters = settings->method->parameters,
         .seed = settings->seed,
@@ -264,11 +379,13 @@ void planning_prepare_host(struct planning *planning)
         .bound = bound,
         .seconds_left = seconds_left,
         .allocate = allocate,
+        .choose_format = choose_format,
     };
     planning->router = router_create(graph, graph->usable, &planning->work, ROUTER_CACHE_BYTES);
     planning->plan.entries = allocate(host, settings->demand_count, sizeof *planning->plan.entries);
     planning->numbers = allocate(host, settings->demand_count, sizeof *planning->numbers);
     planning->trial = allocate(host, settings->demand_count, sizeof *planning->trial);
+    planning->outcomes = allocate(host, settings->demand_count, sizeof *planning->outcomes);
     struct lp_demand *demands = allocate(host, settings->demand_count, sizeof *demands);
     struct admission admission = {.two_way = two_way_create(host->network, host->usable)};
     make_costs(planning, admission.costs);

@@ -20,7 +20,11 @@ struct planning {
     struct router *router;
     struct work work;
     struct arena memory;
-    struct channel **trial;
+    struct channel **trial; /* by the planner's demand, like the next */
+    enum outcome *outcomes;
+    struct lp_network view;
+    double safe_budget[PROFILE_MAX_FORMATS];
+    bool blindfolded; /* it goes by sums alone, and quality is none */
 
     /* Under the lock. Once `closed`, the planner's side touches neither these nor the engine. */
     pthread_mutex_t lock;

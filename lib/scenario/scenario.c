@@ -1,13 +1,14 @@
 #include "scenario.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "builtin.h"
+#include "equipment_file.h"
 #include "log.h"
 #include "network_file.h"
 #include "number.h"
 #include "saved_state.h"
+#include "scenario_notices.h"
 
 static bool load_plugins(struct scenario *scenario, const struct scenario_options *options,
                          struct error *error)
@@ -32,17 +33,38 @@ static bool names_saved_state(const char *kind, const char *name)
     return name && !builtin_exists(kind, name) && saved_state_is_one(name);
 }
 
-struct network *scenario_load_network(const struct scenario_options *options, struct error *error)
+static struct network *read_network(const struct scenario_options *options, enum qot_model qot,
+                                    struct error *error)
 {
     const char *name = options->network ? options->network : DEFAULT_NETWORK;
     if (!names_saved_state("network", name))
-        return network_load_with(name, options->equipment, options->default_km, error);
+        return network_load_with(name,
+                                 &(struct network_options){options->equipment, options->default_km,
+                                                           qot == QOT_EQUIPMENT},
+                                 error);
     struct system saved;
     if (!saved_state_read(name, &saved, error))
         return NULL;
     log_info("%s: its network is taken, but none of its lightpaths, faults and reservations", name);
     free(saved.profile_document);
     return saved.network;
+}
+
+/* The equipment is read first, since a fault in it would be blamed on the network's elements. */
+struct network *scenario_load_network(const struct scenario_options *options, enum qot_model qot,
+                                      struct error *error)
+{
+    if (!scenario_keeps_equipment(options, qot))
+        return read_network(options, qot, error);
+    char *equipment = equipment_file_load(options->equipment, error);
+    struct network *network = equipment ? read_network(options, qot, error) : NULL;
+    if (!network) {
+        free(equipment);
+        return NULL;
+    }
+    free(network->equipment);
+    network->equipment = equipment;
+    return network;
 }
 
 bool scenario_load_profile(const struct scenario_options *options, struct profile *profile,
@@ -74,28 +96,25 @@ static bool load_profile(struct scenario *scenario, const struct scenario_option
     return scenario_load_profile(&named, &scenario->profile, &scenario->profile_document, error);
 }
 
-static bool sets_noise(const struct fibre *fibre)
+bool scenario_load_system(struct scenario *scenario, const struct scenario_options *options,
+                          struct error *error)
 {
-    for (uint32_t i = 0; i < fibre->section_count; i++) {
-        struct span_params params = fibre->sections[i].params;
-        params.values[SPAN_COUPLING_DB_KM] = NAN;
-        if (!span_params_is_unset(&params))
-            return true;
-    }
-    return false;
-}
-
-static void notice_unused_line(const struct scenario *scenario, const char *file)
-{
-    const struct network *network = scenario->network;
-    for (uint32_t i = 0; scenario->profile.qot == QOT_REACH && i < 2 * network->link_count; i++) {
-        if (network_has_fibre(network, i) && sets_noise(network_fibre(network, i))) {
-            log_info("%s: the QoT model reach ignores the losses, spans and amplifiers of links; "
-                     "--qot gn uses them",
-                     file);
-            return;
-        }
-    }
+    if (!load_profile(scenario, options, error))
+        return false;
+    if (scenario->network)
+        return true;
+    scenario->network = scenario_load_network(options, scenario->profile.qot, error);
+    if (!scenario->network ||
+        !profile_take_modes(&scenario->profile, &scenario->profile_document,
+                            scenario->network->equipment, options->transceiver, error))
+        return false;
+    scenario_log_notices(scenario->network, &scenario->profile,
+                         options->network ? options->network : DEFAULT_NETWORK);
+    if (options->equipment && !scenario->network->equipment)
+        log_info("%s: without --qot equipment or --transceiver, only the fibre types of a GNPy "
+                 "network are taken from it",
+                 options->equipment);
+    return true;
 }
 
 bool scenario_load(struct scenario *scenario, const struct scenario_options *options,
@@ -105,13 +124,7 @@ bool scenario_load(struct scenario *scenario, const struct scenario_options *opt
     if (options->seed &&
         !number_parse_whole(options->seed, "--seed", 0, INT64_MAX, &scenario->seed, error))
         return fail_usage(error);
-    if (!scenario->network)
-        scenario->network = scenario_load_network(options, error);
-    if (!scenario->network || !load_profile(scenario, options, error))
-        return false;
-    if (options->network)
-        notice_unused_line(scenario, options->network);
-    return load_plugins(scenario, options, error);
+    return scenario_load_system(scenario, options, error) && load_plugins(scenario, options, error);
 }
 
 void scenario_free(struct scenario *scenario)

@@ -12,7 +12,7 @@
 
 /* As typed. NULL stands for the default. */
 struct scenario_options {
-    const char *network, *equipment, *default_km, *profile, *seed;
+    const char *network, *equipment, *transceiver, *default_km, *profile, *seed;
     struct profile_overrides overrides;
     struct words plugin_dirs;
     bool copy_plugins; /* see catalog_load */
@@ -23,16 +23,19 @@ struct scenario_options {
 #define SYSTEM_OPTIONS(options)                                                                    \
     {"network", "NAME|FILE", "nsfnet, usnet, cost239, germany (default), europe or a file",       \
      .text = &(options).network},                                                                  \
-    {"profile", "NAME|FILE", "default, cala, a3g, rsacs, deeprmsa, planning, planning-1 or a file",\
+    {"profile", "NAME|FILE", "default, openroadm, openzr, fixed-50, c+l, cala, a3g, rsacs, "      \
+                             "deeprmsa, planning, planning-1 or a file",                          \
      .text = &(options).profile},                                                                  \
     {"slots", "N", "override the profile's slots", .text = &(options).overrides.slots},            \
     {"cores", "N", "override the profile's cores", .text = &(options).overrides.cores},            \
-    {"qot", "MODEL", "override the profile's QoT model: reach, gn or gn-live",                     \
+    {"qot", "MODEL", "override the profile's QoT model: reach, gn, gn-live or equipment",           \
      .text = &(options).overrides.qot},                                                            \
     {"crosstalk", "on|off", "override whether crosstalk between cores is checked",                 \
      .text = &(options).overrides.crosstalk},                                                      \
-    {"equipment", "FILE", "GNPy's equipment file, for the fibre types of a GNPy network",          \
+    {"equipment", "FILE", "GNPy's equipment file, for --qot equipment and for fibre types",        \
      .text = &(options).equipment},                                                                \
+    {"transceiver", "TYPE", "take the modes of this transceiver in that file",                     \
+     .text = &(options).transceiver},                                                              \
     {"default-km", "KM", "the length of links that have neither a length nor coordinates",         \
      .text = &(options).default_km}
 
@@ -60,8 +63,21 @@ void scenario_free(struct scenario *scenario);
 /* Reads a profile that a control or a database has kept as a document. */
 bool scenario_read_profile(const char *document, struct profile *profile, struct error *error);
 
+/* The same without the plugins. */
+bool scenario_load_system(struct scenario *scenario, const struct scenario_options *options,
+                          struct error *error);
+
 /* The two parts on their own, for the caller to free. Each may also be named by an export or a
- * database, which this process must not own. */
-struct network *scenario_load_network(const struct scenario_options *options, struct error *error);
+ * database, which this process must not own. The network has its equipment if the QoT model `qot`
+ * or the options need that; the profile has yet to take its modes from there. */
+struct network *scenario_load_network(const struct scenario_options *options, enum qot_model qot,
+                                      struct error *error);
 bool scenario_load_profile(const struct scenario_options *options, struct profile *profile,
                            char **document, struct error *error);
+
+/* Whether the equipment file that the options name is to be kept with the network. */
+static inline bool scenario_keeps_equipment(const struct scenario_options *options,
+                                            enum qot_model qot)
+{
+    return options->equipment && (qot == QOT_EQUIPMENT || options->transceiver);
+}

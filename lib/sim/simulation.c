@@ -232,6 +232,7 @@ static void count_request(struct simulation *simulation, double gbps, const stru
     if (!verdict->lightpath)
         return;
     FOR_EACH_SEGMENT (segment, verdict->lightpath->working) {
+        simulation->sums[SUM_REGENERATIONS] += segment->next != NULL;
         simulation->sums[SUM_HOPS] += segment->hops;
         simulation->sums[SUM_KM] += (double)(int64_t)segment->length_m * 1e-3;
     }
@@ -248,6 +249,7 @@ static bool take_request(struct simulation *simulation, const struct arrival *ar
     }
     struct intent intent = {.demand = arrival->demand,
                             .protect = arrival->protect || settings->protect,
+                            .regenerate = settings->regenerate,
                             .priority = arrival->priority};
     struct verdict verdict;
     if (!decide(simulation, &intent, &verdict, error))

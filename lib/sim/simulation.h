@@ -12,6 +12,7 @@ struct simulation_settings {
     const char *algorithm;
     uint64_t seed;
     bool protect;      /* every request asks for a backup */
+    bool regenerate;   /* every request may be cut into segments */
     bool warms_up;     /* nothing counts until simulation_start_measuring */
     uint64_t requests; /* about how many will be measured, or 0 if that is not known */
 

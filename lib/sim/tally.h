@@ -13,6 +13,7 @@ enum sum {
     SUM_BLOCKED_GBPS,
     SUM_HOPS,
     SUM_KM,
+    SUM_REGENERATIONS,
     SUM_ROUTES, /* asked of the router */
     SUM_CACHED_ROUTES,
     SUM_OUTCOMES,                                    /* requests, by outcome */

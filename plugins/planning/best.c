@@ -58,4 +58,5 @@ const struct lp_planner lightpath_planner = {
     .name = "best",
     .summary = "a lower bound over all routes, and a search that stops on reaching it",
     .plan = plan,
+    .asks_for_formats = true,
 };

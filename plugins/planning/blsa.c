@@ -53,4 +53,5 @@ const struct lp_planner lightpath_planner = {
     .summary = "balances the load over the k shortest paths",
     .parameters = parameters,
     .plan = plan,
+    .asks_for_formats = true,
 };

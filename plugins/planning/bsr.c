@@ -56,4 +56,5 @@ const struct lp_planner lightpath_planner = {
     .summary = "the best among the shortest routes, by adjusting the costs of fibres",
     .parameters = parameters,
     .plan = plan,
+    .asks_for_formats = true,
 };

@@ -23,13 +23,13 @@ static bool is_open(const struct problem *problem)
 }
 
 static struct verdict solve(struct problem *problem, enum routing routing, bool spectrum,
-                            double seconds, struct spot *plan)
+                            double seconds, struct spot *plan, enum reading *reading)
 {
     uint32_t height = next_height(problem);
     struct formulation formulation = formulation_build(problem, routing, spectrum, height);
     struct verdict verdict = model_solve(&formulation.model, seconds, spectrum);
     if (verdict.found)
-        formulation_read(&formulation, plan);
+        *reading = formulation_read(&formulation, plan);
     model_free(&formulation.model);
     if (verdict.bound > 0)
         problem_raise_bound(
@@ -41,7 +41,8 @@ static struct verdict solve(struct problem *problem, enum routing routing, bool 
 void exact_route(struct problem *problem, enum routing routing, double seconds)
 {
     struct spot *plan = ALLOCATE(problem, problem->count, struct spot);
-    if (is_open(problem) && seconds > 0 && solve(problem, routing, false, seconds, plan).found)
+    if (is_open(problem) && seconds > 0 &&
+        solve(problem, routing, false, seconds, plan, &(enum reading){0}).found)
         problem_first_fit(problem, plan, NULL);
 }
 
@@ -55,9 +56,12 @@ void exact_solve(struct problem *problem, enum routing routing, double seconds)
     for (uint32_t tried = 0; is_open(problem) && next_height(problem) != tried &&
                              problem_seconds_left(problem) > stop;) {
         tried = next_height(problem);
-        if (!solve(problem, routing, true, problem_seconds_left(problem) - stop, plan).found)
+        enum reading reading = READ_AS_SOLVED;
+        if (!solve(problem, routing, true, problem_seconds_left(problem) - stop, plan, &reading)
+                 .found)
             return;
-        problem_offer(problem, plan);
+        if (reading == READ_AS_SOLVED)
+            problem_offer(problem, plan);
         for (uint32_t demand = 0; demand < problem->count; demand++)
             lowest_first[demand] = -(double)plan[demand].first_slot;
         problem_first_fit(problem, plan, problem_order(problem, lowest_first));

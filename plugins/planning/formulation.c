@@ -273,13 +273,16 @@ static uint32_t first_set(const double *values, uint32_t count, uint32_t stride)
     return index;
 }
 
-static const struct option *read_flow(const struct formulation *formulation, uint32_t demand)
+/* Sets `width` to that which the solution gives the demand. */
+static const struct option *read_flow(const struct formulation *formulation, uint32_t demand,
+                                      uint32_t *width)
 {
     struct problem *problem = formulation->problem;
     const struct lp_network *network = problem->network;
     const double *flows = &formulation->model.values[formulation->demands[demand].first_choice];
-    flows += 1 + first_set(flows, network->format_count, network->fibre_count + 1) *
-                     (network->fibre_count + 1);
+    uint32_t format = first_set(flows, network->format_count, network->fibre_count + 1);
+    *width = problem->host->demands[demand].width[format];
+    flows += 1 + format * (network->fibre_count + 1);
     uint32_t *fibres = ALLOCATE(problem, network->node_count, uint32_t), hops = 0;
     for (uint32_t node = problem->host->demands[demand].source;
          node != problem->host->demands[demand].destination && hops < network->node_count;) {
@@ -293,19 +296,28 @@ static const struct option *read_flow(const struct formulation *formulation, uin
                : NULL;
 }
 
-void formulation_read(const struct formulation *formulation, struct spot *plan)
+enum reading formulation_read(const struct formulation *formulation, struct spot *plan)
 {
     const struct problem *problem = formulation->problem;
     const double *values = formulation->model.values;
+    enum reading reading = READ_AS_SOLVED;
     for (uint32_t demand = 0; demand < problem->count; demand++) {
         const struct demand_variables *own = &formulation->demands[demand];
         const struct options *options = &problem->options[demand];
+        uint32_t width = UINT32_MAX;
         plan[demand] = (struct spot){
             formulation->routing == ROUTING_BY_FLOW
-                ? read_flow(formulation, demand)
+                ? read_flow(formulation, demand, &width)
                 : options->items[first_set(values + own->first_choice, options->count, 1)],
             own->first_core ? first_set(values + own->first_core, problem->network->cores, 1) : 0,
             own->first_slot ? (uint32_t)lround(values[own->first_slot]) : 0,
         };
+        if (!plan[demand].option) {
+            plan[demand].option = options->items[0];
+            reading = READ_ROUTES_ONLY;
+        }
+        if (plan[demand].option->width > width)
+            reading = READ_ROUTES_ONLY;
     }
+    return reading;
 }

@@ -9,6 +9,13 @@ enum routing {
     ROUTING_BY_FLOW,  /* NPSP: any */
 };
 
+/* Where quality is no sum, a flow may take a format that does not work on its route. The model then
+ * still gives a bound, but of its solution only the routes can be used. */
+enum reading {
+    READ_AS_SOLVED,
+    READ_ROUTES_ONLY,
+};
+
 struct formulation {
     struct problem *problem;
     enum routing routing;
@@ -26,4 +33,4 @@ struct formulation formulation_build(struct problem *problem, enum routing routi
                                      uint32_t height);
 
 /* Reads the solution: each demand's option and, if the model has them, its core and slot. */
-void formulation_read(const struct formulation *formulation, struct spot *plan);
+enum reading formulation_read(const struct formulation *formulation, struct spot *plan);

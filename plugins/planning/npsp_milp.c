@@ -21,5 +21,6 @@ const struct lp_planner lightpath_planner = {
     .summary = "a MILP over all routes, for small networks",
     .parameters = parameters,
     .plan = plan,
+    .asks_for_formats = true,
     .writes_model = true,
 };

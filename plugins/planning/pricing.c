@@ -117,11 +117,11 @@ double pricing_cheapest(struct pricing *pricing, const struct lp_demand *demand,
     uint32_t best = NONE;
     for (uint32_t index = pricing->last_kept[demand->destination]; index != NONE;
          index = pricing->labels[index].cheaper) {
-        uint32_t format = network->format_count - 1;
-        while (format && pricing->labels[index].impairment > network->budget[format])
-            format--;
-        if (pricing->labels[index].price * demand->width[format] < least) {
-            least = pricing->labels[index].price * demand->width[format];
+        const struct label *label = &pricing->labels[index];
+        double cost =
+            label->price * problem_least_width(pricing->problem, demand, label->impairment);
+        if (cost < least) {
+            least = cost;
             best = index;
         }
     }

@@ -51,20 +51,22 @@ uint32_t problem_random(struct problem *problem, uint32_t count)
 static bool choose_format(const struct problem *problem, const struct lp_demand *demand,
                           const struct lp_route *route, uint32_t *format)
 {
+    struct lp_planning *host = problem->host;
+    return host->choose_format(host, (uint32_t)(demand - host->demands), route, format);
+}
+
+uint32_t problem_least_width(const struct problem *problem, const struct lp_demand *demand,
+                             double impairment)
+{
     const struct lp_network *network = problem->network;
-    double there = 0, back = 0;
-    for (uint32_t hop = 0; hop < route->hops; hop++) {
-        there += network->impairment[route->fibres[hop]];
-        if (demand->bidirectional && !problem->host->usable[lp_reverse_of(route->fibres[hop])])
-            return false;
-        if (demand->bidirectional)
-            back += network->impairment[lp_reverse_of(route->fibres[hop])];
+    uint32_t least = UINT32_MAX, most = 0;
+    for (uint32_t format = 0; format < network->format_count; format++) {
+        uint32_t width = demand->width[format];
+        if (impairment <= network->budget[format] && width < least)
+            least = width;
+        most = width > most ? width : most;
     }
-    for (*format = network->format_count; (*format)--;) {
-        if (there <= network->budget[*format] && back <= network->budget[*format])
-            return true;
-    }
-    return false;
+    return least < most ? least : most;
 }
 
 /* Whether `format` needs more than the band, though the host's route has one that needs less. */

@@ -93,3 +93,7 @@ void problem_offer(struct problem *problem, const struct spot *plan);
 
 /* Raises the bound, and tells the host. */
 void problem_raise_bound(struct problem *problem, uint32_t height, bool own_routes);
+
+/* No route with this impairment lets the demand take fewer slots. */
+uint32_t problem_least_width(const struct problem *problem, const struct lp_demand *demand,
+                             double impairment);

@@ -19,5 +19,6 @@ const struct lp_planner lightpath_planner = {
     .summary = "a MILP over the k shortest paths, which is optimal only for those",
     .parameters = parameters,
     .plan = plan,
+    .asks_for_formats = true,
     .writes_model = true,
 };

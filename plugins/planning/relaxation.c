@@ -182,11 +182,9 @@ static void bound_by_widths(struct problem *problem)
         double impairment = 0;
         for (uint32_t hop = 0; hop < demand->route.hops; hop++)
             impairment += network->impairment[demand->route.fibres[hop]];
-        uint32_t format = network->format_count - 1;
-        while (!demand->bidirectional && format &&
-               impairment * (1 - TOLERANCE) > network->budget[format])
-            format--;
-        problem_raise_bound(problem, demand->width[format], false);
+        /* A demand for both directions has the route that is best for the worse of them. */
+        double least = demand->bidirectional ? 0 : impairment * (1 - TOLERANCE);
+        problem_raise_bound(problem, problem_least_width(problem, demand, least), false);
     }
 }
 

@@ -28,4 +28,5 @@ const struct lp_planner lightpath_planner = {
     .summary = "shortest paths, with the most reuse of spectrum",
     .parameters = parameters,
     .plan = plan,
+    .asks_for_formats = true,
 };

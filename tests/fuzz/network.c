@@ -11,8 +11,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     const char *path = fuzz_file(bytes, size);
     bool is_equipment_too = size && bytes[size - 1] == '\t';
     const char *default_km = size && bytes[size - 1] == ' ' ? "50" : NULL;
-    struct network *network =
-        network_load_with(path, is_equipment_too ? path : NULL, default_km, &error);
+    struct network *network = network_load_with(
+        path,
+        &(struct network_options){is_equipment_too ? path : NULL, default_km, is_equipment_too},
+        &error);
     if (!fuzz_outcome(network != NULL, &error))
         return 0;
     char *text = NULL;

@@ -58,8 +58,8 @@ static void try_slots(struct truth *truth, const struct lp_route *route, uint32_
     const struct path_constraints *limits = truth->request->constraints;
     const struct lp_network *view = engine_view(truth->scene->engine);
     for (uint32_t core = 0; core < view->cores; core++) {
-        for (uint32_t first = limits->low_slot;
-             first < SLOTS && first + width - view->guard_slots <= limits->end_slot; first++) {
+        for (uint32_t first = limits->low_half / 2;
+             first < SLOTS && first + width - view->guard_slots <= limits->end_half / 2; first++) {
             if ((limits->core != NO_INDEX && limits->core != core) ||
                 !is_free(truth, route, core, first, width))
                 continue;
@@ -126,8 +126,8 @@ static void check_request(struct scene *scene, const struct channel *freed, unsi
     if (random_below(&scene->random, 3) == 0) {
         avoided[random_below(&scene->random, scene->network->link_count)] = true;
         limits.core = random_below(&scene->random, 2) ? NO_INDEX : 1;
-        limits.low_slot = random_below(&scene->random, 70);
-        limits.end_slot = limits.low_slot + random_below(&scene->random, SLOTS);
+        limits.low_half = 2 * random_below(&scene->random, 70);
+        limits.end_half = limits.low_half + 2 * random_below(&scene->random, SLOTS);
     }
     struct path_request request = {draw_demand(scene), .constraints = &limits};
     const struct demand *demand = &request.demand;

@@ -33,7 +33,7 @@ uint32_t tapi_find_node(const struct service *service, const char *kind, const c
 uint32_t tapi_find_point(const struct service *service, const char *uuid);
 
 /* The frequencies from slot `first` up to `end`. */
-json_t *tapi_spectrum(const struct profile *profile, uint32_t first, uint32_t end);
+json_t *tapi_spectrum(const struct profile *profile, uint32_t first, uint32_t end, bool shifted);
 
 /* A list of names with the one local-name. */
 json_t *tapi_name(const char *name);

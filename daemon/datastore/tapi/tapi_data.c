@@ -11,12 +11,11 @@ static json_t *uuid_json(const struct tree *tree, const char *kind, const char *
 }
 
 /* Slots on which a new service could leave by any of some links. */
-struct pool {
-    uint64_t free[LP_MAX_MASK_WORDS];
-    uint32_t slots;
+struct slot_pool {
+    uint64_t supported[LP_MAX_MASK_WORDS], free[LP_MAX_MASK_WORDS];
 };
 
-static void add_to_pool(const struct tree *tree, struct pool *pool, uint32_t link)
+static void add_to_pool(const struct tree *tree, struct slot_pool *pool, uint32_t link)
 {
     const struct lp_network *view = engine_view(service_engine(tree->service));
     uint32_t words = view->mask_words, fibre = 2 * link,
@@ -27,24 +26,34 @@ static void add_to_pool(const struct tree *tree, struct pool *pool, uint32_t lin
                     &view->free[((size_t)back * view->cores + core) * words], words);
         lp_mask_add(pool->free, both, words);
     }
-    pool->slots = view->fibres[fibre].slots > pool->slots ? view->fibres[fibre].slots : pool->slots;
+    struct open_slots open = engine_open_slots(service_engine(tree->service), fibre);
+    for (uint32_t i = 0; i < open.range_count; i++)
+        slot_range_mark(open.ranges[i], pool->supported, words);
 }
 
-static json_t *pool_json(const struct tree *tree, const struct pool *pool)
+static void add_runs(json_t *json, const char *list, const struct profile *profile,
+                     const uint64_t *mask)
 {
-    const struct profile *profile = engine_profile(service_engine(tree->service));
-    json_t *json = pool->slots ? json_pack("{s[o]}", "supportable-spectrum",
-                                           tapi_spectrum(profile, 0, pool->slots))
-                               : json_object();
-    for (uint32_t first = 0, end; first < pool->slots; first = end) {
-        bool available = lp_mask_has(pool->free, LP_MAX_MASK_WORDS, first);
-        const char *list = available ? "available-spectrum" : "occupied-spectrum";
-        end = (available ? lp_mask_run_end : lp_mask_next)(pool->free, LP_MAX_MASK_WORDS, first);
-        end = end < pool->slots ? end : pool->slots;
+    for (uint32_t first, end = 0;
+         (first = lp_mask_next(mask, LP_MAX_MASK_WORDS, end)) != LP_NO_SLOT;) {
+        end = lp_mask_run_end(mask, LP_MAX_MASK_WORDS, first);
         if (!json_object_get(json, list))
             json_object_set_new(json, list, json_array());
-        json_array_append_new(json_object_get(json, list), tapi_spectrum(profile, first, end));
+        json_array_append_new(json_object_get(json, list),
+                              tapi_spectrum(profile, first, end, false));
     }
+}
+
+static json_t *pool_json(const struct tree *tree, const struct slot_pool *pool)
+{
+    const struct profile *profile = engine_profile(service_engine(tree->service));
+    uint64_t occupied[LP_MAX_MASK_WORDS];
+    for (uint32_t word = 0; word < LP_MAX_MASK_WORDS; word++)
+        occupied[word] = pool->supported[word] & ~pool->free[word];
+    json_t *json = json_object();
+    add_runs(json, "supportable-spectrum", profile, pool->supported);
+    add_runs(json, "available-spectrum", profile, pool->free);
+    add_runs(json, "occupied-spectrum", profile, occupied);
     return json_pack("{so}", "mc-pool", json);
 }
 
@@ -77,7 +86,7 @@ static uint64_t find_point(const struct tree *tree, const char *key)
 static json_t *build_point(struct tree *tree, uint64_t number)
 {
     const struct lp_network *view = engine_view(service_engine(tree->service));
-    struct pool pool = {0};
+    struct slot_pool pool = {0};
     for (uint32_t i = view->first_out[number - 1]; i < view->first_out[number]; i++)
         add_to_pool(tree, &pool, lp_link_of(view->out[i]));
     return with(start_node_entry(tree, "point", (uint32_t)number - 1),
@@ -102,7 +111,7 @@ static const char *edge_kind(uint32_t fibre)
 static json_t *link_edge(const struct tree *tree, uint32_t fibre)
 {
     uint32_t link = lp_link_of(fibre);
-    struct pool pool = {0};
+    struct slot_pool pool = {0};
     add_to_pool(tree, &pool, link);
     json_t *edge = start_entry(tree, edge_kind(fibre), tree_network(tree)->links[link].name,
                                control_status(service_control(tree->service)).down[link]);

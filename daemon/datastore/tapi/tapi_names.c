@@ -45,11 +45,27 @@ json_t *tapi_name(const char *name)
     return json_pack("[{ss so}]", "value-name", "local-name", "value", schema_string(name));
 }
 
-json_t *tapi_spectrum(const struct profile *profile, uint32_t first, uint32_t end)
+static json_t *frequency_constraint(const struct profile *profile)
 {
-    return json_pack(
-        "{so so s{ss ss}}", "upper-frequency",
-        json_sprintf("%.0f", 1e6 * profile_center_thz(profile, end, 0)), "lower-frequency",
-        json_sprintf("%.0f", 1e6 * profile_center_thz(profile, first, 0)), "frequency-constraint",
-        "grid-type", "FLEX", "adjustment-granularity", "G_6_25GHZ");
+    static const struct {
+        uint32_t slots;
+        const char *name;
+    } fixed_grids[] = {{2, "G_25GHZ"}, {4, "G_50GHZ"}, {8, "G_100GHZ"}};
+    for (size_t i = 0; i < COUNT_OF(fixed_grids); i++) {
+        if (profile->grid_slots == fixed_grids[i].slots)
+            return json_pack("{ss ss}", "grid-type", "DWDM", "adjustment-granularity",
+                             fixed_grids[i].name);
+    }
+    if (profile->grid_slots > 1) /* TAPI has no name for its spacing */
+        return json_pack("{ss}", "grid-type", "DWDM");
+    return json_pack("{ss ss}", "grid-type", "FLEX", "adjustment-granularity", "G_6_25GHZ");
+}
+
+json_t *tapi_spectrum(const struct profile *profile, uint32_t first, uint32_t end, bool shifted)
+{
+    return json_pack("{so so so}", "upper-frequency",
+                     json_sprintf("%.0f", 1e6 * profile_center_thz(profile, end, shifted)),
+                     "lower-frequency",
+                     json_sprintf("%.0f", 1e6 * profile_center_thz(profile, first, shifted)),
+                     "frequency-constraint", frequency_constraint(profile));
 }

@@ -76,14 +76,17 @@ static bool read_spectrum(struct reading *reading, const json_t *spectrum)
                  *upper = json_object_get(spectrum, "upper-frequency");
     if (!lower && !upper)
         return true;
-    double low = json_text_to_number(lower), high = json_text_to_number(upper),
-           start = round(reading->profile->start_thz * 1e6), slot = SLOT_GHZ * 1000;
-    if (!(low >= start && high > low && high < 1e9) || fmod(low - start, slot) != 0 ||
-        fmod(high - low, slot) != 0)
-        return fail(reading->error, ERROR_INVALID,
-                    "a spectrum needs a lower and an upper frequency, each %.0f MHz plus a "
-                    "multiple of %.0f",
-                    start, slot);
+    uint32_t grid = reading->profile->grid_slots;
+    double low = json_text_to_number(lower), high = json_text_to_number(upper);
+    double start = round(reading->profile->start_thz * 1e6), width = grid * SLOT_GHZ * 1000;
+    double step = grid > 1 ? width : width / 2;
+    if (!(low >= start && high > low && high < 1e9) || fmod(low - start, step) != 0 ||
+        fmod(high - low, width) != 0)
+        return fail(
+            reading->error, ERROR_INVALID,
+            "a spectrum needs a lower frequency of %.0f MHz plus a multiple of %.0f, and an "
+            "upper one that is a multiple of %.0f above it",
+            start, step, width);
     if (reading->high_mhz > 0 && (low != reading->low_mhz || high != reading->high_mhz))
         return fail(reading->error, ERROR_INVALID, "the two end points ask for different spectrum");
     reading->low_mhz = low;
@@ -134,6 +137,22 @@ static bool read_constraints(struct reading *reading, const json_t *constraints)
            read_capacity(reading, json_object_get(constraints, "requested-capacity"));
 }
 
+/* What the most robust format carries in `slots`, or the most robust mode that fits. */
+static double rate_in(const struct profile *profile, double slots)
+{
+    if (!profile->has_modes)
+        return slots * profile->formats[0].gbps_per_slot;
+    const struct format *best = NULL;
+    for (const struct format *each = profile->formats;
+         each < profile->formats + profile->format_count; each++) {
+        if (each->carrier_slots <= slots && (!best || each->mode.osnr_db < best->mode.osnr_db))
+            best = each;
+    }
+    if (!best) /* then the request is refused for its width */
+        return profile->formats[0].mode.gbps;
+    return floor(slots / best->carrier_slots) * best->mode.gbps;
+}
+
 /* A width alone says nothing of the rate, so that is what the most robust format carries in it. */
 static bool settle_size(struct reading *reading)
 {
@@ -143,11 +162,11 @@ static bool settle_size(struct reading *reading)
                     reading->ghz);
     if (reading->gbps == 0 && reading->ghz == 0)
         reading->ghz = fixed_ghz > 0 ? fixed_ghz : DEFAULT_GHZ;
-    double slots = ceil((fixed_ghz > 0 ? fixed_ghz : reading->ghz) / SLOT_GHZ);
-    json_object_set_new(reading->setup, "gbps",
-                        json_real(reading->gbps > 0
-                                      ? reading->gbps
-                                      : slots * reading->profile->formats[0].gbps_per_slot));
+    double grid = reading->profile->grid_slots;
+    double slots = grid * ceil((fixed_ghz > 0 ? fixed_ghz : reading->ghz) / SLOT_GHZ / grid);
+    json_object_set_new(
+        reading->setup, "gbps",
+        json_real(reading->gbps > 0 ? reading->gbps : rate_in(reading->profile, slots)));
     json_object_set_new(reading->setup, "constraints",
                         json_pack("{sf sf sf}", "slots", slots, "low_thz", reading->low_mhz / 1e6,
                                   "high_thz", reading->high_mhz / 1e6));

@@ -60,9 +60,11 @@ static json_t *end_point(const struct tree *tree, const struct lightpath *lightp
             ->nodes[end ? lightpath->intent.demand.destination : lightpath->intent.demand.source]
             .name;
     const struct channel *channel = lightpath->working.first;
+    while (end && channel && channel->next) /* with regenerators, each end has its own */
+        channel = channel->next;
     json_t *spectrum =
         channel ? tapi_spectrum(engine_profile(service_engine(tree->service)), channel->first_slot,
-                                channel->first_slot + channel->slots)
+                                channel->first_slot + channel->slots, channel->shifted)
                 : NULL;
     return json_pack("{so ss ss s{ss} so*}", "local-id",
                      noted(json_array_get(json_object_get(note, "ends"), end), node),

@@ -1,3 +1,4 @@
 lightpath_library(qot
-    SOURCES gn.c interference.c line.c qot.c
-    PUBLIC routing)
+    SOURCES comb_table.c gn.c interference.c line.c qot.c qot_explain.c qot_model.c raman.c
+            route_signal.c zones.c
+    PUBLIC equipment routing)

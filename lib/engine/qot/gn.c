@@ -1,18 +1,15 @@
 #include "gn.h"
 
-static const double PLANCK = 6.62607015e-34, LIGHT_SPEED = 299792458, WAVELENGTH = 1550e-9;
-
-/* Of standard fibre: the nonlinear index, and the radius of the core. */
-static const double N2 = 2.6e-20, CORE_RADIUS = 4.2e-6;
+#include "physics.h"
 
 struct gn_span gn_span(double length_m, const struct span_params *params)
 {
     const double *values = params->values;
-    double attenuation = values[SPAN_LOSS_DB_KM] * 1e-3 * M_LN10 / 10;
+    double attenuation = attenuation_of(values[SPAN_LOSS_DB_KM]);
     double effective_m = -expm1(-attenuation * length_m) / attenuation;
     double gain = exp(attenuation * length_m) * from_db(values[SPAN_EXTRA_LOSS_DB]);
-    double beta2 =
-        values[SPAN_DISPERSION] * 1e-6 * WAVELENGTH * WAVELENGTH / (2 * M_PI * LIGHT_SPEED);
+    double beta2 = values[SPAN_DISPERSION] * 1e-6 * REFERENCE_WAVELENGTH * REFERENCE_WAVELENGTH /
+                   (2 * M_PI * LIGHT_SPEED);
     return (struct gn_span){
         .ase = PLANCK * from_db(values[SPAN_NOISE_FIGURE_DB]) * gain,
         .efficiency = 16.0 / 27 * effective_m * effective_m * attenuation / (4 * M_PI * beta2),
@@ -23,9 +20,10 @@ struct gn_span gn_span(double length_m, const struct span_params *params)
 
 struct gn_colour gn_colour(double frequency)
 {
-    double scale = frequency * WAVELENGTH / LIGHT_SPEED;
-    return (struct gn_colour){scale,
-                              2 * N2 / (WAVELENGTH * CORE_RADIUS * CORE_RADIUS) * log(scale)};
+    double scale = frequency * REFERENCE_WAVELENGTH / LIGHT_SPEED;
+    return (struct gn_colour){scale, 2 * NONLINEAR_INDEX /
+                                         (REFERENCE_WAVELENGTH * CORE_RADIUS * CORE_RADIUS) *
+                                         log(scale)};
 }
 
 struct gn_noise gn_span_noise(const struct gn_span *span, const struct gn_signal *signals,

@@ -4,9 +4,9 @@
  * Noise is given as a share of the signal's power, so the noise of spans simply adds. */
 #pragma once
 
-#include <math.h>
 #include <stddef.h>
 
+#include "decibel.h"
 #include "span_params.h"
 
 struct gn_span {
@@ -69,13 +69,3 @@ struct gn_noise {
 /* The noise that one span adds to the signal at `index`. */
 struct gn_noise gn_span_noise(const struct gn_span *span, const struct gn_signal *signals,
                               size_t count, size_t index);
-
-static inline double from_db(double db)
-{
-    return pow(10, db / 10);
-}
-
-static inline double to_db(double ratio)
-{
-    return 10 * log10(ratio);
-}

@@ -116,7 +116,7 @@ static struct occupants *occupants_of(const struct interference *interference, u
 static struct occupant as_occupant(const struct interference *interference,
                                    const struct channel *channel, uint32_t direction)
 {
-    int32_t centre = (int32_t)(2 * channel->first_slot + channel->slots);
+    int32_t centre = (int32_t)(2 * channel->first_slot + channel->slots + channel->shifted);
     return (struct occupant){(struct channel *)channel, direction, centre, (int32_t)channel->slots,
                              interference->colours[centre]};
 }

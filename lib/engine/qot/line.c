@@ -4,11 +4,6 @@
 
 #include "alloc.h"
 
-/* The band of a fibre, in Hz. */
-struct band {
-    double width, top;
-};
-
 static void add_term(struct line *line, struct gn_span span)
 {
     for (struct line_term *term = line->terms; term < line->terms + line->term_count; term++) {
@@ -21,17 +16,30 @@ static void add_term(struct line *line, struct gn_span span)
 }
 
 /* A signal meets the most nonlinear noise when it fills the band by itself, and both kinds of noise
- * rise with frequency. The best launch power makes that noise half the amplifier's. */
+ * rise with frequency. This is that noise, for each square of the launch density. */
+static double full_nonlinearity(const struct gn_span *span, struct lit_range band)
+{
+    return gn_nonlinearity(span, gn_colour(band.top)) * gn_own_overlap(span, band.width);
+}
+
+/* The best launch power makes the nonlinear noise half the amplifier's. */
+double line_launch_density(const struct gn_span *span, const struct span_params *params,
+                           struct lit_range band)
+{
+    if (isnan(params->values[SPAN_LAUNCH_DBM]))
+        return cbrt(gn_ase(span, band.top, 1) / (2 * full_nonlinearity(span, band)));
+    return from_db(params->values[SPAN_LAUNCH_DBM] - 30) / (SLOT_GHZ * 1e9);
+}
+
 static void add_section(struct line *line, uint32_t length_m, const struct span_params *params,
-                        struct band band)
+                        struct lit_range band)
 {
     const double *values = params->values;
-    double spans = ceil(length_m / (values[SPAN_KM] * 1000) * (1 - 1e-12));
+    double spans = span_count(length_m, params);
     struct gn_span span = gn_span(length_m / spans, params);
-    double full = gn_nonlinearity(&span, gn_colour(band.top)) * gn_own_overlap(&span, band.width);
-    double density = isnan(values[SPAN_LAUNCH_DBM])
-                         ? cbrt(gn_ase(&span, band.top, 1) / (2 * full))
-                         : from_db(values[SPAN_LAUNCH_DBM] - 30) / (SLOT_GHZ * 1e9);
+    double full = full_nonlinearity(&span, band),
+           density = line_launch_density(&span, params, band);
+    line->cd_ps_nm += values[SPAN_DISPERSION] * length_m / 1000;
     line->spans += (uint32_t)spans;
     line->ase_per_hz += spans * gn_ase(&span, 1, density);
     line->worst.ase += spans * gn_ase(&span, band.top, density);
@@ -44,14 +52,13 @@ static void add_section(struct line *line, uint32_t length_m, const struct span_
 static struct line make_line(const struct fibre *fibre, uint32_t slots,
                              const struct profile *profile)
 {
-    struct band band = {.width = (slots ? slots : 1) * SLOT_GHZ * 1e9};
+    struct lit_range band = {.width = (slots ? slots : 1) * SLOT_GHZ * 1e9};
     band.top = profile->start_thz * 1e12 + band.width;
     struct line line = {.terms = xcalloc(fibre->section_count + 1, sizeof *line.terms)};
-    if (!fibre->section_count)
-        add_section(&line, fibre->length_m, &profile->params, band);
-    for (uint32_t i = 0; i < fibre->section_count; i++) {
-        struct span_params params = span_params_over(&fibre->sections[i].params, &profile->params);
-        add_section(&line, fibre->sections[i].length_m, &params, band);
+    for (uint32_t i = 0; i < fibre_section_count(fibre); i++) {
+        struct section section = fibre_section(fibre, i);
+        struct span_params params = span_params_over(&section.params, &profile->params);
+        add_section(&line, section.length_m, &params, band);
     }
     line.crosstalk = tanh(line.crosstalk); /* (1 - e^(-2hL)) / (1 + e^(-2hL)) */
     return line;

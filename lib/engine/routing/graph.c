@@ -14,6 +14,8 @@ static struct lp_fibre describe_fibre(const struct network *network, const struc
     if (network_has_fibre(network, index)) {
         described.cores = fibre->cores ? fibre->cores : profile->cores;
         described.slots = fibre->slots ? fibre->slots : profile->slots;
+        if (profile->band_count && described.slots > profile->slots)
+            described.slots = profile->slots;
     }
     return described;
 }

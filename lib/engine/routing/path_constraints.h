@@ -2,6 +2,7 @@
 #pragma once
 
 #include "intent.h"
+#include "profile.h"
 
 struct path_constraints {
     const bool *avoided; /* by link, or NULL */
@@ -12,8 +13,10 @@ struct path_constraints {
     uint32_t max_hops;
     uint64_t max_length_m;
 
-    uint32_t format, core;       /* NO_INDEX: any */
-    uint32_t low_slot, end_slot; /* the signal lies from the first, and below the second */
+    uint64_t formats;            /* a bit for each of the profile's that it may have */
+    uint32_t core;               /* NO_INDEX: any */
+    uint32_t low_half, end_half; /* the signal lies between these, in half slots */
+    bool shifted;                /* and begins in the middle of a slot */
     uint32_t slots;              /* of the signal; 0: as its rate needs */
     double margin_db;            /* beyond the profile's */
 };
@@ -23,9 +26,23 @@ static inline struct path_constraints path_constraints_none(void)
 {
     return (struct path_constraints){.max_hops = UINT32_MAX,
                                      .max_length_m = UINT64_MAX,
-                                     .format = NO_INDEX,
+                                     .formats = ALL_FORMATS,
                                      .core = NO_INDEX,
-                                     .end_slot = LP_MAX_SLOTS};
+                                     .end_half = 2 * LP_MAX_SLOTS};
+}
+
+/* The slots that the signal may have. Those of a shifted one begin half a slot higher. */
+static inline struct slot_range path_constraints_window(const struct path_constraints *constraints)
+{
+    uint32_t shift = constraints->shifted, end = constraints->end_half;
+    return (struct slot_range){(constraints->low_half + 1 - shift) / 2,
+                               end ? (end - shift) / 2 : 0};
+}
+
+/* Whether a shifted signal has more room than one in whole slots. */
+static inline bool path_constraints_invite_shift(const struct path_constraints *constraints)
+{
+    return constraints->low_half % 2 && constraints->end_half % 2;
 }
 
 static inline bool path_constraints_limit_route(const struct path_constraints *constraints)

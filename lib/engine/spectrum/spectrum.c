@@ -3,25 +3,8 @@
 #include <stdlib.h>
 
 #include "alloc.h"
-
-/* A run of slots, as the words that it touches. */
-struct run {
-    uint32_t first_word, last_word;
-    uint64_t first_bits, last_bits;
-};
-
-static struct run make_run(uint32_t first_slot, uint32_t width)
-{
-    uint32_t last_slot = first_slot + width - 1;
-    return (struct run){first_slot / 64, last_slot / 64, UINT64_MAX << first_slot % 64,
-                        UINT64_MAX >> (63 - last_slot % 64)};
-}
-
-static uint64_t run_bits(const struct run *run, uint32_t word)
-{
-    return (word == run->first_word ? run->first_bits : UINT64_MAX) &
-           (word == run->last_word ? run->last_bits : UINT64_MAX);
-}
+#include "half_slots.h"
+#include "run.h"
 
 static void flip(uint64_t *mask, const struct run *run)
 {
@@ -40,6 +23,7 @@ bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, struct 
         return fail(error, ERROR_LIMIT,
                     "%u fibres of %u cores and %u slots are more than the limit of 2^33 slots",
                     graph->fibre_count, graph->cores, graph->slots);
+    spectrum->size = words;
     spectrum->free = xcalloc(words, sizeof *spectrum->free);
     spectrum->used_slots = xcalloc(graph->fibre_count, sizeof *spectrum->used_slots);
     for (uint32_t i = 0; i < graph->fibre_count; i++) {
@@ -55,7 +39,21 @@ bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, struct 
 void spectrum_free(struct spectrum *spectrum)
 {
     free(spectrum->free);
+    free(spectrum->free_half[0]);
+    free(spectrum->free_half[1]);
     free(spectrum->used_slots);
+}
+
+void spectrum_close(struct spectrum *spectrum, uint32_t fibre, uint32_t cores,
+                    struct slot_range range)
+{
+    if (range.first >= range.end)
+        return;
+    struct run run = make_run(range.first, range.end - range.first);
+    for (uint32_t core = 0; core < cores; core++)
+        flip(spectrum_mask(spectrum, fibre, core), &run);
+    spectrum->used_slots[fibre] += cores * (range.end - range.first);
+    spectrum->total_slots -= cores * (range.end - range.first);
 }
 
 void spectrum_along(const struct spectrum *spectrum, const struct lp_route *route,
@@ -114,6 +112,8 @@ uint32_t spectrum_first_fit(const struct spectrum *spectrum, const struct lp_rou
 
 uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct channel *channel)
 {
+    if (channel->shifted)
+        return half_slots_find_conflict(spectrum, channel);
     struct run run = make_run(channel->first_slot, channel->slots + channel->guard_slots);
     const uint64_t *masks = spectrum_mask(spectrum, 0, channel->core);
     size_t stride = (size_t)spectrum->cores * spectrum->words;
@@ -132,9 +132,16 @@ uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct ch
 /* `sign` is 1 to reserve and -1 to release. */
 static inline void change(struct spectrum *spectrum, const struct channel *channel, int sign)
 {
-    uint32_t width = channel->slots + channel->guard_slots, hops = channel->hops;
+    uint32_t first_slot = channel->first_slot, hops = channel->hops;
+    uint32_t width = channel->slots + channel->guard_slots;
+    if (channel->shifted) {
+        half_slots_change(spectrum, channel, sign);
+        first_slot++;
+        if (!--width)
+            return;
+    }
     uint32_t growth = width * (uint32_t)sign, *used_slots = spectrum->used_slots;
-    struct run run = make_run(channel->first_slot, width);
+    struct run run = make_run(first_slot, width);
     uint64_t *masks = spectrum_mask(spectrum, 0, channel->core);
     size_t stride = (size_t)spectrum->cores * spectrum->words;
     for (uint32_t word = run.first_word; word <= run.last_word; word++, growth = 0) {
@@ -161,21 +168,26 @@ void spectrum_release(struct spectrum *spectrum, const struct channel *channel)
     change(spectrum, channel, -1);
 }
 
-double spectrum_fragmentation(const struct spectrum *spectrum, uint32_t fibre, uint32_t core)
+double spectrum_fragmentation(const struct spectrum *spectrum, uint32_t fibre, uint32_t core,
+                              const struct profile *profile)
 {
     const uint64_t *mask = spectrum_mask(spectrum, fibre, core);
-    uint32_t total = 0, largest = 0, start = 0;
+    uint32_t total = 0, in_lower_bands = 0, largest = 0, start = 0, band = 0;
     uint64_t below = 0; /* the last slot of the word before */
     for (uint32_t word = 0; word <= spectrum->words; word++) {
         uint64_t bits = word < spectrum->words ? mask[word] : 0;
         for (uint64_t edges = bits ^ (bits << 1 | below); edges; edges &= edges - 1) {
             uint32_t bit = (uint32_t)__builtin_ctzll(edges), slot = 64 * word + bit;
             uint32_t block = bits >> bit & 1 ? 0 : slot - start;
+            for (; band < profile->band_count && slot > profile->bands[band].slots.end; band++) {
+                in_lower_bands += largest;
+                largest = 0;
+            }
             total += block;
             largest = block > largest ? block : largest;
             start = slot;
         }
         below = bits >> 63;
     }
-    return total ? 1 - (double)largest / total : 0;
+    return total ? 1 - (double)(in_lower_bands + largest) / total : 0;
 }

@@ -11,13 +11,22 @@ enum {
 struct spectrum {
     uint32_t cores, words;
     uint64_t *free;
-    uint32_t *used_slots; /* by fibre */
-    uint64_t total_slots, total_used_slots;
+    uint32_t *used_slots;                   /* by fibre, with those that are closed */
+    uint64_t total_slots, total_used_slots; /* without */
+
+    /* Like `free`, for the slots of which only the lower or only the upper half is free. They are
+     * NULL until a shifted channel is reserved. */
+    uint64_t *free_half[2];
+    size_t size; /* of each, in words */
 };
 
 /* Makes every slot of `graph` free. Fails if the masks would pass SPECTRUM_MAX_BYTES. */
 bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, struct error *error);
 void spectrum_free(struct spectrum *spectrum);
+
+/* Makes free slots of each core of a fibre unusable for good. */
+void spectrum_close(struct spectrum *spectrum, uint32_t fibre, uint32_t cores,
+                    struct slot_range range);
 
 static inline uint64_t *spectrum_mask(const struct spectrum *spectrum, uint32_t fibre,
                                       uint32_t core)
@@ -42,6 +51,7 @@ uint32_t spectrum_find_conflict(const struct spectrum *spectrum, const struct ch
 void spectrum_reserve(struct spectrum *spectrum, const struct channel *channel);
 void spectrum_release(struct spectrum *spectrum, const struct channel *channel);
 
-/* One minus the share of a core's free slots that lie in its largest free block; 0 if it is full.
- */
-double spectrum_fragmentation(const struct spectrum *spectrum, uint32_t fibre, uint32_t core);
+/* One minus the share of a core's free slots that lie in the largest free block of their band; 0 if
+ * it is full. */
+double spectrum_fragmentation(const struct spectrum *spectrum, uint32_t fibre, uint32_t core,
+                              const struct profile *profile);

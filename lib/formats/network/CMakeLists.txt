@@ -1,7 +1,7 @@
 lightpath_library(network_formats
-    SOURCES gnpy_document.c gnpy_sheets.c gnpy_unused.c graph_document.c graph_length.c
-            graph_net2plan.c graph_text.c graph_xml.c link_list.c network_csv.c network_file.c
-            network_gnpy.c network_graph.c network_native.c network_remarks.c network_write.c
-            profile_file.c xml_tree.c
+    SOURCES equipment_file.c gnpy_document.c gnpy_sheets.c gnpy_unused.c graph_document.c
+            graph_length.c graph_net2plan.c graph_text.c graph_xml.c link_list.c network_csv.c
+            network_file.c network_gnpy.c network_graph.c network_native.c network_remarks.c
+            network_write.c profile_file.c profile_grid.c profile_modes.c xml_tree.c
     PUBLIC text_formats
-    PRIVATE PkgConfig::xml)
+    PRIVATE equipment PkgConfig::xml)

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "alloc.h"
 #include "graph_document.h"
+#include "json_text.h"
 
 static const json_t *unwrap(const json_t *document)
 {
@@ -47,4 +49,21 @@ const char *gnpy_type(const json_t *element)
 {
     const char *type = gnpy_text(element, "type"), *colon = strchr(type, ':');
     return colon ? colon + 1 : type;
+}
+
+char *gnpy_to_text(const json_t *json)
+{
+    return must(json_dumps(json, JSON_COMPACT | JSON_SORT_KEYS | JSON_TEXT_PRECISION));
+}
+
+json_t *gnpy_bare_element(const json_t *element)
+{
+    static const char *const kept[] = {"uid",         "type_variety", "params",
+                                       "operational", "variety_list", "amplifiers"};
+    json_t *bare = must(json_pack("{ss}", "type", gnpy_type(element)));
+    for (size_t i = 0; i < COUNT_OF(kept); i++) {
+        if (json_object_get(element, kept[i]))
+            json_object_set(bare, kept[i], json_object_get(element, kept[i]));
+    }
+    return bare;
 }

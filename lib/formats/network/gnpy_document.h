@@ -18,3 +18,10 @@ const char *gnpy_text(const json_t *object, const char *key);
 
 /* The type of an element, without the name of the YANG module that may come before it. */
 const char *gnpy_type(const json_t *element);
+
+/* As compact JSON with its keys in order, so that like files give like text. The caller frees it.
+ */
+char *gnpy_to_text(const json_t *json);
+
+/* A copy of an element with only what the model reads, and with a plain type. */
+json_t *gnpy_bare_element(const json_t *element);

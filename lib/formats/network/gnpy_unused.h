@@ -1,7 +1,11 @@
-/* What a network of GNPy's says about its equipment that no model here takes from it. */
+/* Notices of what GNPy's files say and the QoT model does not use. */
 #pragma once
 
 #include <jansson.h>
 
-/* Logs notices about the "elements" of `topology`. */
+/* For a network, under a model that has the profile's amplifiers. */
 void gnpy_notice_unused(const json_t *topology, const char *file);
+
+/* For a network and its equipment, under the model equipment. */
+void gnpy_notice_unmodelled(const json_t *topology, const char *file);
+void gnpy_notice_unused_equipment(const json_t *equipment, const char *file);

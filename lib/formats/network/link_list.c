@@ -7,6 +7,7 @@
 #include "alloc.h"
 #include "log.h"
 #include "notice.h"
+#include "text.h"
 
 bool link_list_add(struct link_list *list, const struct listed_link *item, struct error *error)
 {
@@ -16,6 +17,7 @@ bool link_list_add(struct link_list *list, const struct listed_link *item, struc
     struct listed_link *added = &list->items[list->count++];
     *added = *item;
     added->link.name = xstrdup(item->link.name);
+    added->link.bands = xstrdup(item->link.bands);
     added->link.fibres[0] = fibre_copy(&item->link.fibres[0]);
     added->risk_groups = xstrdup(item->risk_groups);
     return true;
@@ -25,7 +27,8 @@ void link_list_free(struct link_list *list)
 {
     for (size_t i = 0; i < list->count; i++) {
         free(list->items[i].link.name);
-        free(list->items[i].link.fibres[0].sections);
+        free(list->items[i].link.bands);
+        fibre_free(&list->items[i].link.fibres[0]);
         free(list->items[i].risk_groups);
     }
     free(list->items);
@@ -177,6 +180,8 @@ static bool add_link(struct network *network, struct listed_link *item, enum lin
     struct link link = item->link;
     link.fibres[1] = (item->reverse ? item->reverse : item)->link.fibres[0];
     link.one_way = !item->reverse && (link.one_way || listing == LISTING_DIRECTED);
+    if (item->reverse && !text_same(link.bands, item->reverse->link.bands))
+        return fail(error, ERROR_INVALID, "the two directions of the link have different bands");
     return network_add_link(network, &link, error) != NO_INDEX &&
            add_risk_groups(network, item->risk_groups, error) &&
            (!item->reverse || add_risk_groups(network, item->reverse->risk_groups, error));

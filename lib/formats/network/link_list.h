@@ -4,7 +4,7 @@
 #include "network.h"
 
 struct listed_link {
-    struct link link;  /* only fibres[0] is set; the list owns its sections and `name` */
+    struct link link;  /* only fibres[0] is set; the list owns what it points to */
     char *risk_groups; /* separated by any of ";|, ", or NULL; the list owns it */
     size_t line;       /* 0 if unknown */
     struct listed_link *reverse;

@@ -1,5 +1,5 @@
-/* A network as a table: one link a row. Coordinates may be in a sheet Nodes, or in a file like
- * NAME.nodes.csv beside it. */
+/* A network as a table: one link a row. The nodes' coordinates, transceivers and regenerators may
+ * be in a sheet Nodes, or in a file like NAME.nodes.csv beside it. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,6 +23,7 @@ enum {
     SRLG,
     LINK,
     ONE_WAY,
+    BANDS,
     SPAN_PARAMS, /* and on, by span_value */
 };
 
@@ -36,6 +37,7 @@ static const struct csv_column link_columns[SPAN_PARAMS] = {
     [SRLG] = {"srlg", "srlgs riskgroup riskgroups", QUANTITY_NONE, CSV_OPTIONAL},
     [LINK] = {"link_name", "", QUANTITY_NONE, CSV_OPTIONAL},
     [ONE_WAY] = {"one_way", "", QUANTITY_NONE, CSV_OPTIONAL},
+    [BANDS] = {"bands", "", QUANTITY_NONE, CSV_OPTIONAL},
 };
 
 /* Each spells out its unit, or is a name that only one unit goes with. */
@@ -55,14 +57,18 @@ static const char *const span_synonyms[SPAN_VALUES] = {
 enum {
     NAME,
     LATITUDE,
-    LONGITUDE
+    LONGITUDE,
+    TRANSCEIVERS,
+    REGENERATORS,
+    NODE_COLUMNS,
 };
 
-static const struct csv_column node_columns[] = {
+static const struct csv_column node_columns[NODE_COLUMNS + 1] = {
     [NAME] = {"name", "node label city site", QUANTITY_NONE, CSV_REQUIRED},
-    [LATITUDE] = {"lat", "latitude", QUANTITY_PLAIN, CSV_REQUIRED},
-    [LONGITUDE] = {"lon", "longitude long lng", QUANTITY_PLAIN, CSV_REQUIRED},
-    {0},
+    [LATITUDE] = {"lat", "latitude", QUANTITY_PLAIN, CSV_SPARSE},
+    [LONGITUDE] = {"lon", "longitude long lng", QUANTITY_PLAIN, CSV_SPARSE},
+    [TRANSCEIVERS] = {"transceivers", "transponders", QUANTITY_PLAIN, CSV_OPTIONAL},
+    [REGENERATORS] = {"regenerators", "regens", QUANTITY_PLAIN, CSV_OPTIONAL},
 };
 
 static bool mention_node(struct network *network, const char *name, uint32_t *node,
@@ -88,6 +94,7 @@ static bool read_link(const struct csv_table *table, void *context, struct error
     const char *name = csv_table_text(table, LINK);
     struct listed_link item = {
         .link.name = *name ? (char *)name : NULL,
+        .link.bands = (char *)csv_table_text(table, BANDS),
         .risk_groups = (char *)csv_table_text(table, SRLG),
         .line = csv_table_line(table),
     };
@@ -118,13 +125,50 @@ static bool read_link(const struct csv_table *table, void *context, struct error
            link_list_add(&reading->links, &item, error);
 }
 
-static bool read_location(const struct csv_table *table, void *network, struct error *error)
+static bool read_limit(const struct csv_table *table, size_t column, struct optional *limit,
+                       struct error *error)
 {
-    double latitude = 0, longitude = 0;
-    uint32_t node = network_find_node(network, csv_table_text(table, NAME), NULL);
-    return csv_table_number(table, LATITUDE, &latitude, error) &&
-           csv_table_number(table, LONGITUDE, &longitude, error) &&
-           (node == NO_INDEX || network_locate_node(network, node, latitude, longitude, error));
+    double count = NAN;
+    if (!csv_table_number(table, column, &count, error))
+        return false;
+    if (isnan(count))
+        return true;
+    if (count < 0 || count > NODE_MAX_TRANSCEIVERS || count != floor(count))
+        return fail(error, ERROR_INVALID, "%s must be a whole number from 0 to %d, not %.15g",
+                    node_columns[column].name, NODE_MAX_TRANSCEIVERS, count);
+    *limit = (struct optional){true, (uint32_t)count};
+    return true;
+}
+
+struct node_reading {
+    struct network *network;
+    bool needs_places; /* the table has no other purpose */
+    struct notice strangers;
+};
+
+static bool read_node(const struct csv_table *table, void *context, struct error *error)
+{
+    struct node_reading *reading = context;
+    struct node read = {0};
+    uint32_t index = network_find_node(reading->network, csv_table_text(table, NAME), NULL);
+    read.located = *csv_table_text(table, LATITUDE) || *csv_table_text(table, LONGITUDE);
+    if (!read_limit(table, TRANSCEIVERS, &read.transceivers, error) ||
+        !read_limit(table, REGENERATORS, &read.regenerators, error) ||
+        !csv_table_number(table, LATITUDE, &read.latitude, error) ||
+        !csv_table_number(table, LONGITUDE, &read.longitude, error))
+        return false;
+    if ((read.located || (reading->needs_places && !node_has_limits(&read))) &&
+        !(csv_table_require(table, LATITUDE, error) && csv_table_require(table, LONGITUDE, error)))
+        return false;
+    if (index == NO_INDEX) {
+        if (node_has_limits(&read))
+            notice_add(&reading->strangers, "%s", csv_table_text(table, NAME));
+        return true;
+    }
+    reading->network->nodes[index].transceivers = read.transceivers;
+    reading->network->nodes[index].regenerators = read.regenerators;
+    return !read.located ||
+           network_locate_node(reading->network, index, read.latitude, read.longitude, error);
 }
 
 static char *nodes_path(const char *links_path, const char *extension)
@@ -141,18 +185,49 @@ char *network_nodes_csv_path(const char *links_path)
     return nodes_path(links_path, "csv");
 }
 
-static const struct csv_layout node_layout = {node_columns, .sheets = "nodes sites"};
+struct node_table {
+    struct csv_column columns[NODE_COLUMNS + 1];
+    struct csv_layout layout;
+    bool found, for_places;
+};
 
-static bool read_locations(struct input *input, struct network *network, struct error *error)
+/* A table of nodes has coordinates, or else transceivers or regenerators. If none is found, the
+ * layout is that of the first kind. */
+static bool find_node_table(struct input *input, struct node_table *table, struct error *error)
 {
-    struct csv_table *table = csv_table_open(input, &node_layout, error);
-    bool ok = table && csv_table_each(table, read_location, network, error);
+    static const size_t leading[] = {LATITUDE, TRANSCEIVERS, REGENERATORS};
+    table->layout = (struct csv_layout){table->columns, .sheets = "nodes sites"};
+    for (size_t i = 0; i < COUNT_OF(leading); i++) {
+        memcpy(table->columns, node_columns, sizeof node_columns);
+        table->for_places = leading[i] == LATITUDE;
+        if (!table->for_places)
+            table->columns[LATITUDE].need = table->columns[LONGITUDE].need = CSV_OPTIONAL;
+        table->columns[leading[i]].need = CSV_SPARSE;
+        struct csv_start start = {.shape = CSV_UNKNOWN};
+        if (!csv_search(input, &table->layout, &start, error))
+            return false;
+        table->found = start.shape;
+        if (table->found)
+            return true;
+    }
+    memcpy(table->columns, node_columns, sizeof node_columns);
+    return true;
+}
+
+static bool read_nodes(struct input *input, const struct node_table *found, struct network *network,
+                       struct error *error)
+{
+    struct node_reading reading = {network, .needs_places = found->for_places};
+    struct csv_table *table = csv_table_open(input, &found->layout, error);
+    bool ok = table && csv_table_each(table, read_node, &reading, error);
     csv_table_close(table);
+    if (ok)
+        notice_log(&reading.strangers, input_name(input),
+                   "no link has these nodes, so their limits are not used");
     return ok;
 }
 
-static bool read_locations_beside(const char *links_path, struct network *network,
-                                  struct error *error)
+static bool read_nodes_beside(const char *links_path, struct network *network, struct error *error)
 {
     static const char *const extensions[] = {"csv", "xlsx", "xls"};
     bool ok = true, found = false;
@@ -160,21 +235,23 @@ static bool read_locations_beside(const char *links_path, struct network *networ
         char *path = nodes_path(links_path, extensions[i]);
         found = access(path, F_OK) == 0;
         struct input *input = found ? input_open(path, error) : NULL;
-        ok = !found || (input && read_locations(input, network, error));
+        struct node_table table;
+        ok = !found || (input && find_node_table(input, &table, error) &&
+                        read_nodes(input, &table, network, error));
         input_close(input);
         free(path);
     }
     return ok;
 }
 
-/* Takes the coordinates from a sheet that has them, or else from a file. */
-static bool locate_nodes(struct input *input, struct network *network, struct error *error)
+/* Takes what is known of the nodes from a sheet that has it, or else from a file. */
+static bool describe_nodes(struct input *input, struct network *network, struct error *error)
 {
-    struct csv_start start = {.shape = CSV_UNKNOWN};
-    if (input_sheet_count(input) && !csv_search(input, &node_layout, &start, error))
+    struct node_table table = {.found = false};
+    if (input_sheet_count(input) && !find_node_table(input, &table, error))
         return false;
-    return start.shape ? read_locations(input, network, error)
-                       : read_locations_beside(input_file(input), network, error);
+    return table.found ? read_nodes(input, &table, network, error)
+                       : read_nodes_beside(input_file(input), network, error);
 }
 
 /* An edge list has two nodes and a length in each row, or just two numbered nodes. */
@@ -216,7 +293,7 @@ bool network_read_table(struct input *input, const struct network_source *source
     bool ok =
         read_links(input, &reading, error) &&
         link_list_finish(&reading.links, LISTING_UNKNOWN, network, input_name(input), error) &&
-        locate_nodes(input, network, error);
+        describe_nodes(input, network, error);
     if (ok)
         notice_log(&reading.defaulted, source->file, "a link without a length gets --default-km");
     link_list_free(&reading.links);

@@ -121,11 +121,12 @@ static bool parse_default_km(const char *text, double *km, struct error *error)
     return fail_usage(error);
 }
 
-struct network *network_load_with(const char *name, const char *equipment, const char *default_km,
+struct network *network_load_with(const char *name, const struct network_options *options,
                                   struct error *error)
 {
-    struct network_source source = {.equipment = equipment};
-    if (!parse_default_km(default_km, &source.default_km, error))
+    struct network_source source = {.equipment = options->equipment,
+                                    .keeps_elements = options->keeps_elements};
+    if (!parse_default_km(options->default_km, &source.default_km, error))
         return NULL;
     char *path = builtin_resolve("network", name, error);
     struct input *input = path ? input_open(path, error) : NULL;
@@ -150,7 +151,7 @@ struct network *network_load_with(const char *name, const char *equipment, const
 
 struct network *network_load(const char *name, struct error *error)
 {
-    return network_load_with(name, NULL, NULL, error);
+    return network_load_with(name, &(struct network_options){0}, error);
 }
 
 struct network *network_parse(const char *text, const char *file, struct error *error)

@@ -8,10 +8,14 @@
 /* Loads a built-in network or a file. Notices go to the log. */
 struct network *network_load(const char *name, struct error *error);
 
-/* The same, with the fibre types of a GNPy network from the file `equipment`, and with
- * `default_km`, as typed, for links that have neither a length nor coordinates. Either may be NULL.
- */
-struct network *network_load_with(const char *name, const char *equipment, const char *default_km,
+/* Each text is as typed, or NULL. */
+struct network_options {
+    const char *equipment;  /* the file with the fibre types of a GNPy network */
+    const char *default_km; /* for links that have neither a length nor coordinates */
+    bool keeps_elements;    /* of a GNPy network, for the QoT model equipment */
+};
+
+struct network *network_load_with(const char *name, const struct network_options *options,
                                   struct error *error);
 
 /* Reads the project's own format from `text`, which messages call `file`. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "alloc.h"
+#include "equipment_file.h"
 #include "gnpy_document.h"
 #include "gnpy_unused.h"
 #include "link_list.h"
@@ -30,7 +31,7 @@ struct reader {
     const char *file;
     json_t *elements; /* by uid */
     json_t *equipment;
-    bool stock, told_of_type;
+    bool keeps_elements, stock, told_of_type;
     struct link_list links;
     struct notice bare_losses, stray_chains, mixed_types;
 };
@@ -79,9 +80,11 @@ static bool read_glass(struct reader *reader, const json_t *fibre, struct span_p
 {
     const json_t *type = find_type(reader, fibre), *params = json_object_get(fibre, "params");
     if (!type && !reader->stock)
-        return fail(error, ERROR_INVALID, "the equipment file has no fibre type \"%.100s\"",
-                    gnpy_text(fibre, "type_variety"));
-    if (!type && !reader->told_of_type)
+        return fail(
+            error, ERROR_INVALID,
+            "the equipment file has no fibre type \"%.100s\", which is its \"type_variety\"",
+            gnpy_text(fibre, "type_variety"));
+    if (!type && !reader->told_of_type && !reader->keeps_elements)
         log_info("%s: the fibre type \"%.100s\" is unknown, so the profile's dispersion and gamma "
                  "stand in; give --equipment",
                  reader->file, gnpy_text(fibre, "type_variety"));
@@ -228,19 +231,28 @@ static bool read_chain(struct reader *reader, uint32_t node, json_t *element, st
     struct fibre *fibre = &item.link.fibres[0];
     struct stretch stretch = {0};
     bool ok = true;
-    for (; ok && !is_a(element, "Roadm Transceiver"); element = successor(reader, element, 0))
+    json_t *chain = must(json_array());
+    for (; ok && !is_a(element, "Roadm Transceiver"); element = successor(reader, element, 0)) {
         ok = pass_element(reader, element, &stretch, fibre, error) ||
              fail_in(error, "element \"%.300s\"", gnpy_text(element, "uid"));
+        if (reader->keeps_elements)
+            json_array_append_new(chain, gnpy_bare_element(element));
+    }
+    if (reader->keeps_elements)
+        fibre->elements = gnpy_to_text(chain);
+    bool has_elements = json_array_size(chain);
+    json_decref(chain);
     item.link.ends[1] = node_of(element);
     ok = ok && end_stretch(reader, &stretch, fibre, error);
-    if (ok && fibre->length_m && (item.link.ends[1] == NO_INDEX || item.link.ends[1] == node))
+    if (ok && (fibre->length_m || has_elements) &&
+        (item.link.ends[1] == NO_INDEX || item.link.ends[1] == node))
         notice_add(&reader->stray_chains, "from %s to %s", reader->network->nodes[node].name,
                    gnpy_text(element, "uid"));
     if (!fibre->length_m) /* two ROADMs back to back */
         fibre->length_m = 1;
     if (ok && item.link.ends[1] != NO_INDEX && item.link.ends[1] != node)
         ok = link_list_add(&reader->links, &item, error);
-    free(sections);
+    fibre_free(fibre);
     return ok;
 }
 
@@ -259,9 +271,15 @@ static bool add_node(struct reader *reader, json_t *element, struct error *error
            longitude = number_at(place, NULL, "longitude", 0);
     bool located =
         (latitude != 0 || longitude != 0) && fabs(latitude) <= 90 && fabs(longitude) <= 180;
-    return network_add_node(network, name, error) &&
-           (!located ||
-            network_locate_node(network, network->node_count - 1, latitude, longitude, error));
+    if (!network_add_node(network, name, error))
+        return false;
+    if (reader->keeps_elements) {
+        json_t *bare = gnpy_bare_element(element);
+        network->nodes[network->node_count - 1].roadm = gnpy_to_text(bare);
+        json_decref(bare);
+    }
+    return !located ||
+           network_locate_node(network, network->node_count - 1, latitude, longitude, error);
 }
 
 static bool index_elements(struct reader *reader, const json_t *document, struct error *error)
@@ -319,7 +337,9 @@ static void find_stray_fibres(struct reader *reader)
     const char *uid;
     const json_t *element;
     json_object_foreach (reader->elements, uid, element) {
-        if (is_a(element, "Fiber RamanFiber") && !json_object_get(element, PASSED))
+        bool counts = reader->keeps_elements ? !is_a(element, "Roadm Transceiver")
+                                             : is_a(element, "Fiber RamanFiber");
+        if (counts && !json_object_get(element, PASSED))
             notice_add(&reader->stray_chains, "%s", uid);
     }
 }
@@ -327,6 +347,12 @@ static void find_stray_fibres(struct reader *reader)
 static void log_notices(struct reader *reader, const json_t *topology)
 {
     find_stray_fibres(reader);
+    if (reader->keeps_elements) {
+        gnpy_notice_unmodelled(topology, reader->file);
+        notice_log(&reader->stray_chains, reader->file,
+                   "an element that is not on a link between two nodes is left out");
+        return;
+    }
     gnpy_notice_unused(topology, reader->file);
     notice_log(&reader->bare_losses, reader->file,
                "a loss with no fibre in its span is not counted");
@@ -342,13 +368,17 @@ static json_t *read_equipment(const char *path, const json_t *document, struct e
         return json_incref(gnpy_equipment(document));
     if (!path)
         return json_text_parse(stock_equipment, "", error);
-    struct input *input = input_open(path, error);
-    const char *text = input ? input_all(input, error) : NULL;
-    json_t *file = text ? json_text_parse(text, input_name(input), error) : NULL;
-    input_close(input);
-    json_t *wrapped = json_incref(gnpy_equipment(file));
-    json_decref(wrapped ? file : NULL);
-    return wrapped ? wrapped : file;
+    return equipment_file_read(path, error);
+}
+
+/* Keeps the equipment that the network's own file holds, if no other is named. */
+static bool keep_own_equipment(const json_t *document, const struct network_source *source,
+                               struct network *network, struct error *error)
+{
+    if (!source->keeps_elements || source->equipment || !gnpy_equipment(document))
+        return true;
+    network->equipment = equipment_file_settle(gnpy_equipment(document), source->file, error);
+    return network->equipment != NULL;
 }
 
 bool network_read_gnpy(const json_t *document, const struct network_source *source,
@@ -356,11 +386,14 @@ bool network_read_gnpy(const json_t *document, const struct network_source *sour
 {
     const char *file = source->file;
     const json_t *topology = gnpy_topology(document);
-    struct reader reader = {network, file, must(json_object()),
+    struct reader reader = {network,
+                            file,
+                            must(json_object()),
                             read_equipment(source->equipment, document, error),
+                            source->keeps_elements,
                             .stock = !source->equipment};
     /* A file without ROADMs is a line from one transceiver to another. */
-    bool ok = reader.equipment &&
+    bool ok = reader.equipment && keep_own_equipment(document, source, network, error) &&
               ((index_elements(&reader, topology, error) && add_nodes(&reader, "Roadm", error) &&
                 (network->node_count || add_nodes(&reader, "Transceiver", error)) &&
                 read_chains(&reader, error)) ||

@@ -9,10 +9,16 @@
 
 static bool read_node(const struct lyd_node *entry, struct network *network, struct error *error)
 {
-    double latitude = document_number(entry, "latitude", NAN);
-    return network_add_node(network, document_text(entry, "name"), error) &&
-           (isnan(latitude) || network_locate_node(network, network->node_count - 1, latitude,
-                                                   document_number(entry, "longitude", 0), error));
+    struct node node = {
+        .name = (char *)document_text(entry, "name"),
+        .located = document_child(entry, "latitude") != NULL,
+        .latitude = document_number(entry, "latitude", 0),
+        .longitude = document_number(entry, "longitude", 0),
+        .transceivers = document_optional(entry, "transceivers"),
+        .regenerators = document_optional(entry, "regenerators"),
+        .roadm = (char *)document_text(entry, "roadm"),
+    };
+    return network_put_node(network, network_next_node(network), &node, error);
 }
 
 /* Reads a fibre whose values are in `entry`, or else in `base`. Either may be NULL. The caller
@@ -25,6 +31,8 @@ static struct fibre read_fibre(const struct lyd_node *entry, const struct lyd_no
         (uint32_t)lround(km * 1e3),
         .slots = document_count(entry, "slots", document_count(base, "slots", 0)),
         .cores = document_count(entry, "cores", document_count(base, "cores", 0)),
+        .elements =
+            (char *)document_text(document_child(entry, "elements") ? entry : base, "elements"),
     };
     struct span_params own = document_span_params(entry), inherited = document_span_params(base);
     struct span_params params = span_params_over(&own, &inherited);
@@ -52,6 +60,11 @@ static bool read_link(const struct lyd_node *entry, struct network *network, str
         if (link.ends[end] == NO_INDEX)
             return false;
     }
+    char bands[LINK_MAX_BANDS * (BAND_NAME_MAX_BYTES + 1) + 1] = "";
+    for (const struct lyd_node *band = document_child(entry, "band"); band;
+         band = document_next(band))
+        text_append(bands, sizeof bands, "%s ", lyd_get_value(band));
+    link.bands = bands;
     link.fibres[0] = read_fibre(entry, NULL);
     link.fibres[1] = read_fibre(document_child(entry, "reverse"), entry);
     bool ok = network_add_link(network, &link, error) != NO_INDEX;
@@ -75,6 +88,7 @@ static bool read_tree(const struct lyd_node *tree, struct network *network, stru
 {
     replace(&network->name, document_text(tree, "name"));
     replace(&network->description, document_text(tree, "description"));
+    replace(&network->equipment, document_text(tree, "equipment"));
     if (!text_check_name(network->name, "network", error))
         return false;
     const struct lyd_node *entry;

@@ -11,6 +11,7 @@ struct network_source {
     const char *file;      /* for messages */
     const char *equipment; /* GNPy's equipment file, or NULL */
     double default_km;     /* or 0 */
+    bool keeps_elements;   /* of a GNPy network, for the QoT model equipment */
 };
 
 /* These fill an empty network, which already has a name. */

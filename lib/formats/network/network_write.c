@@ -27,6 +27,18 @@ static void add_span_params(json_t *object, const struct span_params *params)
         set_decimal(object, span_fields[i].name, params->values[i]);
 }
 
+static void set_text(json_t *object, const char *key, const char *text)
+{
+    if (text)
+        json_object_set_new(object, key, json_string(text));
+}
+
+static void set_optional(json_t *object, const char *key, struct optional count)
+{
+    if (count.given)
+        json_object_set_new(object, key, json_integer(count.value));
+}
+
 static json_t *add_fibre(json_t *object, const struct fibre *fibre)
 {
     set_decimal(object, "km", fibre->length_m / 1000.0);
@@ -34,6 +46,7 @@ static json_t *add_fibre(json_t *object, const struct fibre *fibre)
         json_object_set_new(object, "slots", json_integer(fibre->slots));
     if (fibre->cores)
         json_object_set_new(object, "cores", json_integer(fibre->cores));
+    set_text(object, "elements", fibre->elements);
     if (fibre->section_count == 1)
         add_span_params(object, &fibre->sections[0].params);
     if (fibre->section_count <= 1)
@@ -54,6 +67,16 @@ static bool is_symmetric(const struct link *link)
     return fibre_same(&link->fibres[0], &link->fibres[1]);
 }
 
+static json_t *bands_json(const char *bands)
+{
+    json_t *names = json_array();
+    for (size_t length; *bands; bands += length + (bands[length] == ' ')) {
+        length = strcspn(bands, " ");
+        json_array_append_new(names, json_stringn(bands, length));
+    }
+    return names;
+}
+
 static json_t *link_json(const struct network *network, const struct link *link)
 {
     json_t *object =
@@ -65,6 +88,8 @@ static json_t *link_json(const struct network *network, const struct link *link)
     else if (!is_symmetric(link))
         json_object_set_new(object, "reverse",
                             add_fibre(json_pack("{sb}", "standalone", true), &link->fibres[1]));
+    if (link->bands)
+        json_object_set_new(object, "band", bands_json(link->bands));
     json_t *groups = json_array();
     for (size_t i = 0; i < link->risk_group_count; i++)
         json_array_append_new(groups, json_string(link->risk_groups[i]));
@@ -86,16 +111,19 @@ void network_write_native(const struct network *network, FILE *out)
             set_decimal(object, "latitude", node->latitude);
             set_decimal(object, "longitude", node->longitude);
         }
+        set_optional(object, "transceivers", node->transceivers);
+        set_optional(object, "regenerators", node->regenerators);
+        set_text(object, "roadm", node->roadm);
         json_array_append_new(nodes, object);
     }
     for (uint32_t i = 0; i < network->link_count; i++) {
         if (!network->links[i].removed)
             json_array_append_new(links, link_json(network, &network->links[i]));
     }
-    json_text_write(json_pack("{s{ss ss* so so}}", "lightpath-network:network", "name",
+    json_text_write(json_pack("{s{ss ss* so so ss*}}", "lightpath-network:network", "name",
                               network->name, "description",
                               *network->description ? network->description : NULL, "node", nodes,
-                              "link", links),
+                              "link", links, "equipment", network->equipment),
                     out, true);
 }
 
@@ -117,7 +145,13 @@ static void write_number_cell(FILE *out, double value)
         fprintf(out, ",%.15g", value);
 }
 
-static void write_row(const struct network *network, uint32_t index, bool span_params, FILE *out)
+/* The columns that are written only if some link needs them. */
+struct extra_columns {
+    bool span_params, bands;
+};
+
+static void write_row(const struct network *network, uint32_t index, struct extra_columns extra,
+                      FILE *out)
 {
     const struct link *link = &network->links[lp_link_of(index)];
     const struct fibre *fibre = network_fibre(network, index);
@@ -139,7 +173,11 @@ static void write_row(const struct network *network, uint32_t index, bool span_p
         fputc(',', out);
         csv_write_text(out, *cell);
     }
-    for (int i = 0; span_params && i < SPAN_VALUES; i++)
+    if (extra.bands) {
+        fputc(',', out);
+        csv_write_text(out, link->bands ? link->bands : "");
+    }
+    for (int i = 0; extra.span_params && i < SPAN_VALUES; i++)
         write_number_cell(out, fibre->section_count == 1 ? fibre->sections[0].params.values[i]
                                                          : (double)NAN);
     fputc('\n', out);
@@ -158,34 +196,54 @@ static void warn_of_losses(const struct network *network)
     free(linked);
     if (varied)
         log_warning("CSV cannot hold the sections of %u fibres; JSON keeps them", varied);
+    if (network->equipment)
+        log_warning("CSV cannot hold the equipment; JSON keeps it");
     if (alone)
         log_warning("CSV cannot hold %u nodes without links; JSON keeps them", alone);
 }
 
 void network_write_csv(const struct network *network, FILE *out)
 {
-    bool span_params = false;
-    for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++)
-        span_params |= network_fibre(network, fibre)->section_count == 1;
+    struct extra_columns extra = {0};
+    for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
+        extra.span_params |= network_fibre(network, fibre)->section_count == 1;
+        extra.bands |= network->links[lp_link_of(fibre)].bands != NULL;
+    }
     warn_of_losses(network);
     fputs("a,b,km,slots,cores,srlg,link_name,one_way", out);
-    for (int i = 0; span_params && i < SPAN_VALUES; i++)
+    if (extra.bands)
+        fputs(",bands", out);
+    for (int i = 0; extra.span_params && i < SPAN_VALUES; i++)
         fprintf(out, ",%s", span_fields[i].name);
     fputc('\n', out);
     for (uint32_t fibre = 0; fibre < 2 * network->link_count; fibre++) {
         if (fibre % 2 == 0 || !is_symmetric(&network->links[lp_link_of(fibre)]))
-            write_row(network, fibre, span_params, out);
+            write_row(network, fibre, extra, out);
     }
+}
+
+static void write_optional_cell(FILE *out, struct optional count)
+{
+    write_number_cell(out, count.given ? count.value : (double)NAN);
 }
 
 void network_write_nodes_csv(const struct network *network, FILE *out)
 {
-    fputs("name,lat,lon\n", out);
-    for (const struct node *node = network->nodes; node < network->nodes + network->node_count;
-         node++) {
-        if (node->located) {
-            csv_write_text(out, node->name);
-            fprintf(out, ",%.15g,%.15g\n", node->latitude, node->longitude);
+    const struct node *end = network->nodes + network->node_count;
+    bool any_limits = false;
+    for (const struct node *node = network->nodes; node < end; node++)
+        any_limits |= node_has_limits(node);
+    fputs(any_limits ? "name,lat,lon,transceivers,regenerators\n" : "name,lat,lon\n", out);
+    for (const struct node *node = network->nodes; node < end; node++) {
+        if (!node->located && !node_has_limits(node))
+            continue;
+        csv_write_text(out, node->name);
+        write_number_cell(out, node->located ? node->latitude : (double)NAN);
+        write_number_cell(out, node->located ? node->longitude : (double)NAN);
+        if (any_limits) {
+            write_optional_cell(out, node->transceivers);
+            write_optional_cell(out, node->regenerators);
         }
+        fputc('\n', out);
     }
 }

@@ -12,6 +12,8 @@
 #include "notice.h"
 #include "number.h"
 #include "paths.h"
+#include "profile_grid.h"
+#include "profile_modes.h"
 
 #define TOP "lightpath-profile:profile"
 
@@ -52,6 +54,8 @@ static bool apply_overrides(struct lyd_node *tree, const struct profile_override
 static int compare_formats(const void *left, const void *right)
 {
     const struct format *a = left, *b = right;
+    if (a->gbps_per_slot == b->gbps_per_slot)
+        return strcmp(a->name, b->name);
     return a->gbps_per_slot < b->gbps_per_slot ? -1 : 1;
 }
 
@@ -83,6 +87,8 @@ static bool read_thresholds(struct lyd_node *entry, const struct profile *profil
         return false;
     format->snr_db = document_number(entry, "snr-db", NAN);
     format->crosstalk_db = document_number(entry, "crosstalk-db", NAN);
+    if (profile->qot == QOT_EQUIPMENT) /* then modes take its place */
+        return true;
     if (profile->qot != QOT_REACH && isnan(format->snr_db))
         return fail(error, ERROR_INVALID, "format %s needs an snr-db under a GN model",
                     format->name);
@@ -120,6 +126,10 @@ static bool read_formats(const struct lyd_node *tree, struct profile *profile, s
         if (!read_thresholds(entry, profile, format, error))
             return false;
     }
+    if (!profile_modes_read(tree, profile, error))
+        return false;
+    for (uint32_t i = 0; i < profile->format_count; i++)
+        profile->formats[i].listed = i;
     qsort(profile->formats, profile->format_count, sizeof *profile->formats, compare_formats);
     return true;
 }
@@ -135,31 +145,26 @@ static void read_traffic(const struct lyd_node *node, struct traffic_mix *traffi
     traffic->bidirectional = document_flag(node, "bidirectional");
 }
 
-static bool read_profile(const struct lyd_node *tree, struct profile *profile, struct error *error)
+static bool read_profile(struct lyd_node *tree, struct profile *profile, struct error *error)
 {
     *profile = (struct profile){
-        .slots = document_count(tree, "slots", 0),
         .cores = document_count(tree, "cores", 0),
-        .guard_slots = document_count(tree, "guard-slots", 0),
-        .start_thz = document_number(tree, "start-thz", 0),
         .qot = document_enum(tree, "qot"),
         .params = document_span_params(document_child(tree, "line")),
         .transceiver_snr_db = document_number(tree, "transceiver-snr-db", 0),
         .roadm_snr_db = document_number(tree, "roadm-snr-db", 0),
         .margin_db = document_number(tree, "margin-db", 0),
         .headroom_db = document_number(tree, "headroom-db", 0),
+        .transceivers = document_optional(tree, "transceivers"),
+        .regenerators = document_optional(tree, "regenerators"),
         .crosstalk = document_flag(tree, "crosstalk"),
     };
     read_adjacency(tree, profile);
     if (!text_check_name(document_text(tree, "name"), "profile", error))
         return false;
     snprintf(profile->name, sizeof profile->name, "%s", document_text(tree, "name"));
-    if (lround(profile->start_thz * 1e6) % 6250 != 0)
-        return fail(error, ERROR_INVALID,
-                    "start-thz %.15g is off the grid: 193.1 THz plus a multiple of 6.25 GHz",
-                    profile->start_thz);
     read_traffic(document_child(tree, "traffic"), &profile->traffic);
-    return read_formats(tree, profile, error);
+    return profile_grid_read(tree, profile, error) && read_formats(tree, profile, error);
 }
 
 static bool name_after_file(struct lyd_node *tree, const char *file, struct error *error)
@@ -177,25 +182,40 @@ static void add_if_written(struct notice *notice, const struct lyd_node *parent,
         notice_add_once(notice, name);
 }
 
+static void add_unused_of_formats(struct notice *unused, const struct lyd_node *tree,
+                                  const struct profile *profile)
+{
+    bool by_reach = profile->qot == QOT_REACH;
+    for (const struct lyd_node *entry =
+             document_child(tree, profile->has_modes ? "mode" : "format");
+         entry; entry = document_next(entry)) {
+        if (!by_reach || profile_counts_hops(profile))
+            add_if_written(unused, entry, "reach-km");
+        if (!by_reach)
+            add_if_written(unused, entry, "reach-hops");
+        if (profile->qot != QOT_EQUIPMENT)
+            add_if_written(unused, entry, "power-offset-db");
+        for (enum penalty_kind kind = 0; by_reach && kind < PENALTY_KINDS; kind++)
+            add_if_written(unused, entry, penalty_names[kind].leaf);
+    }
+}
+
 /* Logs the settings in a user's file that its QoT model has no use for. */
 static void notice_unused(const struct lyd_node *tree, const struct profile *profile,
                           const char *file)
 {
-    static const char *const of_noise[] = {"transceiver-snr-db", "roadm-snr-db", "margin-db",
-                                           "headroom-db"};
+    static const char *const of_noise[] = {"transceiver-snr-db", "roadm-snr-db",   "margin-db",
+                                           "headroom-db",        "pmd-ps-sqrt-km", "roadm-pmd-ps",
+                                           "roadm-pdl-db"};
     struct notice unused = {0};
-    bool by_reach = profile->qot == QOT_REACH;
-    for (const struct lyd_node *format = document_child(tree, "format"); format;
-         format = document_next(format)) {
-        if (!by_reach || profile_counts_hops(profile))
-            add_if_written(&unused, format, "reach-km");
-        if (!by_reach)
-            add_if_written(&unused, format, "reach-hops");
-    }
-    for (size_t i = 0; by_reach && i < COUNT_OF(of_noise); i++)
+    bool own_noise = profile->qot == QOT_GN || profile->qot == QOT_GN_LIVE;
+    add_unused_of_formats(&unused, tree, profile);
+    if (profile->has_modes)
+        add_if_written(&unused, tree, "transceiver-snr-db");
+    for (size_t i = 0; !own_noise && i < COUNT_OF(of_noise); i++)
         add_if_written(&unused, tree, of_noise[i]);
-    for (size_t i = 0; by_reach && i < SPAN_VALUES; i++) {
-        if (i != SPAN_COUPLING_DB_KM)
+    for (size_t i = 0; !own_noise && i < SPAN_VALUES; i++) {
+        if (i != SPAN_COUPLING_DB_KM && !(i == SPAN_LOSS_DB_KM && profile->qot == QOT_EQUIPMENT))
             add_if_written(&unused, document_child(tree, "line"), span_fields[i].name);
     }
     char what[96];
@@ -237,6 +257,27 @@ bool profile_parse(const char *text, const char *file, const struct profile_over
 {
     return finish(document_parse(text, file, TOP, error), file, false, overrides, profile, document,
                   error);
+}
+
+bool profile_take_modes(struct profile *profile, char **document, const char *equipment,
+                        const char *transceiver, struct error *error)
+{
+    bool needs_modes = transceiver || (profile->qot == QOT_EQUIPMENT && !profile->has_modes);
+    if (needs_modes && !equipment)
+        return fail(error, ERROR_USAGE, "%s needs --equipment FILE",
+                    transceiver ? "--transceiver" : "the QoT model equipment");
+    if (!needs_modes && !(profile->modes_from_equipment && equipment))
+        return true;
+    char *adopted = profile_modes_adopt(*document, profile, equipment, transceiver, error);
+    char *settled = NULL;
+    bool ok = adopted && profile_parse(adopted, "the profile with the transceiver's modes",
+                                       &(struct profile_overrides){0}, profile, &settled, error);
+    free(adopted);
+    if (ok) {
+        free(*document);
+        *document = settled;
+    }
+    return ok;
 }
 
 static struct lyd_node *parse_system(const char *text, struct error *error)

@@ -85,10 +85,11 @@ static bool read_segment(const struct engine *engine, json_t *json, struct arena
     json_t *route, *links;
     const char *format;
     json_int_t core, first_slot, slots;
+    int shifted = false;
     json_error_t cause;
-    if (json_unpack_ex(json, &cause, JSON_STRICT, "{so so ss sI sI sI}", "route", &route, "links",
-                       &links, "modulation", &format, "core", &core, "first_slot", &first_slot,
-                       "slots", &slots) != 0)
+    if (json_unpack_ex(json, &cause, JSON_STRICT, "{so so ss sI sI sI s?b}", "route", &route,
+                       "links", &links, "modulation", &format, "core", &core, "first_slot",
+                       &first_slot, "slots", &slots, "shifted", &shifted) != 0)
         return misshapen("a segment", &cause, error);
     size_t hops = json_array_size(links);
     if (!hops || json_array_size(route) != hops + 1)
@@ -97,6 +98,7 @@ static bool read_segment(const struct engine *engine, json_t *json, struct arena
     *segment = (struct channel){.core = index_or_none(core),
                                 .first_slot = index_or_none(first_slot),
                                 .slots = index_or_none(slots),
+                                .shifted = shifted,
                                 .hops = (uint32_t)hops};
     for (size_t hop = 0; hop < hops; hop++) {
         if (!read_hop(engine_network(engine), route, links, hop, &segment->fibres[hop], error))
@@ -111,9 +113,14 @@ static bool read_path(const struct engine *engine, const json_t *json, struct ar
 {
     if (!json)
         return true;
-    if (json_array_size(json) != 1)
-        return fail(error, ERROR_INVALID, "a path must be a list of one segment");
-    return read_segment(engine, json_array_get(json, 0), arena, &path->first, error);
+    if (!json_array_size(json))
+        return fail(error, ERROR_INVALID, "a path must be a list of segments");
+    struct channel **end = &path->first;
+    for (size_t i = 0; i < json_array_size(json); i++, end = &(*end)->next) {
+        if (!read_segment(engine, json_array_get(json, i), arena, end, error))
+            return false;
+    }
+    return true;
 }
 
 /* Takes out of `json` all that is not a field of the intent as its table has it. */

@@ -66,9 +66,10 @@ static json_t *segment_json(const struct engine *engine, const struct channel *s
         json_array_append_new(route, json_string_nocheck(network_fibre_end(network, fibre)));
         json_array_append_new(links, json_string_nocheck(network->links[lp_link_of(fibre)].name));
     }
-    return json_pack("{so so ss si si si}", "route", route, "links", links, "modulation",
+    return json_pack("{so so ss si si si so*}", "route", route, "links", links, "modulation",
                      engine_profile(engine)->formats[segment->format].name, "core", segment->core,
-                     "first_slot", segment->first_slot, "slots", segment->slots);
+                     "first_slot", segment->first_slot, "slots", segment->slots, "shifted",
+                     segment->shifted ? json_true() : NULL);
 }
 
 static json_t *path_json(const struct engine *engine, struct path path)

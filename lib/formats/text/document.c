@@ -238,6 +238,11 @@ uint32_t document_count(const struct lyd_node *parent, const char *name, uint32_
     return (uint32_t)document_number(parent, name, fallback);
 }
 
+struct optional document_optional(const struct lyd_node *parent, const char *name)
+{
+    return (struct optional){document_child(parent, name) != NULL, document_count(parent, name, 0)};
+}
+
 bool document_flag(const struct lyd_node *parent, const char *name)
 {
     const char *text = document_text(parent, name);

@@ -4,6 +4,7 @@
 
 #include <libyang/libyang.h>
 
+#include "optional.h"
 #include "span_params.h"
 
 /* Parses and validates `text`, which must hold the one container `top`, like
@@ -25,6 +26,7 @@ struct lyd_node *document_next(const struct lyd_node *entry);
 const char *document_text(const struct lyd_node *parent, const char *name);
 double document_number(const struct lyd_node *parent, const char *name, double fallback);
 uint32_t document_count(const struct lyd_node *parent, const char *name, uint32_t fallback);
+struct optional document_optional(const struct lyd_node *parent, const char *name);
 bool document_flag(const struct lyd_node *parent, const char *name);
 
 /* The position of an enumeration's value among its enums. The leaf must exist. */

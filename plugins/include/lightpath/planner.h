@@ -27,7 +27,11 @@ struct lp_demand {
 };
 
 /* A route carries a format if its impairments, in each direction that the demand takes, are within
- * the budget: for a planner there is no further check of quality. */
+ * the budget: for a planner there is no further check of quality.
+ *
+ * With modes, bands or real equipment, quality is no such sum, and a higher format may be wider.
+ * The budgets are then so low that this rule still holds, and the planner's bounds do not count;
+ * unless it sets lp_planner.asks_for_formats. */
 struct lp_planning {
     const struct lp_network *network; /* `free` leaves out what is lit already */
     const bool *usable;               /* by fibre */
@@ -60,6 +64,11 @@ struct lp_planning {
 
     /* Zeroed memory for `count` objects, which the host frees. Never NULL. */
     void *(*allocate)(struct lp_planning *host, size_t count, size_t size);
+
+    /* Since revision 1. Sets `format` to the narrowest that works for a demand in every slot of
+     * `route`. Returns false if there is none. */
+    bool (*choose_format)(struct lp_planning *host, uint32_t demand, const struct lp_route *route,
+                          uint32_t *format);
 };
 
 /* It begins like lp_plugin. */
@@ -75,6 +84,10 @@ struct lp_planner {
     const char *(*plan)(struct lp_planning *host);
 
     bool writes_model; /* it heeds lp_planning.model */
+
+    /* Since revision 1. It takes each format from lp_planning.choose_format. The budgets are then
+     * so high that no route beyond them carries the format, which makes them fit for bounds. */
+    bool asks_for_formats;
 };
 
 #define LP_PLANNER_HEADER                                                                          \

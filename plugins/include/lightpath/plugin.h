@@ -25,7 +25,7 @@ extern "C" {
 #endif
 
 #define LP_ABI_VERSION 1
-#define LP_ABI_REVISION 0
+#define LP_ABI_REVISION 1
 
 #define LP_MAX_PARAMETERS 16
 
@@ -54,7 +54,10 @@ struct lp_network {
     uint32_t cores, slots; /* the most that any fibre has */
     uint32_t mask_words;
     uint32_t guard_slots;
-    uint32_t format_count; /* a higher format carries more in each slot */
+
+    /* A higher format is no wider. Where formats are the modes of transceivers, that depends on the
+     * rate, so a number may stand for another mode in the next request. */
+    uint32_t format_count;
 
     const struct lp_fibre *fibres;
 
@@ -63,9 +66,10 @@ struct lp_network {
     const uint32_t *first_out, *out;
 
     /* The mask of free slots at free[(fibre * cores + core) * mask_words]; slots and cores that a
-     * fibre lacks are never free. To place a request use lp_host.free_slots, which narrows this. */
+     * fibre lacks are never free, nor are those between bands. To place a request use
+     * lp_host.free_slots, which narrows this. */
     const uint64_t *free;
-    const uint32_t *used_slots; /* by fibre, over all cores, guards included */
+    const uint32_t *used_slots; /* by fibre, over all cores, with guards and gaps between bands */
 
     /* Quality of transmission as a sum, for pruning a search: a route cannot carry format m if the
      * impairments of its fibres add up to more than budget[m]. Within the budget, lp_host.check
@@ -107,7 +111,8 @@ static inline uint64_t lp_length_m(const struct lp_network *network, const struc
 }
 
 /* A proposal. The host zeroes it first. The route's memory must outlive the call to `place`:
- * routes from the host, `scratch` and the plugin's state all do. */
+ * routes from the host, `scratch` and the plugin's state all do. On a fixed grid, a first slot
+ * stands for the channel that it lies in. */
 struct lp_placement {
     struct lp_route route;
     uint32_t format, core, first_slot;
