@@ -7,6 +7,8 @@ import { parseRate } from "./rate.js";
 import { operate, read } from "./restconf.js";
 import { Spectrum } from "./spectrum.js";
 
+const BEST_MODE = "least spectrum";
+
 const form = /** @type {HTMLFormElement} */ (byId("setup"));
 const search = /** @type {HTMLInputElement} */ (byId("search"));
 const linkMenu = /** @type {HTMLSelectElement} */ (byId("links"));
@@ -74,6 +76,9 @@ function draw() {
   fillMenu(menu("source"), names, names[0]);
   fillMenu(menu("destination"), names, names[names.length - 1]);
   fillMenu(linkMenu, links, links[0]);
+  const modes = [mirror.statistics.modes || []].flat();
+  byId("modes").hidden = !modes.length;
+  fillMenu(menu("mode"), [BEST_MODE, ...modes], BEST_MODE);
   const fibres = mirror.links.get(linkMenu.value) || [];
   const used = fibres.map(({ occupancy }) => `${Math.round(100 * occupancy)} %`).join(" and ");
   byId("link-facts").textContent = fibres.length
@@ -114,15 +119,19 @@ form.addEventListener("submit", (event) => {
   event.preventDefault();
   const typed = new FormData(form);
   const given = [...typed].filter(
-    ([key, value]) => value && !(key === "algorithm" && value === "default")
+    ([key, value]) => value && key !== "mode" && !(key === "algorithm" && value === "default")
   );
-  const flags = { bidirectional: typed.has("bidirectional"), protect: typed.has("protect") };
+  const flags = Object.fromEntries(
+    ["bidirectional", "protect", "regenerate"].map((flag) => [flag, typed.has(flag)])
+  );
+  const mode = typed.get("mode");
+  const constraints = mode && mode !== BEST_MODE ? { constraints: { mode } } : {};
   const gbps = parseRate(String(typed.get("gbps")));
   if (!Number.isFinite(gbps)) {
     showFailure(`"${typed.get("gbps")}" is not a rate; write it like 100, 100G or 0.4 Tb/s`);
     return;
   }
-  act("setup", { ...Object.fromEntries(given), ...flags, gbps }, ({ lightpath }) => {
+  act("setup", { ...Object.fromEntries(given), ...flags, ...constraints, gbps }, ({ lightpath }) => {
     chosen = lightpath.id;
     return `Lightpath ${lightpath.name} is up.`;
   });

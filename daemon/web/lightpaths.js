@@ -1,5 +1,6 @@
 // The table of lightpaths, and all about the chosen one.
 import { byId, element, tableRow } from "./dom.js";
+import { segmentsOf } from "./restconf.js";
 
 const MOST_ROWS = 200;
 
@@ -7,15 +8,16 @@ const MOST_ROWS = 200;
 
 /** @param {Lightpath} lightpath */
 function searchable({ id, name, source, destination, state, channel }) {
-  const place = channel ? `${channel.modulation} ${channel.route.join(" ")}` : "";
+  const place = channel ? `${channel.mode || ""} ${channel.modulation} ${channel.route.join(" ")}` : "";
   return `${id} ${name} ${source} ${destination} ${state} ${place}`.toLowerCase();
 }
 
 /** @param {Lightpath} lightpath */
 function cells({ id, name, source, destination, gbps, state, channel, backup, protect }) {
   const first = channel ? channel["first-slot"] : 0;
+  const formats = segmentsOf(channel).map(({ mode, modulation }) => mode || modulation);
   const place = channel
-    ? [channel.modulation, channel.core, `${first}\u2013${first + channel.slots - 1}`]
+    ? [formats.join(" \u203a "), channel.core, `${first}\u2013${first + channel.slots - 1}`]
     : ["", "", ""];
   return [
     id,
@@ -64,13 +66,19 @@ function rounded(decibels) {
 }
 
 /** @param {import("./restconf.js").Channel} channel */
-function channelFacts(channel) {
-  const { quality } = channel;
+function routeText({ route, km }) {
+  return `${route.join(" \u203a ")} (${Number(km)}\u00a0km)`;
+}
+
+/** @param {import("./restconf.js").Channel} channel */
+function signalFacts(channel) {
+  const { quality, carriers } = channel;
+  const format = carriers ? `${carriers.count} \u00d7 ${channel.mode}` : channel.modulation;
+  const band = channel.band ? ` in band ${channel.band}` : "";
   const facts = [
-    ["route", `${channel.route.join(" \u203a ")} (${Number(channel.km)}\u00a0km)`],
     [
       "signal",
-      `${channel.modulation}, ${Number(channel["width-ghz"])} GHz at ${Number(channel["center-thz"])} THz on core ${channel.core}`,
+      `${format}, ${Number(channel["width-ghz"])} GHz at ${Number(channel["center-thz"])} THz${band} on core ${channel.core}`,
     ],
     [
       "QoT",
@@ -79,9 +87,26 @@ function channelFacts(channel) {
         : "within the reach of its format",
     ],
   ];
-  return channel["crosstalk-db"]
-    ? [...facts, ["crosstalk", `${rounded(channel["crosstalk-db"])} dB`]]
-    : facts;
+  if (quality && quality.distortion) {
+    const { "penalty-db": penalty, "cd-ps-nm": cd, "pmd-ps": pmd, "pdl-db": pdl } = quality.distortion;
+    facts.push([
+      "penalty",
+      `${rounded(penalty)} dB for ${Math.round(Number(cd))} ps/nm, ${rounded(pmd)} ps PMD, ${rounded(pdl)} dB PDL`,
+    ]);
+  }
+  if (channel["crosstalk-db"]) facts.push(["crosstalk", `${rounded(channel["crosstalk-db"])} dB`]);
+  return facts;
+}
+
+/** @param {import("./restconf.js").Channel} channel */
+function channelFacts(channel) {
+  const parts = channel.segments
+    ? channel.segments.flatMap((segment, index) => [
+        [`segment ${index + 1}`, routeText(segment)],
+        ...signalFacts(segment),
+      ])
+    : signalFacts(channel);
+  return [["route", routeText(channel)], ...parts];
 }
 
 /** @param {import("./restconf.js").Channel} channel */
@@ -111,11 +136,11 @@ export function drawDetail(lightpath) {
   const { channel, backup } = lightpath || { channel: undefined, backup: undefined };
   const facts = [
     ...(channel ? channelFacts(channel) : []),
-    ...(backup ? [["backup", channelFacts(backup)[0][1]]] : []),
+    ...(backup ? [["backup", routeText(backup)]] : []),
   ];
   const list = element(
     "dl",
     ...facts.flatMap(([term, value]) => [element("dt", term), element("dd", value)])
   );
-  byId("facts").replaceChildren(list, channel ? linkTable(channel) : "");
+  byId("facts").replaceChildren(list, ...segmentsOf(channel).map(linkTable));
 }

@@ -1,6 +1,7 @@
 // The map: links coloured by their occupancy, and the chosen lightpath lit.
 import { byId, shape } from "./dom.js";
 import { layOut } from "./layout.js";
+import { segmentsOf } from "./restconf.js";
 
 const MARGIN_X = 96;
 const MARGIN_Y = 26;
@@ -65,6 +66,14 @@ function label(name, at, neighbours) {
   );
 }
 
+/** @param {import("./mirror.js").Site} site */
+function describe({ name, transceivers, regenerators }) {
+  const pools = Object.entries({ transceivers, regenerators }).flatMap(([kind, pool]) =>
+    pool ? [`${pool.used} of ${pool.count} ${kind} in use`] : []
+  );
+  return [name, ...pools].join(", ");
+}
+
 export class NetworkMap {
   /** @param {(link: string) => void} onChoose */
   constructor(onChoose) {
@@ -72,6 +81,8 @@ export class NetworkMap {
     this.drawn = "";
     /** @type {Map<string, SVGElement>} */
     this.paths = new Map();
+    /** @type {Map<string, SVGElement>} */
+    this.nodes = new Map();
     this.lit = shape("g", {});
   }
 
@@ -80,7 +91,7 @@ export class NetworkMap {
     const svg = byId("map");
     const pairs = [...links.values()].map(([{ from, to }]) => [from, to].sort());
     const wanted = JSON.stringify([
-      sites,
+      sites.map(({ name, latitude, longitude }) => [name, latitude, longitude]),
       pairs,
       [...links.keys()],
       svg.clientWidth,
@@ -110,8 +121,14 @@ export class NetworkMap {
       pairs
         .filter((ends) => ends.includes(name))
         .map(([a, b]) => /** @type {Point} */ (points.get(a === name ? b : a)));
+    this.nodes = new Map(
+      [...points].map(([name, at]) => [
+        name,
+        shape("circle", { cx: at.x, cy: at.y, r: few ? 6 : 2 }, shape("title", {}, name)),
+      ])
+    );
     const nodes = [...points].flatMap(([name, at]) => [
-      shape("circle", { cx: at.x, cy: at.y, r: few ? 6 : 2 }, shape("title", {}, name)),
+      /** @type {SVGElement} */ (this.nodes.get(name)),
       ...(few ? [label(name, at, neighbours(name))] : []),
     ]);
     svg.replaceChildren(...this.paths.values(), this.lit, ...nodes);
@@ -130,6 +147,13 @@ export class NetworkMap {
       path.setAttribute("stroke", `hsl(${210 * (1 - occupancy)} 75% 55%)`);
       path.classList.toggle("down", fibres[0].down);
       path.classList.toggle("chosen", name === chosenLink);
+    }
+    const segments = segmentsOf(lightpath && lightpath.channel);
+    const regenerators = segments.slice(1).map(({ route }) => route[0]);
+    for (const site of mirror.sites) {
+      const node = /** @type {SVGElement} */ (this.nodes.get(site.name));
+      node.classList.toggle("regenerator", regenerators.includes(site.name));
+      /** @type {Element} */ (node.firstElementChild).textContent = describe(site);
     }
     const light = (
       /** @type {string} */ kind,

@@ -4,15 +4,20 @@ import { read } from "./restconf.js";
 
 const TICK_MS = 500;
 const BUSY_EVENTS_PER_TICK = 400;
-const PLACE = "(route;links;core;first-slot;slots;guard-slots;modulation)";
+const SEGMENT = "route;links;core;first-slot;slots;guard-slots;shifted;modulation;mode";
+const PLACE = `(${SEGMENT};segments(${SEGMENT}))`;
 const FIELDS = `lightpath(id;source;destination;gbps;state;bidirectional;protect;channel${PLACE};backup${PLACE})`;
 
 /**
  * @typedef {import("./restconf.js").Lightpath} Lightpath
- * @typedef {{name: string, latitude?: number, longitude?: number}} Site
+ * @typedef {{count: number, used: number}} Pool
+ * @typedef {{
+ *   name: string, latitude?: number, longitude?: number, transceivers?: Pool, regenerators?: Pool
+ * }} Site
+ * @typedef {{"first-slot": number, slots: number, band?: string}} SlotRange
  * @typedef {{
  *   link: string, from: string, to: string, km: number, cores: number, slots: number,
- *   startThz: number, occupancy: number, down: boolean
+ *   startThz: number, occupancy: number, down: boolean, usable: SlotRange[]
  * }} Fibre
  */
 
@@ -22,10 +27,12 @@ const FIELDS = `lightpath(id;source;destination;gbps;state;bidirectional;protect
  */
 function toSite(node) {
   const place = node["lightpath-topology:location"];
-  const name = node["node-id"];
-  return place
-    ? { name, latitude: Number(place.latitude), longitude: Number(place.longitude) }
-    : { name };
+  return {
+    name: node["node-id"],
+    ...(place ? { latitude: Number(place.latitude), longitude: Number(place.longitude) } : {}),
+    transceivers: node["lightpath-topology:transceivers"],
+    regenerators: node["lightpath-topology:regenerators"],
+  };
 }
 
 /**
@@ -44,6 +51,7 @@ function toFibre(link) {
     startThz: Number(own("start-thz")),
     occupancy: Number(own("occupancy")),
     down: own("state") === "down",
+    usable: own("usable") ? own("usable").ranges || [] : [{ "first-slot": 0, slots: own("slots") }],
   };
 }
 
@@ -126,7 +134,7 @@ export class Mirror {
 
   async readNetwork() {
     const fields =
-      "network(node;link(source;destination;name;km;cores;slots;start-thz;occupancy;state))";
+      "network(node;link(source;destination;name;km;cores;slots;usable;start-thz;occupancy;state))";
     const [network] = (await read(`ietf-network:networks?fields=${fields}`)).network;
     this.reservations = (await read("lightpath:reservations")).reservation || [];
     this.sites = (network.node || []).map(toSite);

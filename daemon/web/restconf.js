@@ -2,11 +2,15 @@
 
 /**
  * @typedef {Record<string, string>} LinkQuality
- * @typedef {{"gsnr-db": string, "required-db": string, "margin-db": string, links?: LinkQuality[]}} Quality
+ * @typedef {{
+ *   "gsnr-db": string, "required-db": string, "margin-db": string, links?: LinkQuality[],
+ *   distortion?: Record<string, string>
+ * }} Quality
  * @typedef {{
  *   route: string[], links: string[], km: string, core: number, "first-slot": number, slots: number,
  *   "guard-slots": number, modulation: string, "center-thz": string, "width-ghz": string,
- *   quality?: Quality, "crosstalk-db"?: string
+ *   quality?: Quality, "crosstalk-db"?: string, mode?: string, band?: string, shifted?: boolean,
+ *   carriers?: {count: number, gbps: string, gbd: string}, segments?: Channel[]
  * }} Channel
  * @typedef {{
  *   id: string, name: string, source: string, destination: string, gbps: string, state: string,
@@ -47,4 +51,12 @@ export function operate(name, input) {
     headers: { "Content-Type": "application/yang-data+json" },
     body: JSON.stringify({ "lightpath:input": input }),
   });
+}
+
+/**
+ * A channel without regenerators is its own one segment.
+ * @param {Channel | undefined} channel
+ */
+export function segmentsOf(channel) {
+  return channel ? channel.segments || [channel] : [];
 }

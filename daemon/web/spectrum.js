@@ -1,5 +1,6 @@
 // The slots of each core of one link, in both directions.
 import { byId } from "./dom.js";
+import { segmentsOf } from "./restconf.js";
 
 const LABEL_WIDTH = 190;
 const AXIS_HEIGHT = 18;
@@ -19,16 +20,17 @@ const AXIS_HEIGHT = 18;
 function blocksOn(mirror, fibre, chosen) {
   const blocks = [];
   for (const { id, bidirectional, channel, backup } of mirror.lightpaths.values()) {
-    for (const each of [channel, backup]) {
-      const hop = each ? each.links.indexOf(fibre.link) : -1;
-      if (!each || hop < 0 || (!bidirectional && each.route[hop] !== fibre.from)) continue;
+    for (const path of [channel, backup]) {
+      const each = segmentsOf(path).find(({ links }) => links.includes(fibre.link));
+      if (!each || (!bidirectional && each.route[each.links.indexOf(fibre.link)] !== fibre.from))
+        continue;
       const colour =
         id === chosen
           ? "#fff"
-          : `hsl(${(Number(id) * 137.5) % 360} 60% ${each === backup ? 32 : 58}%)`;
+          : `hsl(${(Number(id) * 137.5) % 360} 60% ${path === backup ? 32 : 58}%)`;
       blocks.push({
         core: each.core,
-        first: each["first-slot"],
+        first: each["first-slot"] + (each.shifted ? 0.5 : 0),
         slots: each.slots,
         guard: each["guard-slots"],
         colour,
@@ -93,9 +95,14 @@ export class Spectrum {
         top + (fibre.cores * row) / 2 + 3,
         LABEL_WIDTH - 10
       );
-      pen.fillStyle = "#0b1120";
-      for (let core = 0; core < fibre.cores; core++)
-        pen.fillRect(LABEL_WIDTH, top + core * row, fibre.slots * unit, row - 2);
+      for (const { "first-slot": first, slots, band } of fibre.usable) {
+        pen.fillStyle = "#0b1120";
+        for (let core = 0; core < fibre.cores; core++)
+          pen.fillRect(LABEL_WIDTH + first * unit, top + core * row, slots * unit, row - 2);
+        pen.fillStyle = "#94a3b8";
+        const end = LABEL_WIDTH + (first + slots) * unit;
+        if (band) pen.fillText(band, end - pen.measureText(band).width - 4, top + row / 2 + 3);
+      }
       for (const { core, first, slots, guard, colour, id } of blocksOn(mirror, fibre, chosen)) {
         const [x, y] = [LABEL_WIDTH + first * unit, top + core * row];
         pen.fillStyle = "#26324a";
