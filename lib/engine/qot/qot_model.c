@@ -43,13 +43,14 @@ static struct hop_bounds bounds_in_zones(const struct zones *zones, uint32_t fib
     return bounds;
 }
 
-/* The noise so far is between none and the format's limit. */
+/* The noise so far, u, is between none and the format's limit. The fibre adds ase (1 + u), and its
+ * nonlinear noise over (1 + u)^2, which is at least 1 - 2 u of it. */
 static struct hop_bounds bounds_in_comb(const struct qot *qot, uint32_t format, uint32_t fibre)
 {
     const struct hop_effect *hop = comb_table_hop(qot->combs, format, fibre);
-    double total = 1 + qot->limits[format].noise, nonlinear = hop->noise - hop->ase;
-    struct hop_bounds bounds = {hop->ase + nonlinear / (total * total),
-                                hop->ase * total + nonlinear + hop->express.noise, hop->distortion};
+    double limit = qot->limits[format].noise, nonlinear = hop->noise - hop->ase;
+    double least = fmax(hop->noise - limit * fmax(2 * nonlinear - hop->ase, 0), hop->ase);
+    struct hop_bounds bounds = {least, hop->noise + limit * hop->ase + hop->express.noise, hop->distortion};
     bounds.distortion.pmd_squared += fmin(hop->add.pmd_squared, hop->express.pmd_squared);
     bounds.distortion.pdl_squared += fmin(hop->add.pdl_squared, hop->express.pdl_squared);
     return bounds;
@@ -121,8 +122,8 @@ static void init_gn(struct qot *qot)
     }
 }
 
-/* Plugins know one impairment for each fibre, but each mode has a noise of its own. So a fibre's
- * impairment is its mean over the modes, and a mode's scale is the least ratio to that. */
+/* Plugins know one impairment for each fibre, but each mode has a noise of its own. So a mode's
+ * scale is the least ratio of its noise to the impairment. */
 static void fit_scale(struct qot *qot, uint32_t format)
 {
     double scale = HOPELESS_NOISE, add = HOPELESS_NOISE, drop = HOPELESS_NOISE;
@@ -139,25 +140,47 @@ static void fit_scale(struct qot *qot, uint32_t format)
     qot->limits[format].end_noise += add + drop;
 }
 
+/* The impairment is the noise of the mode that reaches furthest, so that the budget by which a plugin
+ * gives up is the tightest. Another mode stands in on a fibre that does not pass that one. */
+static double choose_impairment(const struct qot *qot, uint32_t furthest, uint32_t fibre)
+{
+    uint32_t count = qot->profile->format_count;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t format = (furthest + i) % count;
+        if (comb_table_hop(qot->combs, format, fibre)->noise < HOPELESS_NOISE)
+            return fmax(bounds_in_comb(qot, format, fibre).least_noise, 1e-12);
+    }
+    return HOPELESS_NOISE;
+}
+
+static uint32_t find_furthest_reaching(const struct qot *qot)
+{
+    uint32_t furthest = 0;
+    double most = 0;
+    for (uint32_t format = 0; format < qot->profile->format_count; format++) {
+        double noise = 1e-12;
+        for (uint32_t fibre = 0; fibre < qot->graph->fibre_count; fibre++)
+            noise += qot->graph->present[fibre] ? comb_table_hop(qot->combs, format, fibre)->noise : 0;
+        if (qot->limits[format].noise / noise > most) {
+            most = qot->limits[format].noise / noise;
+            furthest = format;
+        }
+    }
+    return furthest;
+}
+
 static bool init_equipment(struct qot *qot, struct error *error)
 {
-    uint32_t formats = qot->profile->format_count;
     qot->combs = comb_table_create(qot->network, qot->graph, qot->profile, error);
     if (!qot->combs)
         return false;
     qot->margin_db = comb_table_plant(qot->combs)->equipment->margin_db;
     qot->detailed = true;
     init_limits(qot);
-    for (uint32_t fibre = 0; fibre < qot->graph->fibre_count; fibre++) {
-        double sum = 0, count = 0;
-        for (uint32_t format = 0; format < formats; format++) {
-            double noise = comb_table_hop(qot->combs, format, fibre)->noise;
-            sum += noise < HOPELESS_NOISE ? noise : 0;
-            count += noise < HOPELESS_NOISE;
-        }
-        qot->impairment[fibre] = count > 0 ? fmax(sum / count, 1e-12) : HOPELESS_NOISE;
-    }
-    for (uint32_t format = 0; format < formats; format++)
+    uint32_t furthest = find_furthest_reaching(qot);
+    for (uint32_t fibre = 0; fibre < qot->graph->fibre_count; fibre++)
+        qot->impairment[fibre] = choose_impairment(qot, furthest, fibre);
+    for (uint32_t format = 0; format < qot->profile->format_count; format++)
         fit_scale(qot, format);
     return true;
 }
