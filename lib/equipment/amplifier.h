@@ -22,6 +22,7 @@ struct amplifier_type {
     const char *name;
     enum amplifier_model model;
     bool raman, allowed_for_design, out_voa_auto;
+    bool replaced; /* by a later entry of the same name */
     double gain_min, gain_flatmax, p_max;
     double f_min, f_max;
     double pmd_s, pdl_db;

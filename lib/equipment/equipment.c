@@ -56,6 +56,9 @@ static bool link_amplifier(struct equipment *equipment, const json_t *entry, siz
 {
     static const char *const keys[] = {"preamp_variety", "booster_variety"};
     struct amplifier_type *type = &equipment->amplifiers[index];
+    type->replaced = equipment_amplifier(equipment, "type_variety", type->name, error) != type;
+    if (type->replaced)
+        return true;
     if (type->model != AMPLIFIER_DUAL_STAGE)
         return equipment_check_amplifiers(equipment, "amplifiers", type->members, error);
     const struct amplifier_type *stages[2];

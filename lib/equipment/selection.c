@@ -11,7 +11,8 @@ static bool is_listed(const struct equipment *equipment, const json_t *list, con
 {
     for (size_t i = 0; i < equipment->amplifier_count; i++) {
         const struct amplifier_type *group = &equipment->amplifiers[i];
-        if (key_list_has(group->members, name) && key_list_has(list, group->name))
+        if (!group->replaced && key_list_has(group->members, name) &&
+            key_list_has(list, group->name))
             return true;
     }
     return key_list_has(list, name);
@@ -20,7 +21,7 @@ static bool is_listed(const struct equipment *equipment, const json_t *list, con
 static bool is_candidate(const struct equipment *equipment, const struct amplifier_type *type,
                          const struct amplifier_need *need)
 {
-    if (!amplifier_covers(type, need->f_min, need->f_max))
+    if (type->replaced || !amplifier_covers(type, need->f_min, need->f_max))
         return false;
     if (type->raman && !(need->allows_raman && type->allowed_for_design))
         return false;

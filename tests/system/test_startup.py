@@ -90,7 +90,7 @@ NODES = '"node": [{"name": "Bonn"}, {"name": "Ulm"}]'
         ("config", '"slots": 1,\n', "bad.json:2: this is not valid JSON"),
         ("config", '"slots": 1, "slots": 2', "duplicate object key"),
         ("config", '"network": "nowhere"', "built in are cost239, europe"),
-        ("profile", '"slots": 4', 'Too few "format"'),
+        ("profile", '"slots": 4', "Give at least one format or mode"),
         ("profile", f'"start-thz": 191.301, {FORMAT}', "off the grid"),
         ("profile", f'{FORMAT}, "traffic": {{"least-gbps": 9, "most-gbps": 5}}', "at least"),
         ("network", NODES, "bad.json has no links"),

@@ -209,7 +209,7 @@ TEST(a_path_of_two_segments_is_held_resized_cut_and_restored_as_one)
     struct control *control = control_create(
         &(struct control_settings){network, &profile, .keeps_journal = true}, &error);
     CHECK_WORKS(control && control_use_plugins(control, fixture_catalog(), "sp", &error));
-    struct lightpath made = {1, .intent.demand = {0, 2, .gbps = 10},
+    struct lightpath made = {1, .intent = {.demand = {0, 2, .gbps = 10}, .regenerate = true},
                              .working = {segment(0, 5, segment(2, 9, NULL))}};
     struct bytes bytes = {0};
     record_write(&(struct change){CHANGE_CREATED, .after = &made}, &bytes);

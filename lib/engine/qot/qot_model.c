@@ -50,7 +50,8 @@ static struct hop_bounds bounds_in_comb(const struct qot *qot, uint32_t format, 
     const struct hop_effect *hop = comb_table_hop(qot->combs, format, fibre);
     double limit = qot->limits[format].noise, nonlinear = hop->noise - hop->ase;
     double least = fmax(hop->noise - limit * fmax(2 * nonlinear - hop->ase, 0), hop->ase);
-    struct hop_bounds bounds = {least, hop->noise + limit * hop->ase + hop->express.noise, hop->distortion};
+    struct hop_bounds bounds = {least, hop->noise + limit * hop->ase + hop->express.noise,
+                                hop->distortion};
     bounds.distortion.pmd_squared += fmin(hop->add.pmd_squared, hop->express.pmd_squared);
     bounds.distortion.pdl_squared += fmin(hop->add.pdl_squared, hop->express.pdl_squared);
     return bounds;
@@ -140,8 +141,9 @@ static void fit_scale(struct qot *qot, uint32_t format)
     qot->limits[format].end_noise += add + drop;
 }
 
-/* The impairment is the noise of the mode that reaches furthest, so that the budget by which a plugin
- * gives up is the tightest. Another mode stands in on a fibre that does not pass that one. */
+/* The impairment is the noise of the mode that reaches furthest, so that the budget by which a
+ * plugin gives up is the tightest. Another mode stands in on a fibre that does not pass that one.
+ */
 static double choose_impairment(const struct qot *qot, uint32_t furthest, uint32_t fibre)
 {
     uint32_t count = qot->profile->format_count;
@@ -160,7 +162,8 @@ static uint32_t find_furthest_reaching(const struct qot *qot)
     for (uint32_t format = 0; format < qot->profile->format_count; format++) {
         double noise = 1e-12;
         for (uint32_t fibre = 0; fibre < qot->graph->fibre_count; fibre++)
-            noise += qot->graph->present[fibre] ? comb_table_hop(qot->combs, format, fibre)->noise : 0;
+            noise +=
+                qot->graph->present[fibre] ? comb_table_hop(qot->combs, format, fibre)->noise : 0;
         if (qot->limits[format].noise / noise > most) {
             most = qot->limits[format].noise / noise;
             furthest = format;
