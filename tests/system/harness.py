@@ -19,6 +19,7 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["LIGHTPATH_BUILD"])
 BIN = BUILD / "bin"
 TEST_PLUGINS = BUILD / "tests" / "plugins"
+DATA = SOURCE / "tests" / "data"
 TIMEOUT = 120
 SANITIZED = bool(os.environ.get("LIGHTPATH_CFLAGS"))
 
@@ -173,32 +174,33 @@ def order(source="Hamburg", destination="Muenchen", gbps=100, **fields):
     return pb.Setup(source=source, destination=destination, gbps=gbps, **fields)
 
 
+def segments(*channels):
+    return [each for channel in channels for each in channel.segments or [channel] if each.links]
+
+
 def check_spectrum(client):
     """Rebuilds the spectrum from the lightpaths, and compares it with the daemon's."""
-    taken = {}
+    taken = {}  # halves of slots
     network = client.call(network={}).network
 
-    def take(fibre, core, first, count):
-        slots = {(core, slot) for slot in range(first, first + count)}
-        assert not slots & taken.setdefault(fibre, set())
-        taken[fibre] |= slots
+    def take(fibre, core, first, count, shifted=False):
+        halves = {(core, half + shifted) for half in range(2 * first, 2 * (first + count))}
+        assert not halves & taken.setdefault(fibre, set())
+        taken[fibre] |= halves
 
     for each in client.lightpaths():
-        for channel in [each.channel, each.backup]:
+        for channel in segments(each.channel, each.backup):
+            slots = channel.first_slot, channel.slots + channel.guard_slots, channel.shifted
             for link, start, stop in zip(channel.links, channel.route, channel.route[1:]):
                 for node in [start, stop] if each.bidirectional else [start]:
-                    take(
-                        (link, node),
-                        channel.core,
-                        channel.first_slot,
-                        channel.slots + channel.guard_slots,
-                    )
+                    take((link, node), channel.core, *slots)
     for fibre in network.fibres:
         for each in network.reservations:
             for core in [each.core] if each.HasField("core") else range(fibre.cores):
                 if each.link == fibre.link:
                     take((fibre.link, fibre.source), core, each.first_slot, each.slots)
-        assert fibre.used_slots == len(taken.get((fibre.link, fibre.source), ()))
+        used = {(core, half // 2) for core, half in taken.get((fibre.link, fibre.source), ())}
+        assert fibre.used_slots == len(used)
 
 
 def online_algorithms():

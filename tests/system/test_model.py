@@ -4,10 +4,19 @@ import signal
 
 import lightpath_pb2 as pb
 import pytest
-from harness import Client, check_spectrum, online_algorithms, write
+from harness import DATA, Client, check_spectrum, online_algorithms, write
 from world import World, check_step
 
 GROUPS = ["duct", "bridge"]
+SMALL = ["--cores", 2, "--slots", 32]
+SYSTEMS = {
+    "gn": ["--qot", "gn", *SMALL],
+    "gn-live": ["--qot", "gn-live", *SMALL],
+    "modes": ["--profile", DATA / "modes.json"],
+    "grid": ["--profile", DATA / "grid.json"],
+    "bands": ["--profile", DATA / "bands.json"],
+    "equipment": ["--qot", "equipment", "--equipment", DATA / "equipment.json", *SMALL],
+}
 
 
 def write_network(chance):
@@ -49,19 +58,23 @@ def draw_setup(chance, world):
         "high_thz": 191.6,
         "slots": 5,
         "min_margin_db": 2,
+        "mode": "low",
         "disjoint_from": {"id": chance.choice([*world.lightpaths, 1])},
     }
+    keys = chance.sample(sorted(choices), chance.choice([0, 0, 1, 1, 3]))
+    constraints = {key: choices[key] for key in keys}
+    if chance.random() < 0.1:  # between the middles of two slots
+        low_thz = 191.45625 + 0.0125 * chance.randrange(12)
+        constraints |= {"low_thz": low_thz, "high_thz": low_thz + 0.05}
     return {
         "source": source,
         "destination": destination,
         "gbps": chance.choice([100, 200, 400]),
-        "constraints": {
-            key: choices[key]
-            for key in chance.sample(sorted(choices), chance.choice([0, 0, 1, 1, 3]))
-        },
+        "constraints": constraints,
         "bidirectional": chance.random() < 0.3,
         "protect": chance.random() < 0.25,
         "no_restore": chance.random() < 0.1,
+        "regenerate": chance.random() < 0.6,
         "priority": chance.randint(-1, 1),
         **(draw_placement(chance, world) if chance.random() < 0.2 else {}),
     }
@@ -126,22 +139,11 @@ def draw_request(chance, world):
 
 
 @pytest.mark.parametrize("algorithm", online_algorithms())
-@pytest.mark.parametrize("qot", ["gn", "gn-live"])
-def test_the_rules_hold_whatever_happens(start, algorithm, qot):
-    chance = random.Random(algorithm + qot)
-    options = [
-        "--network",
-        write_network(chance),
-        "--algorithm",
-        algorithm,
-        "--qot",
-        qot,
-        "--cores",
-        2,
-        "--slots",
-        32,
-    ]
-    daemon, client = start(*options), Client()
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_the_rules_hold_whatever_happens(start, algorithm, system):
+    chance = random.Random(algorithm + system)
+    daemon = start("--network", write_network(chance), "--algorithm", algorithm, *SYSTEMS[system])
+    client = Client()
     world = World(client)
     for step in range(1, 301):
         request = draw_request(chance, world)

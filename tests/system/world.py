@@ -1,11 +1,13 @@
 """The rules that hold for a daemon's state, and for each step from one state to the next."""
 import json
+from collections import Counter
 
 import lightpath_pb2 as pb
+from harness import segments
 
 
 def place(channel):
-    return list(channel.links), channel.core, channel.first_slot
+    return list(channel.links), [(each.core, each.first_slot) for each in segments(channel)]
 
 
 class World:
@@ -49,10 +51,23 @@ class World:
             constraints.max_hops or 99
         )
         assert channel.km * 0.0049 <= (constraints.max_latency_ms or 1e9)
-        assert constraints.modulation in ("", channel.modulation) and constraints.slots in (
-            0,
-            channel.slots,
-        )
+        assert lightpath.regenerate or not channel.segments
+        assert [link for each in segments(channel) for link in each.links] == list(channel.links)
+        for each in segments(channel):
+            self.check_segment(lightpath, each)
+
+    def check_segment(self, lightpath, channel):
+        constraints = lightpath.constraints
+        assert constraints.modulation in ("", channel.modulation)
+        assert constraints.mode in ("", channel.mode) and constraints.slots in (0, channel.slots)
+        assert not channel.mode or channel.carriers.count * channel.carriers.gbps >= lightpath.gbps
+        for fibre in self.links.values():
+            if fibre.link in channel.links and fibre.HasField("usable"):
+                assert any(
+                    each.band == channel.band
+                    and 0 <= channel.first_slot - each.first_slot <= each.slots - channel.slots
+                    for each in fibre.usable.ranges
+                )
         assert not constraints.HasField("core") or channel.core == constraints.core
         assert channel.center_thz - channel.width_ghz / 2000 >= constraints.low_thz - 1e-9
         assert channel.center_thz + channel.width_ghz / 2000 <= (constraints.high_thz or 1e9) + 1e-9
@@ -65,8 +80,21 @@ class World:
             if each.protect and each.state == pb.Lightpath.ACTIVE and not each.HasField("backup")
         }
 
+    def check_transceivers(self):
+        """Each carrier takes one at both ends."""
+        used = Counter()
+        for each in self.lightpaths.values():
+            for parts in filter(None, [segments(each.channel), segments(each.backup)]):
+                used[each.source] += parts[0].carriers.count or 1
+                used[each.destination] += parts[-1].carriers.count or 1
+        for node in self.network.nodes:
+            assert node.regenerators.used <= node.regenerators.count
+            if node.HasField("transceivers"):
+                assert used[node.name] == node.transceivers.used <= node.transceivers.count
+
     def check(self):
         self.check_faults()
+        self.check_transceivers()
         assert self.status.unprotected == len(self.unprotected())
         for each in self.lightpaths.values():
             if each.state == pb.Lightpath.ACTIVE:

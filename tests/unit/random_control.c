@@ -12,13 +12,17 @@ enum {
 
 static char *const groups[] = {"duct", "bridge"};
 
-struct machine machine_create(const char *qot, const char *algorithm)
+const char *machine_kind(uint64_t number)
 {
-    struct error error;
+    static const char *const kinds[] = {"gn", "gn-live", "modes", "grid", "bands"};
+    return kinds[number % COUNT_OF(kinds)];
+}
+
+struct machine machine_create(const char *kind, const char *algorithm)
+{
     struct profile profile;
-    char *document;
-    CHECK_WORKS(profile_load("default", &(struct profile_overrides){"28", "2", .qot = qot},
-                             &profile, &document, &error));
+    char *document = machine_profile(kind, "default", "28", &profile);
+    struct error error;
     struct machine machine = {.first_network = network_create("random", NULL)};
     machine.control = control_create(&(struct control_settings){machine.first_network, &profile, 1,
                                                                 .keeps_journal = true, document,
@@ -50,6 +54,11 @@ static bool one_in(struct step *step, uint32_t count)
     return random_below(step->random, count) == 0;
 }
 
+static const struct profile *profile_of(const struct step *step)
+{
+    return engine_profile(control_engine(step->control));
+}
+
 /* These return NO_INDEX or NULL if they hit none. */
 static uint32_t draw_node(struct step *step)
 {
@@ -73,6 +82,8 @@ static void add_node(struct step *step)
 {
     char name[] = {(char)('A' + random_below(step->random, NODE_NAMES)), '\0'};
     struct node node = {name, .located = one_in(step, 2)};
+    if (one_in(step, 4))
+        node.regenerators = (struct optional){true, random_below(step->random, 3)};
     node.latitude = node.located ? 100 * random_unit(step->random) : 0; /* some are refused */
     control_add_node(step->control, &node, &step->error);
 }
@@ -81,6 +92,8 @@ static void add_link(struct step *step)
 {
     struct link link = {.one_way = one_in(step, 10), .risk_groups = (char **)groups};
     link.risk_group_count = one_in(step, 5) ? 1 + random_below(step->random, 2) : 0;
+    if (profile_of(step)->band_count && one_in(step, 4))
+        link.bands = one_in(step, 2) ? "C" : "L";
     struct section sections[2][2];
     for (int end = 0; end < 2; end++) {
         link.ends[end] = draw_node(step);
@@ -90,6 +103,9 @@ static void add_link(struct step *step)
         link.fibres[end] = (struct fibre){length_m, one_in(step, 6) ? 20 : 0,
                                           .section_count = one_in(step, 3) ? 2 : 0, sections[end]};
     }
+    char name[32]; /* of A--B and B--A, one would answer to both names once the other has gone */
+    snprintf(name, sizeof name, "%u to %u", link.ends[0], link.ends[1]);
+    link.name = link.ends[0] > link.ends[1] ? name : NULL;
     if (step->network->link_count - step->network->vacant_links < 14)
         control_add_link(step->control, &link, &step->error);
 }
@@ -121,6 +137,11 @@ static void draw_constraints(struct step *step, struct constraints *constraints,
     constraints->slots = one_in(step, 5) ? 4 : 0;
     constraints->max_km = one_in(step, 4) ? 612.5 : 0;
     constraints->min_margin_db = one_in(step, 6) ? 0.5 : 0;
+    constraints->mode = profile_of(step)->has_modes && one_in(step, 3) ? "low" : NULL;
+    if (one_in(step, 4)) { /* in the middle of two slots */
+        constraints->low_thz = 191.50625;
+        constraints->high_thz = constraints->low_thz + 0.0125 * (3 + random_below(step->random, 4));
+    }
 }
 
 static void set_up(struct step *step)
@@ -134,6 +155,7 @@ static void set_up(struct step *step)
     intent.demand.bidirectional = one_in(step, 3);
     intent.protect = one_in(step, 4);
     intent.no_restore = one_in(step, 8);
+    intent.regenerate = one_in(step, 2);
     intent.priority = (int32_t)random_below(step->random, 3) - 1;
     intent.note = one_in(step, 8) ? "für später" : NULL;
     intent.expires_ms = one_in(step, 5) ? 1 + random_below(step->random, 100) : 0;
@@ -274,6 +296,14 @@ void machine_step(struct machine *machine, struct random *random)
     struct error error;
     while (control_is_restoring(machine->control))
         CHECK_WORKS(control_restore(machine->control, &error));
+    machine_verify(machine);
+}
+
+void machine_verify(struct machine *machine)
+{
+    struct error error;
+    for (const struct lightpath *each = control_next(machine->control, 0); each; each = control_after(machine->control, each))
+        CHECK_WORKS(control_verify(machine->control, each, &error));
 }
 
 /* One may have places at its end that the other lacks, if an addition was undone there. */
@@ -287,6 +317,16 @@ static void check_nodes_within(const struct network *a, const struct network *b)
         const struct node *y = &b->nodes[i];
         CHECK(x->located == y->located && x->latitude == y->latitude &&
               x->longitude == y->longitude);
+    }
+}
+
+static void check_same_pools(const struct machine *a, const struct machine *b)
+{
+    const struct node_pools *x = engine_pools(control_engine(a->control));
+    const struct node_pools *y = engine_pools(control_engine(b->control));
+    for (uint32_t node = 0; x && y && node < machine_network(a)->node_count; node++) {
+        if (!machine_network(a)->nodes[node].removed)
+            CHECK(memcmp(&x[node], &y[node], sizeof *x) == 0);
     }
 }
 
@@ -309,10 +349,12 @@ static void check_links_within(const struct machine *a, const struct machine *b)
 
 static void check_same_noise(const struct machine *machine, struct path a, struct path b)
 {
-    if (a.first && engine_qot(control_engine(machine->control))->interference)
-        CHECK(memcmp(a.first->accumulated, b.first->accumulated, sizeof a.first->accumulated) ==
-                  0 &&
-              memcmp(&a.first->limit, &b.first->limit, sizeof a.first->limit) == 0);
+    if (!engine_qot(control_engine(machine->control))->interference)
+        return;
+    for (const struct channel *x = a.first, *y = b.first; x && y; x = x->next, y = y->next) {
+        CHECK(memcmp(x->accumulated, y->accumulated, sizeof x->accumulated) == 0);
+        CHECK(memcmp(&x->limit, &y->limit, sizeof x->limit) == 0);
+    }
 }
 
 void machine_check_same(const struct machine *a, const struct machine *b)
@@ -321,6 +363,7 @@ void machine_check_same(const struct machine *a, const struct machine *b)
     check_nodes_within(machine_network(b), machine_network(a));
     check_links_within(a, b);
     check_links_within(b, a);
+    check_same_pools(a, b);
 
     const struct system *first = control_system(a->control), *second = control_system(b->control);
     CHECK_TEXT(first->profile_document, second->profile_document);

@@ -1,10 +1,13 @@
 /* Random changes to the network and the profile of a machine. */
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "fixtures.h"
 #include "network_change.h"
 #include "profile_file.h"
 #include "random_control.h"
+#include "text.h"
 
 static bool one_in(struct random *random, uint32_t count)
 {
@@ -55,17 +58,28 @@ static struct network *vary_network(const struct network *old, struct random *ra
     return new;
 }
 
-/* The QoT model stays. */
-static char *vary_profile(const struct control *control, struct random *random)
+char *machine_profile(const char *kind, const char *base, const char *slots,
+                      struct profile *profile)
 {
     struct error error;
-    struct profile profile = *engine_profile(control_engine(control));
-    const struct profile_overrides overrides = {one_in(random, 4) ? "24" : "28", "2",
-                                                .qot = qot_model_names[profile.qot]};
-    char *document;
-    const char *name = one_in(random, 3) ? "cala" : "default";
-    CHECK_WORKS(profile_load(name, &overrides, &profile, &document, &error));
+    char path[PATH_MAX], *document;
+    snprintf(path, sizeof path, "%s/%s.json", TEST_DATA, kind);
+    bool is_model = text_is_among(kind, "reach gn gn-live");
+    const struct profile_overrides none = {0}, overrides = {slots, "2", .qot = kind};
+    CHECK_WORKS(profile_load(is_model ? base : path, is_model ? &overrides : &none, profile,
+                             &document, &error));
     return document;
+}
+
+/* The QoT model stays, and so do bands. Modes go on or off the fixed grid. */
+static char *vary_profile(const struct control *control, struct random *random)
+{
+    struct profile profile = *engine_profile(control_engine(control));
+    const char *kind = profile.band_count ? "bands" : qot_model_names[profile.qot];
+    if (profile.has_modes)
+        kind = one_in(random, 2) ? "modes" : "grid";
+    const char *slots = one_in(random, 4) ? "24" : "28";
+    return machine_profile(kind, one_in(random, 3) ? "cala" : "default", slots, &profile);
 }
 
 bool machine_reconfigure(struct machine *machine, struct random *random)
@@ -91,9 +105,7 @@ bool machine_reconfigure(struct machine *machine, struct random *random)
     bool done = answered && job.possible && !job.dry_run;
     CHECK(done == (control_sequence(machine->control) != before));
     CHECK_EQUAL(control_status(machine->control).lightpaths, count);
-    for (const struct lightpath *each = control_next(machine->control, 0); each;
-         each = control_after(machine->control, each))
-        CHECK_WORKS(control_verify(machine->control, each, &error));
+    machine_verify(machine);
 
     network_destroy(wanted);
     network_destroy(job.system.network);

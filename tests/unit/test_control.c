@@ -36,12 +36,12 @@ static void pass_on(const struct machine *from, struct machine *to, unsigned *ki
 TEST(records_build_the_same_state_without_plugins_and_can_be_undone)
 {
     unsigned kinds[CHANGE_KINDS] = {0};
-    for (uint64_t seed = 0; seed < 24; seed++) {
+    for (uint64_t seed = 0; seed < 25; seed++) {
         struct random random = {seed};
-        const char *qot = seed % 2 ? "gn-live" : "gn";
-        struct machine leader = machine_create(qot, seed % 3 ? "cala" : "auto");
-        struct machine standby = machine_create(qot, NULL);
-        struct machine late = machine_create(qot, NULL);
+        const char *kind = machine_kind(seed);
+        struct machine leader = machine_create(kind, seed % 3 ? "cala" : "auto");
+        struct machine standby = machine_create(kind, NULL);
+        struct machine late = machine_create(kind, NULL);
         for (int round = 0; round < 150; round++) {
             struct savepoint before = control_save(leader.control);
             take_steps(&leader, &random);
@@ -55,7 +55,7 @@ TEST(records_build_the_same_state_without_plugins_and_can_be_undone)
         machine_check_same(&leader, &late);
 
         control_undo(late.control, &(struct savepoint){0});
-        struct machine empty = machine_create(qot, NULL);
+        struct machine empty = machine_create(kind, NULL);
         machine_check_same(&late, &empty);
         machine_destroy(&empty);
         machine_destroy(&late);
@@ -71,9 +71,9 @@ TEST(damaged_records_are_refused_whole_or_can_be_undone)
 {
     unsigned refused = 0, kinds[CHANGE_KINDS] = {0};
     struct random random = {1};
-    const char *qot = "gn";
-    struct machine leader = machine_create(qot, "ksp");
-    struct machine victim = machine_create(qot, NULL), witness = machine_create(qot, NULL);
+    const char *kind = "modes";
+    struct machine leader = machine_create(kind, "ksp");
+    struct machine victim = machine_create(kind, NULL), witness = machine_create(kind, NULL);
     for (int round = 0; round < 200; round++) {
         take_steps(&leader, &random);
         struct savepoint before = control_save(victim.control);
@@ -103,7 +103,7 @@ TEST(damaged_records_are_refused_whole_or_can_be_undone)
 /* Whether its algorithm would place, as a new request, what `lightpath` waits for. */
 static bool could_be_placed(struct machine *machine, const struct lightpath *lightpath)
 {
-    struct intent intent = {.demand = lightpath->intent.demand};
+    struct intent intent = {.demand = lightpath->intent.demand, .regenerate = lightpath->intent.regenerate};
     struct constraints constraints = {0};
     char *links[16];
     if (lightpath->intent.constraints)
@@ -170,16 +170,17 @@ static void settle(struct control *control)
 TEST(none_is_left_waiting_that_could_be_placed)
 {
     static const struct {
-        const char *algorithm, *qot;
+        const char *algorithm, *kind;
         bool at_once;
     } cases[] = {{"auto", "gn", true},       {"ksp", "gn", true},
                  {"sp", "reach", true},      {"cala", "gn", false},
-                 {"auto", "gn-live", false}, {"lb:period=1", "gn-live", false}};
+                 {"auto", "gn-live", false}, {"lb:period=1", "gn-live", false},
+ {"ksp", "modes", false}, {"auto", "bands", false}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         unsigned waiting = 0;
         for (uint64_t seed = 0; seed < 12; seed++) {
             struct random random = {100 * i + seed};
-            struct machine machine = machine_create(cases[i].qot, cases[i].algorithm);
+            struct machine machine = machine_create(cases[i].kind, cases[i].algorithm);
             for (int step = 0; step < 600; step++) {
                 machine_step(&machine, &random);
                 if (!cases[i].at_once)

@@ -77,7 +77,7 @@ TEST(an_import_gives_the_state_that_was_exported)
     size_t lightpaths = 0;
     for (uint64_t seed = 0; seed < 10; seed++) {
         struct random random = {seed};
-        struct machine machine = machine_create(seed % 2 ? "gn-live" : "gn", "cala");
+        struct machine machine = machine_create(machine_kind(seed), "cala");
         for (int step = 0; step <= 600; step++) {
             if (step % 60 == 0) {
                 check_round_trip(&machine);
@@ -130,11 +130,11 @@ TEST(a_damaged_export_is_taken_whole_or_changes_nothing)
 TEST(a_refused_reconfiguration_leaves_the_state_equal)
 {
     unsigned refused = 0, done = 0;
-    for (uint64_t seed = 0; seed < 8; seed++) {
+    for (uint64_t seed = 0; seed < 10; seed++) {
         struct random random = {seed}, same = {seed}, changes = {1000 + seed};
-        const char *qot = seed % 2 ? "gn-live" : "gn", *algorithm = seed % 4 < 2 ? "auto" : "lb";
-        struct machine machine = machine_create(qot, algorithm),
-                       witness = machine_create(qot, algorithm);
+        const char *kind = machine_kind(seed), *algorithm = seed % 4 < 2 ? "auto" : "lb";
+        struct machine machine = machine_create(kind, algorithm),
+                       witness = machine_create(kind, algorithm);
         for (int step = 1; step <= 500; step++) {
             machine_step(&machine, &random);
             machine_step(&witness, &same);
