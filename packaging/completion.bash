@@ -18,12 +18,12 @@ _lightpath_words() {
         --crosstalk) echo on off ;;
         --holding) echo exponential truncated infinite ;;
         --state) echo active failed unprotected ;;
-        --qot) echo reach gn gn-live ;;
+        --qot) echo reach gn gn-live equipment ;;
         link) echo list down up add remove reserve unreserve ;;
         node) echo list down up add remove ;;
         srlg) echo list down up ;;
         network) echo show convert ;;
-        qot) echo line ;;
+        qot) echo route line ;;
         lightpath | */lightpath) "$program" --help | sed -En 's/^  ([a-z]+)  .*/\1/p' ;;
     esac
     [[ $word != -* ]] || "$program" "${command[@]}" --help | sed -En 's/^  (--[a-z-]+).*/\1/p'
