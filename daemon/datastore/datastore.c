@@ -10,8 +10,9 @@ static bool take_error(struct session *session, const Lightpath__Error *error)
 
 static bool take_blocked(struct session *session, const Lightpath__Blocked *blocked)
 {
-    static const char *const reasons[] = {"blocked", "no-route", "no-spectrum", "qot",
-                                          "search-limit"};
+    static const char *const reasons[] = {"blocked", "no-route",     "no-spectrum",
+                                          "qot",     "search-limit", "no-transceiver"};
+    _Static_assert(COUNT_OF(reasons) == OUTCOME_COUNT, "each outcome needs its name in YANG");
     session->refusal = (struct refusal){LIGHTPATH__ERROR__CODE__CONFLICT, reasons[blocked->reason],
                                         blocked->detail};
     return false;
