@@ -22,6 +22,7 @@ static struct lp_network make_view(const struct engine *engine)
         .used_slots = engine->spectrum.used_slots,
         .impairment = engine->qot.impairment,
         .budget = engine->qot.budget,
+        .closed_slots = engine->spectrum.closed_slots,
     };
 }
 
@@ -42,12 +43,11 @@ static uint32_t find_open_ranges(const struct engine *engine, uint32_t fibre,
 
 struct open_slots engine_open_slots(const struct engine *engine, uint32_t fibre)
 {
-    const struct lp_fibre *shape = &engine->graph.fibres[fibre];
     struct open_slots open = {0};
     open.range_count = find_open_ranges(engine, fibre, open.ranges);
     for (uint32_t i = 0; i < open.range_count; i++)
         open.count += open.ranges[i].end - open.ranges[i].first;
-    open.used = engine->spectrum.used_slots[fibre] - shape->cores * (shape->slots - open.count);
+    open.used = engine->spectrum.used_slots[fibre] - engine->spectrum.closed_slots[fibre];
     return open;
 }
 

@@ -26,6 +26,7 @@ bool spectrum_init(struct spectrum *spectrum, const struct graph *graph, struct 
     spectrum->size = words;
     spectrum->free = xcalloc(words, sizeof *spectrum->free);
     spectrum->used_slots = xcalloc(graph->fibre_count, sizeof *spectrum->used_slots);
+    spectrum->closed_slots = xcalloc(graph->fibre_count, sizeof *spectrum->closed_slots);
     for (uint32_t i = 0; i < graph->fibre_count; i++) {
         const struct lp_fibre *fibre = &graph->fibres[i];
         struct run band = make_run(0, fibre->slots);
@@ -42,6 +43,7 @@ void spectrum_free(struct spectrum *spectrum)
     free(spectrum->free_half[0]);
     free(spectrum->free_half[1]);
     free(spectrum->used_slots);
+    free(spectrum->closed_slots);
 }
 
 void spectrum_close(struct spectrum *spectrum, uint32_t fibre, uint32_t cores,
@@ -53,6 +55,7 @@ void spectrum_close(struct spectrum *spectrum, uint32_t fibre, uint32_t cores,
     for (uint32_t core = 0; core < cores; core++)
         flip(spectrum_mask(spectrum, fibre, core), &run);
     spectrum->used_slots[fibre] += cores * (range.end - range.first);
+    spectrum->closed_slots[fibre] += cores * (range.end - range.first);
     spectrum->total_slots -= cores * (range.end - range.first);
 }
 

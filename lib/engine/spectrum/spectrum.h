@@ -11,8 +11,9 @@ enum {
 struct spectrum {
     uint32_t cores, words;
     uint64_t *free;
-    uint32_t *used_slots;                   /* by fibre, with those that are closed */
-    uint64_t total_slots, total_used_slots; /* without */
+    uint32_t *used_slots; /* by fibre, with those that are closed */
+    uint32_t *closed_slots;
+    uint64_t total_slots, total_used_slots; /* without those that are closed */
 
     /* Like `free`, for the slots of which only the lower or only the upper half is free. They are
      * NULL until a shifted channel is reserved. */

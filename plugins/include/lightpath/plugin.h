@@ -77,13 +77,18 @@ struct lp_network {
      * have has a budget of minus infinity. */
     const double *impairment; /* by fibre */
     const double *budget;     /* by format */
+
+    /* Since revision 1. By fibre, those of `used_slots` that can never be free. */
+    const uint32_t *closed_slots;
 };
 
-/* The share of a fibre's slots that are reserved. */
+/* The share of a fibre's usable slots that are reserved. */
 static inline double lp_occupancy(const struct lp_network *network, uint32_t fibre)
 {
     uint32_t capacity = network->fibres[fibre].cores * network->fibres[fibre].slots;
-    return capacity ? (double)network->used_slots[fibre] / capacity : 1;
+    uint32_t closed = network->closed_slots[fibre];
+    return capacity > closed ? (double)(network->used_slots[fibre] - closed) / (capacity - closed)
+                             : 1;
 }
 
 struct lp_request {
