@@ -197,6 +197,22 @@ static void compare_nodes(const struct network *old, const struct network *new,
     }
 }
 
+/* Without an equipment file the amplifiers of a GNPy network were not kept, which may surprise. */
+static void describe_equipment(const struct network *running, const struct network *aligned,
+                               struct detail *detail)
+{
+    bool has_elements = false;
+    for (uint32_t link = 0; link < aligned->link_count; link++)
+        has_elements |= !aligned->links[link].removed && aligned->links[link].fibres[0].elements;
+    const char *which = running->equipment ? "another" : "an";
+    text_append(detail->text, sizeof detail->text, "%s equipment file",
+                aligned->equipment ? which : "no");
+    if (aligned->equipment && !has_elements)
+        text_append(detail->text, sizeof detail->text,
+                    ", by which all amplifiers are designed anew; to keep those of a GNPy network, "
+                    "give its --network too");
+}
+
 void network_differences(const struct network *running, const struct network *aligned,
                          struct differences *differences)
 {
@@ -209,8 +225,7 @@ void network_differences(const struct network *running, const struct network *al
     }
     if (!text_same(running->equipment, aligned->equipment)) {
         begin_clause(&detail);
-        text_append(detail.text, sizeof detail.text, "%s equipment file",
-                    aligned->equipment ? "another" : "no");
+        describe_equipment(running, aligned, &detail);
     }
     if (*detail.text)
         differences_add(differences,
