@@ -205,8 +205,9 @@ void render_place(struct table *table, const Lightpath__Lightpath *lightpath)
         table_add(table, "%u x %s", channel->carriers->count, channel->mode);
     else
         table_add(table, "%s", render_format_name(channel));
-    table_add(table, "%u|%u-%u|%.0f|%s%s%s%s", channel->core, channel->first_slot,
-              channel->first_slot + channel->slots - 1, channel->km, route,
+    double first = channel->first_slot + (channel->shifted ? 0.5 : 0);
+    table_add(table, "%u|%g-%g%s|%.0f|%s%s%s%s", channel->core, first, first + channel->slots - 1,
+              channel->n_segments ? ", ..." : "", channel->km, route,
               lightpath->bidirectional ? " and back" : "", note_regenerators(channel).text,
               protection_suffix(lightpath));
     free(route);

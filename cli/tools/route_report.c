@@ -229,19 +229,22 @@ static void add_cell(struct table *table, const json_t *object, const char *key,
 
 static void print_elements(const json_t *report)
 {
-    struct table table = {.alignment = "lrrrrrl"};
+    const json_t *elements = json_object_get(report, "elements"), *element;
+    bool only_links = text_same(text_at(json_array_get(elements, 0), "kind"), "link");
+    struct table table = {.alignment = only_links ? "lrrl" : "lrrrrrl"};
     size_t i;
-    const json_t *element;
-    table_add(&table, "TYPE|KM|GAIN|NF|DBM|GSNR|ELEMENT");
-    json_array_foreach (json_object_get(report, "elements"), i, element) {
+    table_add(&table, only_links ? "TYPE|KM|GSNR|LINK" : "TYPE|KM|GAIN|NF|DBM|GSNR|ELEMENT");
+    json_array_foreach (elements, i, element) {
         const char *type = text_at(element, "type");
         bool is_plain = !*type || text_same(type, "default");
         table_add(&table, "%s%s", is_plain ? text_at(element, "kind") : type,
                   json_is_true(json_object_get(element, "chosen")) ? " (auto)" : "");
         add_cell(&table, element, "km", 1);
-        add_cell(&table, element, "gain_db", 2);
-        add_cell(&table, element, "noise_figure_db", 2);
-        add_cell(&table, element, "channel_dbm", 2);
+        if (!only_links) {
+            add_cell(&table, element, "gain_db", 2);
+            add_cell(&table, element, "noise_figure_db", 2);
+            add_cell(&table, element, "channel_dbm", 2);
+        }
         add_cell(&table, element, "min_gsnr_db", 2);
         table_add(&table, "%s", text_at(element, "uid"));
     }
@@ -264,7 +267,9 @@ static void print_modes(const json_t *report)
         add_cell(&table, mode, "required_db", 2);
         add_cell(&table, mode, "penalty_db", 2);
         add_cell(&table, mode, "margin_db", 2);
-        table_add(&table, "%s", json_is_true(json_object_get(mode, "feasible")) ? "yes" : "no");
+        bool bears_it = json_is_number(json_object_get(mode, "penalty_db"));
+        const char *refusal = bears_it ? "no" : "no: too much dispersion, PMD or PDL";
+        table_add(&table, "%s", json_is_true(json_object_get(mode, "feasible")) ? "yes" : refusal);
     }
     table_print(&table, stdout);
 }

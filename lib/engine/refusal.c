@@ -75,6 +75,10 @@ static void describe_taken(const struct engine *engine, const struct channel *ch
 {
     uint32_t end = channel_end_slot(channel);
     text_append(out, size, "does not have slots %u to %u free", channel->first_slot, end - 1);
+    if (engine->profile.band_count && !profile_band_at(&engine->profile, channel->first_slot)) {
+        text_append(out, size, ", since they lie in no band");
+        return;
+    }
     if (channel->core == NO_INDEX) {
         text_append(out, size, " on any core");
         return;
@@ -95,13 +99,16 @@ static void describe_shortage(const struct engine *engine, const struct channel 
     struct pool_place place = ends.at[0];
     if (pools_spare(engine->pools, place.node, place.pool) >= channel->carriers)
         place = ends.at[1];
-    text_append(out, size, "needs %u %s%s at %s in %s, and %u of the %u there %s free",
-                channel->carriers, pool_name(place.pool), channel->carriers == 1 ? "" : "s",
+    uint32_t spare = pools_spare(engine->pools, place.node, place.pool);
+    uint32_t all = engine->pools[place.node].size[place.pool];
+    text_append(out, size, "needs %u %s%s at %s in %s, and ", channel->carriers,
+                pool_name(place.pool), channel->carriers == 1 ? "" : "s",
                 engine->network->nodes[place.node].name,
-                engine->profile.formats[channel->format].name,
-                pools_spare(engine->pools, place.node, place.pool),
-                engine->pools[place.node].size[place.pool],
-                pools_spare(engine->pools, place.node, place.pool) == 1 ? "is" : "are");
+                engine->profile.formats[channel->format].name);
+    if (all)
+        text_append(out, size, "%u of the %u there %s free", spare, all, spare == 1 ? "is" : "are");
+    else
+        text_append(out, size, "there is none");
 }
 
 void refusal_describe(const struct engine *engine, enum reject_reason reason,
@@ -147,7 +154,7 @@ static void explain_rejection(const struct engine *engine, const char *within, c
                               size_t size)
 {
     const struct attempt *attempt = &engine->attempt;
-    if (attempt->in_segments)
+    if (attempt->in_segments && attempt->busy_regenerator == NO_INDEX)
         text_append(out, size, "regenerators do not help: ");
     refusal_describe(engine, attempt->reason, attempt->rejected, out, size);
     if (attempt->reason == REJECT_NO_ROOM || attempt->reason == REJECT_TAKEN)
