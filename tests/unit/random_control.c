@@ -103,9 +103,9 @@ static void add_link(struct step *step)
         link.fibres[end] = (struct fibre){length_m, one_in(step, 6) ? 20 : 0,
                                           .section_count = one_in(step, 3) ? 2 : 0, sections[end]};
     }
-    char name[32]; /* of A--B and B--A, one would answer to both names once the other has gone */
-    snprintf(name, sizeof name, "%u to %u", link.ends[0], link.ends[1]);
-    link.name = link.ends[0] > link.ends[1] ? name : NULL;
+    char name[16]; /* not A--B, which a link B--A answers to as well */
+    snprintf(name, sizeof name, "link %u", random_below(step->random, 100));
+    link.name = name;
     if (step->network->link_count - step->network->vacant_links < 14)
         control_add_link(step->control, &link, &step->error);
 }
@@ -302,7 +302,8 @@ void machine_step(struct machine *machine, struct random *random)
 void machine_verify(struct machine *machine)
 {
     struct error error;
-    for (const struct lightpath *each = control_next(machine->control, 0); each; each = control_after(machine->control, each))
+    for (const struct lightpath *each = control_next(machine->control, 0); each;
+         each = control_after(machine->control, each))
         CHECK_WORKS(control_verify(machine->control, each, &error));
 }
 

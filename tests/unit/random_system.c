@@ -52,7 +52,7 @@ static struct network *vary_network(const struct network *old, struct random *ra
             vary_link(old, old->links[i], new, random);
     }
     struct fibre fibre = {.length_m = 90000};
-    struct link link = {.ends = {0, 1}, .fibres = {fibre, fibre}};
+    struct link link = {"added", .ends = {0, 1}, .fibres = {fibre, fibre}};
     if (new->link_count < 13 && one_in(random, 3))
         network_add_link(new, &link, &error);
     return new;

@@ -103,7 +103,8 @@ TEST(damaged_records_are_refused_whole_or_can_be_undone)
 /* Whether its algorithm would place, as a new request, what `lightpath` waits for. */
 static bool could_be_placed(struct machine *machine, const struct lightpath *lightpath)
 {
-    struct intent intent = {.demand = lightpath->intent.demand, .regenerate = lightpath->intent.regenerate};
+    struct intent intent = {.demand = lightpath->intent.demand,
+                            .regenerate = lightpath->intent.regenerate};
     struct constraints constraints = {0};
     char *links[16];
     if (lightpath->intent.constraints)
@@ -175,7 +176,7 @@ TEST(none_is_left_waiting_that_could_be_placed)
     } cases[] = {{"auto", "gn", true},       {"ksp", "gn", true},
                  {"sp", "reach", true},      {"cala", "gn", false},
                  {"auto", "gn-live", false}, {"lb:period=1", "gn-live", false},
- {"ksp", "modes", false}, {"auto", "bands", false}};
+                 {"ksp", "modes", false},    {"auto", "bands", false}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         unsigned waiting = 0;
         for (uint64_t seed = 0; seed < 12; seed++) {

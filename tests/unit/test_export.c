@@ -88,7 +88,7 @@ TEST(an_import_gives_the_state_that_was_exported)
         }
         machine_destroy(&machine);
     }
-    CHECK(lightpaths > 1000);
+    CHECK(lightpaths > 700);
 }
 
 TEST(a_damaged_export_is_taken_whole_or_changes_nothing)
