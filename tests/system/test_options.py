@@ -1,5 +1,6 @@
 """Every pair of a setup's options, with every operation. Faults lie where two features meet."""
 import itertools
+import json
 import signal
 
 import lightpath_pb2 as pb
@@ -10,7 +11,7 @@ from world import World, check_step
 # From A to D there are three ways, and between the ends and B two links each.
 NETWORK = """a,b,km,link_name,srlg
 A,B,100,ab,duct
-B,D,100,bd,
+B,D,110,bd,
 A,B,120,ab2,
 B,D,120,bd2,
 A,C,150,ac,
@@ -33,6 +34,7 @@ OPTIONS = {
     "note": {"note": "für später"},
     "expires_ms": {"expires_ms": 4_000_000_000_000},
     "lease_s": {"lease_s": 3600},
+    "regenerate": {"regenerate": True},
     "placement.route": {"placement": {"route": ["A", "B", "D"], **GIVEN}},
     "placement.links": {"placement": GIVEN},
     "placement.core": {"placement": {"core": 1, **GIVEN}},
@@ -55,10 +57,20 @@ OPTIONS = {
             "slots": 6,
             "disjoint_from": {"name": "partner"},
             "min_margin_db": 1,
+            "mode": "QPSK",
         }.items()
     },
 }
-PAIRS = list(itertools.combinations_with_replacement(OPTIONS, 2))
+ALL_PAIRS = list(itertools.combinations_with_replacement(OPTIONS, 2))
+PAIRS = [pair for pair in ALL_PAIRS if "constraints.mode" not in pair]
+
+# Each other option meets these two under modes that bear the dispersion of only one link.
+CUT_PAIRS = [(each, "constraints.mode", "regenerate") for each in OPTIONS]
+MODES = [
+    {"name": name, "modulation": name, "gbps": gbps, "gbd": 20, "spacing-ghz": 25, "osnr-db": 11}
+    | {"cd-penalty": [{"at": 3400, "db": 0}]}
+    for name, gbps in [("QPSK", 100), ("16QAM", 200)]
+]
 
 
 def make_setup(pair):
@@ -107,7 +119,7 @@ def stories(setup, made, world=None):
             edit(constraints=elsewhere),
             edit(constraints=elsewhere, allow_move=True),
         ],
-        [reconfigure("2500"), reconfigure("2500", allow_move=True), reconfigure("100")],
+        [reconfigure("2500"), reconfigure("2500", allow_move=True), reconfigure("110")],
         [{"setup": setup}, {"get": it}, {"history": {"lightpath": it, "limit": 1}}],
         [resize(200), resize(50), resize(1200), resize(1200, allow_move=True)],
         [cut, {"setup": setup}, resize(200), repair],
@@ -131,8 +143,11 @@ def stories(setup, made, world=None):
 
 @pytest.fixture
 def lab(start):
-    def start_lab(slots=40):
-        daemon = start("--network", write("net.csv", NETWORK), "--cores", 2, "--slots", slots)
+    def start_lab(slots=40, cut=False):
+        profile = {"lightpath-profile:profile": {"qot": "gn", "guard-slots": 0, "mode": MODES}}
+        options = ["--profile", write("modes.json", json.dumps(profile))] if cut else []
+        network = write("net.csv", NETWORK)
+        daemon = start("--network", network, "--cores", 2, "--slots", slots, *options)
         client = Client()
         partner = {"source": "A", "destination": "E", "gbps": 100, "name": "partner"}
         assert client.call(setup=partner).accepted.lightpath.channel.links == ["ae"]
@@ -162,6 +177,7 @@ def play(client, setup, number):
     assert reply.HasField("accepted"), reply
     made = reply.accepted.lightpath
     assert made.HasField("backup") == setup.protect
+    assert bool(made.channel.segments) == bool(setup.constraints.mode)
     World(client).check_channel(made, made.channel)
     if setup.dry_run:
         assert World(client).lightpaths == before.lightpaths
@@ -183,11 +199,12 @@ def play(client, setup, number):
 
 
 @pytest.mark.parametrize("number", range(len(stories({}, pb.Lightpath()))))
-def test_each_pair_of_options_through_a_story(lab, number):
-    _, client = lab()
+@pytest.mark.parametrize("cut", [False, True])
+def test_each_pair_of_options_through_a_story(lab, number, cut):
+    _, client = lab(cut=cut)
     subscriber = Client()
     first = subscriber.call(subscribe={}).subscribed.sequence
-    for pair in PAIRS:
+    for pair in CUT_PAIRS if cut else PAIRS:
         try:
             play(client, make_setup(pair), number)
         except AssertionError as failure:

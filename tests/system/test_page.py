@@ -88,6 +88,20 @@ def test_setting_up_cutting_and_tearing_down(start, browser):
     assert client.lightpaths()[0].gbps == 400
 
 
+def test_it_offers_modes_and_regenerators(start, browser):
+    page = Page(browser, start(*ANY_PORT, "--profile", "openroadm"))
+    page.wait_for("[name=mode]", "400G-16QAM")
+    Select(page.find("[name=source]")).select_by_value("Hamburg")
+    Select(page.find("[name=destination]")).select_by_value("Muenchen")
+    Select(page.find("[name=mode]")).select_by_value("400G-16QAM")
+    page.find("[name=regenerate]").click()
+    page.find("form button").click()
+    page.wait_for("#message", "is up")
+    first, second = Client().lightpaths()[0].channel.segments
+    assert first.mode == second.mode == "400G-16QAM"
+    page.wait_for("#facts", second.route[0])
+
+
 def test_it_follows_a_reconfiguration(start, browser):
     daemon = start(*ANY_PORT, "--network", write("net.csv", "a,b,km\nA,B,123\nB,C,100\n"))
     lightpath("setup", "A", "B", 100)

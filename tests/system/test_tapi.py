@@ -113,6 +113,12 @@ def test_capacity_is_a_rate_or_a_width(web, value, unit, key, ours):
     assert lightpath_json("show", "s")[key] == ours
 
 
+def test_a_spectrum_may_be_centred_on_any_multiple_of_6_25_ghz(web):
+    assert web.ask("POST", SERVICES, service(web, spectrum=(193081250, 193118750))).status == 201
+    ours = lightpath_json("show", "s")
+    assert (ours["center_thz"], ours["width_ghz"]) == (193.1, 37.5)
+
+
 def test_uuids_last_and_reach_every_lightpath(start):
     daemon = start(*ANY_PORT)
     lightpath("setup", "Ulm", "Essen", 100)
