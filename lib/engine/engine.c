@@ -22,6 +22,7 @@ static struct lp_network make_view(const struct engine *engine)
         .used_slots = engine->spectrum.used_slots,
         .impairment = engine->qot.impairment,
         .budget = engine->qot.budget,
+        .band_count = engine->profile.band_count,
         .closed_slots = engine->spectrum.closed_slots,
     };
 }

@@ -25,7 +25,8 @@ static const struct lp_parameter parameters[] = {
 
 enum {
     SHORT_LIST = 16,
-    HOST_ROUTES = 200, /* in each order */
+    HOST_ROUTES = 200,          /* in each order */
+    HOST_ROUTES_WITH_BANDS = 8, /* where many a route has room only in a part that is too noisy */
 };
 static const double DETOUR = 1.6;         /* no route costs more, against the cheapest with room */
 static const double HIGH_SLOT = 0.2;      /* the surcharge at the top of the band */
@@ -153,7 +154,8 @@ static void choose(const struct choice *choice, const struct watch *watch,
 static bool try_host_routes(struct lp_host *host, const struct lp_request *request,
                             struct lp_placement *placement)
 {
-    for (uint32_t i = 0; i < 2 * HOST_ROUTES; i++) {
+    uint32_t count = host->network->band_count ? HOST_ROUTES_WITH_BANDS : HOST_ROUTES;
+    for (uint32_t i = 0; i < 2 * count; i++) {
         enum lp_order order = i % 2 ? LP_BY_HOPS : LP_BY_KM;
         const struct lp_route *route =
             host->nth_route(host, request->source, request->destination, order, i / 2);

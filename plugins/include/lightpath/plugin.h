@@ -80,6 +80,10 @@ struct lp_network {
 
     /* Since revision 1. By fibre, those of `used_slots` that can never be free. */
     const uint32_t *closed_slots;
+
+    /* Since revision 1. If it is not 0, a route's quality depends on the slot, and `impairment` is
+     * that of the best. */
+    uint32_t band_count;
 };
 
 /* The share of a fibre's usable slots that are reserved. */
