@@ -24,6 +24,7 @@ NSFNET = "--network nsfnet --profile deeprmsa --load 250"
 COST239 = "--network cost239 --profile deeprmsa --load 600"
 GERMANY = "--profile cala --load 6500"
 REPEATS = 5
+FILES = {"coronet": ["coronet"], "equipment": ["coronet", "equipment"]}  # that a part needs
 
 
 def fibre_list(rig: Rig) -> str:
@@ -87,6 +88,38 @@ def coronet(rig: Rig) -> Iterator[Row]:
             "≤ 1",
             "ms",
         )
+
+
+def equipment(rig: Rig) -> Iterator[Row]:
+    systems = {
+        "gn": "",
+        "equipment": f"--qot equipment {rig.equipment}",
+        "c+l": "--profile c+l",
+    }
+
+    def rate(words: str, requests: int) -> float:
+        words += f" --network coronet --load 2400 --requests {rig.size(requests)}"
+        return 1e6 / rig.simulate(f"{words} --warmup {rig.size(10_000)}")["latency_us"]
+
+    def start(words: str) -> tuple[float, float]:
+        with rig.daemon(f"--network coronet {words}") as started:
+            return started.seconds_to_start, started.megabytes()
+
+    for options, requests in [
+        ("cala", 300_000),
+        ("auto", 30_000),
+        ("cala --mtbf 200 --mttr 0.5", 50_000),
+    ]:
+        runs = [
+            partial(rate, f"--algorithm {options} {each}", requests) for each in systems.values()
+        ]
+        plain_gn, *others = side_by_side(rig, *runs)
+        for name, figure in zip(list(systems)[1:], others):
+            yield ratio(f"`{options}` under `{name}`", figure, plain_gn, "decisions/s", "≥ 0.5")
+    for name in list(systems)[1:]:
+        starts = [start(systems[name]) for _ in range(rig.repeats)]
+        yield judge(f"start under `{name}`", "", median(each[0] for each in starts), "≤ 1", "s")
+        yield judge("its memory", "", max(each[1] for each in starts), "≤ 50", "MB")
 
 
 def cut_time(rig: Rig) -> tuple[int, float]:
@@ -281,7 +314,17 @@ def endurance(rig: Rig) -> Iterator[Row]:
 Part = Callable[[Rig], Iterator[Row]]
 PARTS: dict[str, Part] = {
     each.__name__: each
-    for each in [simulator, coronet, daemon, degraded, large, whole_state, growth, endurance]
+    for each in [
+        simulator,
+        coronet,
+        equipment,
+        daemon,
+        degraded,
+        large,
+        whole_state,
+        growth,
+        endurance,
+    ]
 }
 
 
@@ -302,6 +345,8 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (default all)")
     parser.add_argument("--build", type=path, required=True, help="the build folder")
     parser.add_argument("--coronet", type=path, help="CORONET CONUS, in any network format")
+    parser.add_argument("--equipment", type=path, help="GNPy's example equipment file")
+    parser.add_argument("--transceiver", default="Voyager", help="its type in that file")
     parser.add_argument("--against", type=path, help="compare with the build in this folder")
     parser.add_argument(
         "--quick", action="store_true", help="a dry run, whose figures mean nothing"
@@ -317,15 +362,18 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
-    rig = Rig(options.build, options.quick, options.coronet, 1 if options.quick else REPEATS)
+    equipment = f"--equipment equipment/{Path(options.equipment or '').name} --transceiver {options.transceiver}"
+    rig = Rig(options.build, options.quick, equipment, 1 if options.quick else REPEATS)
     with tempfile.TemporaryDirectory(dir=rig.build) as folder:  # /tmp may not be on a disk
         os.chdir(folder)
         os.environ["XDG_CONFIG_HOME"] = folder
-        if rig.coronet:
-            Path("coronet").symlink_to(rig.coronet)
+        if options.coronet:
+            Path("coronet").symlink_to(options.coronet)
+        if options.equipment:  # it names files beside it
+            Path("equipment").symlink_to(options.equipment.parent)
         for name in options.parts or PARTS:
-            if name == "coronet" and not rig.coronet:
-                text = "Skipped: it needs --coronet.\n"
+            if missing := [each for each in FILES.get(name, []) if not Path(each).exists()]:
+                text = f"Skipped: it needs --{missing[0]}.\n"
             elif options.against:
                 text = compare(PARTS[name], rig, options.against)
             else:

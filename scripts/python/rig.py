@@ -34,7 +34,7 @@ class Rig:
 
     build: Path
     quick: bool
-    coronet: Path | None
+    equipment: str  # the options that name it
     repeats: int
     other_build: Path | None = None  # whose product is measured in place of ours
 

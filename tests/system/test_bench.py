@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from harness import BUILD, SANITIZED, SOURCE, lightpath, lightpath_json, run
+from harness import BUILD, DATA, SANITIZED, SOURCE, lightpath, lightpath_json, run
 
 
 def test_the_bare_loop_blocks_as_much_as_ksp():
@@ -31,6 +31,8 @@ def test_a_quick_run_makes_every_table_of_the_page():
         "--quick",
         "--coronet",
         SOURCE / "data/networks/europe.json",
+        f"--equipment={DATA / 'equipment.json'}",
+        "--transceiver=coherent",
     ).stdout
     page = (SOURCE / "docs/performance.md").read_text()
     assert output.count("\n| ") == page.count("\n| ") > 30

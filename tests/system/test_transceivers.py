@@ -73,7 +73,9 @@ def test_two_shifted_channels_share_the_slot_between_them(start):
     client = Client()
 
     def set_up(low_thz):
-        return client.setup("A", "B", constraints={"low_thz": low_thz, "high_thz": low_thz + 0.0375})
+        return client.setup(
+            "A", "B", constraints={"low_thz": low_thz, "high_thz": low_thz + 0.0375}
+        )
 
     first, second = (set_up(low).accepted.lightpath.channel for low in [191.40625, 191.44375])
     assert (first.center_thz, second.center_thz) == pytest.approx((191.425, 191.4625))
@@ -98,7 +100,9 @@ def test_the_segments_are_as_few_as_by_brute_force(start, seed):
     start("--profile", "profile.json", "--network", write("net.csv", "a,b,km\nX,Y,1\n"))
     client = Client()
     for node in nodes:
-        client.call(add_node={"name": node, "regenerators": {"count": 9} if node in sites else None})
+        client.call(
+            add_node={"name": node, "regenerators": {"count": 9} if node in sites else None}
+        )
     for (a, b), length in km.items():
         client.call(add_link={"a": a, "b": b, "km": length})
     km |= {(b, a): length for (a, b), length in km.items()}
@@ -139,7 +143,9 @@ def test_regenerators_run_out_and_come_back(start):
     assert client.setup("A", "D").blocked.reason == pb.Blocked.QOT
     for _ in range(4):
         made = client.setup("A", "D", regenerate=True).accepted.lightpath
-        assert [each.route for each in made.channel.segments] == [list(s) for s in ["AB", "BC", "CD"]]
+        assert [each.route for each in made.channel.segments] == [
+            list(s) for s in ["AB", "BC", "CD"]
+        ]
     assert client.setup("A", "D", regenerate=True).blocked.reason == pb.Blocked.NO_TRANSCEIVER
     assert query("SELECT count(*), count(DISTINCT lightpath) FROM segments") == [(12, 4)]
     assert query("SELECT sum(used_slots) FROM occupancy") == [(client.status().used_slots,)]
@@ -175,6 +181,8 @@ def test_the_daemon_accepts_what_each_planner_plans(start, profile, method):
     rows = "a,b,km\nA,B,200\nB,C,300\nC,D,150\nD,A,400\n"
     start("--profile", profile, "--network", write("net.csv", rows))
     demands = write("d.csv", "source,destination,gbps\nA,C,400\nB,D,100\nA,B,600\nB,C,200\n")
-    planned = lightpath_json("plan", "--demands", demands, "--method", method, "--time-limit=1", "--apply")
+    planned = lightpath_json(
+        "plan", "--demands", demands, "--method", method, "--time-limit=1", "--apply"
+    )
     assert len(planned["lightpaths"]) == len(Client().lightpaths()) == 4
     check_spectrum(Client())
