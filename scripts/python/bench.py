@@ -362,7 +362,8 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
-    equipment = f"--equipment equipment/{Path(options.equipment or '').name} --transceiver {options.transceiver}"
+    equipment = f"--equipment equipment/{Path(options.equipment or '').name}"
+    equipment += f" --transceiver {options.transceiver}"
     rig = Rig(options.build, options.quick, equipment, 1 if options.quick else REPEATS)
     with tempfile.TemporaryDirectory(dir=rig.build) as folder:  # /tmp may not be on a disk
         os.chdir(folder)
