@@ -81,7 +81,7 @@ struct engine *engine_create(const struct network *network, const struct profile
         return NULL;
     }
     close_gaps(engine);
-    engine->pools = pools_create(network, profile);
+    engine->pools = pools_create(network, profile, NULL);
     engine->plain = !profile->has_modes && !engine->qot.detailed && !engine->pools;
     menu_init(&engine->attempt.menu, profile);
     engine->router =
@@ -101,6 +101,15 @@ struct engine *engine_create(const struct network *network, const struct profile
     return engine;
 }
 
+void engine_limit(struct engine *engine, const struct device_limits *limits)
+{
+    free(engine->pools);
+    engine->pools = pools_create(engine->network, &engine->profile, limits);
+    engine->devices = device_rules_create(limits, engine->network, &engine->profile, &engine->graph,
+                                          &engine->spectrum);
+    engine->plain = false;
+}
+
 void engine_destroy(struct engine *engine)
 {
     if (!engine)
@@ -116,6 +125,7 @@ void engine_destroy(struct engine *engine)
     vacancy_destroy(engine->vacancy);
     free(engine->narrowed);
     free(engine->pools);
+    device_rules_destroy(engine->devices);
     qot_free(&engine->qot);
     spectrum_free(&engine->spectrum);
     graph_free(&engine->graph);
@@ -219,6 +229,12 @@ void attempt_begin(struct engine *engine, const struct demand *demand, struct cu
         return;
     attempt->most_carriers =
         pools_most_carriers(engine->pools, pools_at(demand->source, demand->destination, cuts));
+    if (engine->devices) {
+        const struct node_rules *nodes = engine->devices->nodes;
+        attempt->menu.least_slots = engine->devices->least_slots;
+        attempt->menu.offered = nodes[demand->source].formats & nodes[demand->destination].formats;
+        menu_set_rate(&attempt->menu, &engine->profile, demand->gbps);
+    }
     menu_constrain(&attempt->menu, &engine->qot, NULL);
 }
 
@@ -327,6 +343,10 @@ struct channel *engine_load(struct engine *engine, const struct path_request *re
     if (!demand_check(&request->demand, engine->network, error))
         return NULL;
     attempt_begin(engine, &request->demand, request->cuts);
+    if (engine->devices) { /* the channel may be older than their limits */
+        menu_init(&engine->attempt.menu, &engine->profile);
+        menu_set_rate(&engine->attempt.menu, &engine->profile, request->demand.gbps);
+    }
     if (!narrowing_apply(engine, request->constraints, error))
         return NULL;
     engine->attempt.request.usable = engine->graph.present;
@@ -376,6 +396,8 @@ void engine_reserve(struct engine *engine, struct channel *channel)
     spectrum_reserve(&engine->spectrum, channel);
     if (engine->pools)
         pools_change(engine->pools, &engine->graph, channel, 1);
+    if (engine->devices)
+        device_rules_change(engine->devices, channel, 1);
     qot_light(&engine->qot, channel);
 }
 
@@ -384,6 +406,8 @@ void engine_release(struct engine *engine, struct channel *channel)
     spectrum_release(&engine->spectrum, channel);
     if (engine->pools)
         pools_change(engine->pools, &engine->graph, channel, -1);
+    if (engine->devices)
+        device_rules_change(engine->devices, channel, -1);
     qot_put_out(&engine->qot, channel);
 }
 

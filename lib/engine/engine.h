@@ -46,6 +46,10 @@ struct decision {
 struct engine *engine_create(const struct network *network, const struct profile *profile,
                              uint64_t seed, struct error *error);
 
+/* Keeps later decisions within `limits`, which it does not need afterwards. Call it once at most,
+ * before anything is reserved. */
+void engine_limit(struct engine *engine, const struct device_limits *limits);
+
 /* Destroy the engine's algorithms and discard its channels first. */
 void engine_destroy(struct engine *engine);
 

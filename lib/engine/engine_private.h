@@ -3,6 +3,7 @@
 
 #include "arena.h"
 #include "constrained_path.h"
+#include "device_rules.h"
 #include "engine.h"
 #include "half_slots.h"
 #include "menu.h"
@@ -61,7 +62,8 @@ struct engine {
 
     struct graph graph;
     struct spectrum spectrum;
-    struct node_pools *pools; /* or NULL */
+    struct node_pools *pools;     /* or NULL */
+    struct device_rules *devices; /* or NULL */
     struct qot qot;
     struct router *router;
     struct vacancy *vacancy;
@@ -83,6 +85,18 @@ struct engine {
     uint64_t *visits, visit;   /* by node: the number of the last route check that passed it */
 };
 
+static inline void attempt_narrow_to_devices(const struct engine *engine,
+                                             const struct lp_route *route, uint32_t core,
+                                             uint64_t *mask)
+{
+    const struct attempt *attempt = &engine->attempt;
+    uint64_t allowed[LP_MAX_MASK_WORDS];
+    device_rules_find_slots(engine->devices, route, core, attempt->request.source,
+                            attempt->request.destination, allowed);
+    lp_mask_keep_starts(allowed, engine->spectrum.words, 1 + attempt->shifted);
+    lp_mask_and(mask, mask, allowed, engine->spectrum.words);
+}
+
 /* Sets `mask` to the slots of `core` that the attempt may take along `route`. */
 static inline void attempt_find_free(const struct engine *engine, const struct lp_route *route,
                                      uint32_t core, uint64_t *mask)
@@ -95,6 +109,8 @@ static inline void attempt_find_free(const struct engine *engine, const struct l
         spectrum_along(spectrum, route, attempt->request.bidirectional, core, mask);
     if (attempt->constraints)
         lp_mask_and(mask, mask, attempt->allowed_slots, spectrum->words);
+    if (engine->devices)
+        attempt_narrow_to_devices(engine, route, core, mask);
 }
 
 /* A plugin knows nothing of a fixed grid. But slots are free in whole channels of it, so a proposal

@@ -3,6 +3,8 @@
 void menu_init(struct menu *menu, const struct profile *profile)
 {
     menu->count = profile->format_count;
+    menu->least_slots = 0;
+    menu->offered = ALL_FORMATS;
     for (uint32_t place = 0; place < menu->count; place++) {
         menu->format[place] = (uint8_t)place;
         menu->carriers[place] = 1;
@@ -27,6 +29,10 @@ static void order_modes(struct menu *menu, const struct profile *profile, double
     for (uint32_t format = 0; format < menu->count; format++) {
         uint32_t width = profile_signal_slots(profile, format, gbps) + profile->guard_slots;
         uint32_t carriers = profile_carriers(profile, format, gbps), place = format;
+        if (profile->formats[format].carrier_slots < menu->least_slots)
+            width = profile_signal_slots(profile, format, gbps) /
+                        profile->formats[format].carrier_slots * menu->least_slots +
+                    profile->guard_slots;
         for (; place && is_better(menu, profile, place - 1, width, carriers, format); place--) {
             menu->format[place] = menu->format[place - 1];
             menu->width[place] = menu->width[place - 1];
@@ -46,6 +52,10 @@ void menu_set_rate(struct menu *menu, const struct profile *profile, double gbps
     }
     for (uint32_t format = 0; format < menu->count; format++)
         menu->width[format] = profile_signal_slots(profile, format, gbps) + profile->guard_slots;
+    for (uint32_t format = 0; menu->least_slots && format < menu->count; format++) {
+        if (menu->width[format] < menu->least_slots + profile->guard_slots)
+            menu->width[format] = menu->least_slots + profile->guard_slots;
+    }
 }
 
 bool menu_constrain(struct menu *menu, const struct qot *qot,
@@ -56,7 +66,8 @@ bool menu_constrain(struct menu *menu, const struct qot *qot,
     menu->allowed = 0;
     for (uint32_t place = 0; place < menu->count; place++) {
         uint32_t format = menu->format[place];
-        bool allowed = !constraints || formats_have(constraints->formats, format);
+        bool allowed = formats_have(menu->offered, format) &&
+                       (!constraints || formats_have(constraints->formats, format));
         if (constraints && constraints->slots) {
             uint32_t width = constraints->slots + qot->profile->guard_slots;
             allowed &= menu->width[place] <= width;

@@ -17,6 +17,10 @@ struct menu {
     double budget[PROFILE_MAX_FORMATS];
     uint64_t allowed; /* the places that the constraints leave */
     double noise_share;
+
+    /* What the devices can do. */
+    uint32_t least_slots; /* of one carrier */
+    uint64_t offered;     /* the profile's formats that both ends have */
 };
 
 /* Sets the profile's own order, with one carrier each, which is all that formats need once. */

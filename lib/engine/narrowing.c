@@ -46,6 +46,9 @@ static bool narrow_formats(struct engine *engine, const struct path_constraints 
     struct attempt *attempt = &engine->attempt;
     if (constraints->margin_db > 0 && engine->profile.qot == QOT_REACH)
         return fail(error, ERROR_INVALID, "a least margin needs a GN model, and this is \"reach\"");
+    if (!(attempt->menu.offered & constraints->formats))
+        return fail(error, ERROR_INVALID,
+                    "the transponders at its ends do not have that mode or format");
     return menu_constrain(&attempt->menu, &engine->qot, constraints) ||
            fail(error, ERROR_INVALID, "%.15g Gb/s do not fit in %u slot%s", attempt->request.gbps,
                 constraints->slots, constraints->slots == 1 ? "" : "s");

@@ -113,6 +113,8 @@ enum reject_reason placement_judge(struct engine *engine, struct channel *channe
 {
     if (spectrum_find_conflict(&engine->spectrum, channel) != NO_INDEX)
         return REJECT_TAKEN;
+    if (engine->devices && !channel->foreign && !device_rules_allow(engine->devices, channel))
+        return REJECT_TAKEN;
     if (!signal_works(engine, channel))
         return REJECT_QOT;
     bool lacks_transceivers =

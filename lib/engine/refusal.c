@@ -158,7 +158,7 @@ static void explain_rejection(const struct engine *engine, const char *within, c
         text_append(out, size, "regenerators do not help: ");
     refusal_describe(engine, attempt->reason, attempt->rejected, out, size);
     if (attempt->reason == REJECT_NO_ROOM || attempt->reason == REJECT_TAKEN)
-        text_append(out, size, "%s", within);
+        text_append(out, size, "%s%s", within, engine->devices ? " that its devices allow" : "");
     if (attempt->in_segments && attempt->busy_regenerator != NO_INDEX)
         text_append(out, size, "; the regenerators at %s are all in use",
                     engine->network->nodes[attempt->busy_regenerator].name);

@@ -1,3 +1,3 @@
 lightpath_library(spectrum
-    SOURCES half_slots.c pools.c spectrum.c vacancy.c
+    SOURCES device_rules.c half_slots.c pools.c spectrum.c vacancy.c
     PUBLIC routing)

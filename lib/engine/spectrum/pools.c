@@ -11,7 +11,18 @@ static uint32_t size_of(struct optional own, struct optional usual)
     return usual.given ? usual.value : POOL_UNLIMITED;
 }
 
-struct node_pools *pools_create(const struct network *network, const struct profile *profile)
+static void limit_to_ports(struct node_pools *pools, const struct node_limits *limits)
+{
+    const uint32_t ports[POOL_KINDS] = {limits->transceivers, limits->regenerators,
+                                        limits->regenerators};
+    for (enum pool pool = 0; pool < POOL_KINDS; pool++) {
+        if (ports[pool] < pools->size[pool])
+            pools->size[pool] = ports[pool];
+    }
+}
+
+struct node_pools *pools_create(const struct network *network, const struct profile *profile,
+                                const struct device_limits *devices)
 {
     struct node_pools *pools = xcalloc(network->node_count, sizeof *pools);
     bool any_limit = false;
@@ -21,7 +32,12 @@ struct node_pools *pools_create(const struct network *network, const struct prof
         pools[i] = (struct node_pools){.size = {transceivers, regenerators, regenerators}};
         any_limit |= transceivers != POOL_UNLIMITED || regenerators != POOL_UNLIMITED;
     }
-    if (any_limit)
+    for (uint32_t i = 0; devices && i < devices->node_count; i++) {
+        uint32_t node = network_find_node(network, devices->nodes[i].node, NULL);
+        if (node != NO_INDEX)
+            limit_to_ports(&pools[node], &devices->nodes[i]);
+    }
+    if (any_limit || devices)
         return pools;
     free(pools);
     return NULL;

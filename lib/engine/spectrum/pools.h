@@ -4,6 +4,7 @@
 #pragma once
 
 #include "channel.h"
+#include "device_limits.h"
 #include "graph.h"
 
 enum pool {
@@ -19,8 +20,9 @@ struct node_pools {
     uint32_t size[POOL_KINDS], used[POOL_KINDS];
 };
 
-/* By node, for the caller to free. NULL if no node has a limit. */
-struct node_pools *pools_create(const struct network *network, const struct profile *profile);
+/* By node, for the caller to free. NULL if no node has a limit. `devices` may be NULL. */
+struct node_pools *pools_create(const struct network *network, const struct profile *profile,
+                                const struct device_limits *devices);
 
 /* A node may have less than is in use, after a reconfiguration that is being tried. */
 static inline uint32_t pools_spare(const struct node_pools *pools, uint32_t node, enum pool pool)
