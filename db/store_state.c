@@ -88,6 +88,10 @@ static bool write_change(struct store *store, const struct profile *profile,
                       "iii", range->link, range->core, range->first_slot);
     case CHANGE_RECONFIGURED:
         return store_replace_system(store, change->system, error);
+    case CHANGE_PENDING:
+    case CHANGE_INSTALLED:
+    case CHANGE_NOT_INSTALLED:
+        return true; /* only the log has them */
     default:
         return store_write_lightpath(store, profile, change, error);
     }

@@ -20,6 +20,9 @@ const char *const change_kind_names[] = {
     [CHANGE_UNRESERVED] = "unreserved",
     [CHANGE_EDITED] = "edited",
     [CHANGE_RECONFIGURED] = "reconfigured",
+    [CHANGE_PENDING] = "pending",
+    [CHANGE_INSTALLED] = "installed",
+    [CHANGE_NOT_INSTALLED] = "not_installed",
     NULL,
 };
 

@@ -30,6 +30,9 @@ enum change_kind {
     CHANGE_UNRESERVED,
     CHANGE_EDITED,
     CHANGE_RECONFIGURED,
+    CHANGE_PENDING,
+    CHANGE_INSTALLED,
+    CHANGE_NOT_INSTALLED,
     CHANGE_KINDS,
 };
 
@@ -90,6 +93,11 @@ static inline enum change_topic change_topic(enum change_kind kind)
     default:
         return TOPIC_LIGHTPATH;
     }
+}
+
+static inline bool change_is_of_deployment(enum change_kind kind)
+{
+    return kind == CHANGE_PENDING || kind == CHANGE_INSTALLED || kind == CHANGE_NOT_INSTALLED;
 }
 
 /* The lightpath as the change leaves it, or as it last was. NULL for another topic. */

@@ -11,6 +11,8 @@ struct control *control_create(const struct control_settings *settings, struct e
         engine_create(settings->network, settings->profile, settings->seed, error);
     if (!engine)
         return NULL;
+    if (settings->devices)
+        engine_limit(engine, settings->devices);
     struct control *control = xcalloc(1, sizeof *control);
     control->settings = *settings;
     control->epoch = xmalloc(sizeof *control->epoch);
@@ -98,6 +100,7 @@ struct control_status control_status(const struct control *control)
         .lightpaths = control->registry.count,
         .failed = control->registry.failed,
         .unprotected = control->registry.unprotected,
+        .deployments = control->registry.deployments,
         .last_id = control->last_id,
         .down = control->down,
         .faults = &control->faults,

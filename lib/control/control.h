@@ -24,6 +24,8 @@ struct control_settings {
     const char *profile_document;
     bool (*read_profile)(const char *document, struct profile *profile, struct error *error);
 
+    const struct device_limits *devices; /* borrowed, or NULL; see control_use_devices */
+
     /* If set, is shown each change of a lightpath that lives on, just before it takes effect. */
     void (*on_revision)(void *context, const struct change *change);
     void *context;
@@ -41,6 +43,10 @@ bool control_use_plugins(struct control *control, const struct catalog *catalog,
 /* Checks that the default algorithm can work with the network and the profile. */
 bool control_check_default(struct control *control, struct error *error);
 
+/* Keeps later decisions within `limits`, which it borrows, and from now on gives each lightpath
+ * that has a path a deployment. With NULL there are no devices, and no deployments. */
+void control_use_devices(struct control *control, const struct device_limits *limits);
+
 /* ---- Looking. What these return is valid until the next change. */
 
 /* Since the control was created. */
@@ -53,6 +59,7 @@ struct control_status {
     const struct catalog *catalog;
     const char *algorithm; /* the default */
     size_t lightpaths, failed, unprotected;
+    const size_t *deployments; /* the number of lightpaths, by deployment */
     uint64_t last_id;
     const bool *down; /* by link */
     const struct faults *faults;
@@ -106,6 +113,11 @@ bool control_propose(struct control *control, const struct intent *intent, bool 
 const struct lightpath *control_admit(struct control *control, int64_t now_ms);
 
 void control_teardown(struct control *control, const struct lightpath *lightpath);
+
+/* Records how far the devices are with a lightpath, unless that is known. `cause` is for a failure.
+ * A change of its paths makes it pending again by itself. */
+void control_set_deployment(struct control *control, const struct lightpath *lightpath,
+                            enum deployment deployment, const char *cause);
 
 /* When the first lease ends, or 0 if there is none. */
 uint64_t control_next_expiry(struct control *control);

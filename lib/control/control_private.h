@@ -114,6 +114,9 @@ const struct lightpath *state_add_lightpath(struct control *control,
                                             const struct lightpath *lightpath);
 void state_remove_lightpath(struct control *control, const struct lightpath *lightpath);
 
+/* Makes the engine anew, for the network and the devices as they are now. */
+bool state_rebuild_engine(struct control *control, struct error *error);
+
 /* Gives a new control its faults. */
 void state_copy_faults(struct control *control, const struct faults *faults);
 
@@ -164,7 +167,7 @@ void epochs_forget(struct control *control, uint64_t sequence);
 bool journal_add(struct control *control, const struct change *change, struct error *error);
 
 /* The same for the changes of a lightpath. The first returns the state's own copy. */
-const struct lightpath *journal_create(struct control *control, const struct lightpath *lightpath);
+const struct lightpath *journal_create(struct control *control, struct lightpath *lightpath);
 void journal_delete(struct control *control, const struct lightpath *lightpath, const char *detail);
 void journal_revise(struct control *control, enum change_kind kind, const struct lightpath *before,
                     const struct lightpath *after, const char *detail);

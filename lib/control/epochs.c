@@ -33,7 +33,8 @@ struct control *epoch_make_control(const struct control *control, const struct e
                                    struct error *error)
 {
     return control_create(&(struct control_settings){epoch->system.network, &epoch->profile,
-                                                     .seed = control->settings.seed},
+                                                     .seed = control->settings.seed,
+                                                     .devices = control->settings.devices},
                           error);
 }
 

@@ -73,6 +73,15 @@ bool intake_load_path(struct control *control, const struct intent *intent, stru
         if (segment->shifted && engine_profile(control->engine)->grid_slots > 1)
             return fail(error, ERROR_INVALID, "it lies off the fixed grid");
         *end = engine_load(control->engine, &request, error);
+        if (*end && (*end)->slots < segment->slots &&
+            !constraints.slots) { /* as a device may ask */
+            struct path_constraints wider = constraints;
+            wider.slots = segment->slots;
+            request.constraints = &wider;
+            engine_discard(control->engine, *end);
+            *end = engine_load(control->engine, &request, error);
+            request.constraints = NULL;
+        }
         if (!*end)
             return false;
         if ((*end)->slots != segment->slots)
@@ -144,6 +153,10 @@ static bool put_lightpath(struct control *control, const struct change *change, 
         return state_apply(control, &own, error);
     struct lightpath after = *change->after;
     own.after = &after;
+    if (control->settings.devices && !after.deployment) /* it was stored or exported */
+        lightpath_await_devices(&after);
+    if (!control->settings.devices)
+        lightpath_forget_devices(&after);
     return load_paths(control, own.before, &after, error) && state_apply(control, &own, error);
 }
 

@@ -40,8 +40,10 @@ bool journal_add(struct control *control, const struct change *change, struct er
     return false;
 }
 
-const struct lightpath *journal_create(struct control *control, const struct lightpath *lightpath)
+const struct lightpath *journal_create(struct control *control, struct lightpath *lightpath)
 {
+    if (control->settings.devices)
+        lightpath_await_devices(lightpath);
     if (control->settings.keeps_journal)
         record(control, &(struct change){CHANGE_CREATED, .after = lightpath});
     const struct lightpath *added = state_add_lightpath(control, lightpath);
@@ -62,6 +64,12 @@ void journal_delete(struct control *control, const struct lightpath *lightpath, 
 void journal_revise(struct control *control, enum change_kind kind, const struct lightpath *before,
                     const struct lightpath *after, const char *detail)
 {
+    struct lightpath pending;
+    if (control->settings.devices && !lightpath_keeps_signals(before, after)) {
+        pending = *after;
+        lightpath_await_devices(&pending);
+        after = &pending;
+    }
     journal_add(control, &(struct change){kind, .detail = detail, .before = before, .after = after},
                 NULL);
 }

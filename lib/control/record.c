@@ -55,6 +55,8 @@ static void write_lightpath(const struct lightpath *lightpath, struct bytes *out
     bytes_put_number(out, lightpath->id);
     bytes_put_signed(out, lightpath->created_ms);
     bytes_put_number(out, lightpath->state);
+    bytes_put_number(out, lightpath->deployment);
+    bytes_put_text(out, lightpath->deployment_error);
     fields_write(&intent_table, &lightpath->intent, out);
     write_path(lightpath->working, out);
     write_path(lightpath->backup, out);
@@ -66,6 +68,8 @@ static const struct lightpath *read_lightpath(struct reader *in)
     *lightpath = (struct lightpath){.id = reader_number(in, INT64_MAX)};
     lightpath->created_ms = reader_signed(in);
     lightpath->state = (enum lightpath_state)reader_number(in, LIGHTPATH_FAILED);
+    lightpath->deployment = (enum deployment)reader_number(in, DEPLOYMENT_FAILED);
+    lightpath->deployment_error = reader_text(in);
     fields_read(&intent_table, &lightpath->intent, in);
     lightpath->working = read_path(&lightpath->intent.demand, in);
     lightpath->backup = read_path(&lightpath->intent.demand, in);
@@ -286,7 +290,7 @@ static void read_body(struct change *change, struct reader *in)
         change->after = change->kind == CHANGE_DELETED ? NULL : read_lightpath(in);
         break;
     case TOPIC_FAULT:
-        change->fault = (enum fault_kind)reader_number(in, FAULT_RISK_GROUP);
+        change->fault = (enum fault_kind)reader_number(in, FAULT_DARK_LINK);
         break;
     case TOPIC_NODE:
         change->index = reader_index(in);

@@ -77,6 +77,9 @@ static inline void enrol(struct registry *registry, struct entry *entry,
     entry->storage = NULL;
     if (intent_has_pointers(&lightpath->intent))
         enrol_parts(registry, entry);
+    if (lightpath->deployment_error)
+        entry->lightpath.deployment_error = xstrdup(lightpath->deployment_error);
+    registry->deployments[lightpath->deployment]++;
     if (lightpath->state == LIGHTPATH_FAILED)
         registry->failed++;
     else if (lightpath_is_unprotected(lightpath))
@@ -88,6 +91,7 @@ static inline void withdraw(struct registry *registry, const struct entry *entry
 {
     if (entry->storage)
         withdraw_parts(registry, entry);
+    registry->deployments[entry->lightpath.deployment]--;
     if (entry->lightpath.state == LIGHTPATH_FAILED)
         registry->failed--;
     else if (lightpath_is_unprotected(&entry->lightpath))
@@ -113,8 +117,10 @@ void registry_revise(struct registry *registry, struct entry *entry,
                      const struct lightpath *lightpath)
 {
     void *old_storage = entry->storage; /* `lightpath` may point into it */
+    char *old_error = (char *)entry->lightpath.deployment_error;
     withdraw(registry, entry);
     enrol(registry, entry, lightpath);
+    free(old_error);
     free(old_storage);
 }
 
@@ -126,6 +132,8 @@ void registry_remove(struct registry *registry, struct entry *entry, uint64_t se
     registry->count--;
     if (entry->storage)
         free(entry->storage);
+    if (entry->lightpath.deployment_error)
+        free((char *)entry->lightpath.deployment_error);
     entry->next_spare = registry->spare;
     registry->spare = entry;
 }

@@ -32,6 +32,7 @@ struct registry {
     struct registry_slot *slots; /* by rising id, with holes where lightpaths were removed */
     size_t size, capacity;
     size_t count, failed, unprotected;
+    size_t deployments[DEPLOYMENT_KINDS];
     size_t holes_kept; /* by the last registry_compact */
     struct map names;
     struct bond *bonds; /* in no order */

@@ -90,6 +90,8 @@ static void revise_lightpath(struct control *control, const struct change *chang
     registry_revise(&control->registry, entry, after);
     if (new_end && entry->lightpath.intent.expires_ms)
         leases_add(&control->leases, &control->registry, &entry->lightpath);
+    if (change_is_of_deployment(change->kind))
+        return;
     entry->reported = change->kind == CHANGE_NOT_RESTORED;
     waiting_update(&control->waiting, entry);
     if (gives_up && may_have_waiting_partners(control))
@@ -129,12 +131,14 @@ static bool apply_to_faults(struct control *control, const struct change *change
 
 /* The engine is made anew for each new shape, and so no cache of routes, its own or a plugin's,
  * outlives a change. */
-static bool rebuild_engine(struct control *control, struct error *error)
+bool state_rebuild_engine(struct control *control, struct error *error)
 {
     struct engine *engine = engine_create(control->network, engine_profile(control->engine),
                                           control->settings.seed, error);
     if (!engine)
         return false;
+    if (control->settings.devices)
+        engine_limit(engine, control->settings.devices);
     instances_stop(&control->instances);
     engine_destroy(control->engine);
     control->engine = engine;
@@ -159,7 +163,7 @@ static void remove_part(struct control *control, const struct change *change)
         network_remove_link(control->network, change->index);
     control->reshaped_at = control->sequence + 1;
     struct error error;
-    if (!rebuild_engine(control, &error))
+    if (!state_rebuild_engine(control, &error))
         abort(); /* an engine has been made for more than this */
 }
 
@@ -170,7 +174,7 @@ static bool add_part(struct control *control, const struct change *change, struc
                    : network_put_link(control->network, change->index, change->link, error);
     if (!put)
         return false;
-    if (rebuild_engine(control, error))
+    if (state_rebuild_engine(control, error))
         return true;
     remove_part(control, change);
     return false;

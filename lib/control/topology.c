@@ -66,6 +66,7 @@ static void remove_unused_link(struct control *control, uint32_t index)
 {
     const struct link *link = &control->network->links[index];
     failures_declare(control, &(struct fault){FAULT_LINK, link->name}, false);
+    failures_declare(control, &(struct fault){FAULT_DARK_LINK, link->name}, false);
     journal_add(control,
                 &(struct change){CHANGE_LINK_REMOVED, link->name, .index = index, .link = link},
                 NULL);

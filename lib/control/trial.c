@@ -131,7 +131,7 @@ static void copy_faults(struct trial *trial)
     for (size_t i = 0; i < trial->running->faults.count; i++) {
         const struct fault *fault = &trial->running->faults.items[i];
         bool stays = true;
-        if (fault->kind == FAULT_LINK)
+        if (fault_is_of_link(fault))
             stays = network_has_link(new, network_find_link(old, fault->name, NULL));
         if (fault->kind == FAULT_NODE)
             stays = network_has_node(new, network_find_node(old, fault->name, NULL));

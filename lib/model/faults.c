@@ -9,6 +9,7 @@ const char *const fault_kind_names[] = {
     [FAULT_LINK] = "link",
     [FAULT_NODE] = "node",
     [FAULT_RISK_GROUP] = "risk group",
+    [FAULT_DARK_LINK] = "dark link",
     NULL,
 };
 
@@ -26,7 +27,7 @@ bool fault_resolve(struct fault *fault, const struct network *network, struct er
         return fail(error, ERROR_INVALID, "no link of %s is in a risk group \"%.300s\"",
                     network->name, fault->name);
     }
-    bool of_link = fault->kind == FAULT_LINK;
+    bool of_link = fault_is_of_link(fault);
     uint32_t index = (of_link ? network_find_link : network_find_node)(network, fault->name, error);
     if (index != NO_INDEX)
         fault->name = of_link ? network->links[index].name : network->nodes[index].name;
@@ -35,7 +36,7 @@ bool fault_resolve(struct fault *fault, const struct network *network, struct er
 
 void fault_mark(const struct fault *fault, const struct network *network, bool *marks)
 {
-    if (fault->kind == FAULT_LINK) {
+    if (fault_is_of_link(fault)) {
         uint32_t link = network_find_link(network, fault->name, NULL);
         if (link != NO_INDEX)
             marks[link] = true;

@@ -8,6 +8,7 @@ enum fault_kind {
     FAULT_LINK,
     FAULT_NODE,
     FAULT_RISK_GROUP,
+    FAULT_DARK_LINK, /* a link whose devices see no light; only they declare and repair it */
 };
 
 /* Indexed by kind, then NULL. */
@@ -17,6 +18,11 @@ struct fault {
     enum fault_kind kind;
     const char *name;
 };
+
+static inline bool fault_is_of_link(const struct fault *fault)
+{
+    return fault->kind == FAULT_LINK || fault->kind == FAULT_DARK_LINK;
+}
 
 /* Checks that the network has what `fault` names, and points it at the network's own spelling. */
 bool fault_resolve(struct fault *fault, const struct network *network, struct error *error);

@@ -1,5 +1,12 @@
 #include "lightpath.h"
 
+const char *const deployment_names[DEPLOYMENT_KINDS] = {
+    [DEPLOYMENT_NONE] = "none",
+    [DEPLOYMENT_PENDING] = "pending",
+    [DEPLOYMENT_INSTALLED] = "installed",
+    [DEPLOYMENT_FAILED] = "failed",
+};
+
 const char *const lightpath_state_names[] = {
     [LIGHTPATH_ACTIVE] = "active",
     [LIGHTPATH_FAILED] = "failed",
@@ -65,6 +72,14 @@ bool lightpath_same(const struct lightpath *a, const struct lightpath *b)
     return a->id == b->id && a->created_ms == b->created_ms && a->state == b->state &&
            fields_same(&intent_table, &a->intent, &b->intent) &&
            path_same(a->working, b->working) && path_same(a->backup, b->backup);
+}
+
+bool lightpath_keeps_signals(const struct lightpath *before, const struct lightpath *after)
+{
+    bool keeps_working =
+        path_same(after->working, before->working) || path_same(after->working, before->backup);
+    bool keeps_backup = !after->backup.first || path_same(after->backup, before->backup);
+    return after->working.first && keeps_working && keeps_backup;
 }
 
 int lightpath_compare_urgency(const struct lightpath *a, const struct lightpath *b)

@@ -40,16 +40,46 @@ enum lightpath_state {
 /* Indexed by state, then NULL. */
 extern const char *const lightpath_state_names[];
 
+/* How far the devices are with a lightpath's paths. It is found out anew after each start. */
+enum deployment {
+    DEPLOYMENT_NONE, /* there are no devices, or it has no path */
+    DEPLOYMENT_PENDING,
+    DEPLOYMENT_INSTALLED,
+    DEPLOYMENT_FAILED,
+    DEPLOYMENT_KINDS,
+};
+
+/* Indexed by deployment. */
+extern const char *const deployment_names[DEPLOYMENT_KINDS];
+
 struct lightpath {
     uint64_t id;        /* never reused; 0 in a dry run */
     int64_t created_ms; /* since 1970, UTC */
     enum lightpath_state state;
+    enum deployment deployment;
+    const char *deployment_error; /* the device and the cause, if that has failed */
     struct intent intent;
     struct path working; /* none if it has failed, unless it waits for its own route */
     struct path backup;
 };
 
+/* Their deployments do not count. */
 bool lightpath_same(const struct lightpath *a, const struct lightpath *b);
+
+/* Whether `after` has a path, and none that `before` lacks, so that no device has more to light. */
+bool lightpath_keeps_signals(const struct lightpath *before, const struct lightpath *after);
+
+static inline void lightpath_await_devices(struct lightpath *lightpath)
+{
+    lightpath->deployment = lightpath->working.first ? DEPLOYMENT_PENDING : DEPLOYMENT_NONE;
+    lightpath->deployment_error = NULL;
+}
+
+static inline void lightpath_forget_devices(struct lightpath *lightpath)
+{
+    lightpath->deployment = DEPLOYMENT_NONE;
+    lightpath->deployment_error = NULL;
+}
 
 /* For sorting: the highest priority first, and then the oldest. */
 int lightpath_compare_urgency(const struct lightpath *a, const struct lightpath *b);
