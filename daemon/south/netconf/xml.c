@@ -1,0 +1,129 @@
+#include "xml.h"
+
+#include <libxml/parser.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "text.h"
+
+void xml_put(struct bytes *out, const char *markup)
+{
+    bytes_put(out, markup, strlen(markup));
+}
+
+static void put_escaped(struct bytes *out, const char *text)
+{
+    for (; *text; text++) {
+        if (*text == '&')
+            xml_put(out, "&amp;");
+        else if (*text == '<')
+            xml_put(out, "&lt;");
+        else if (*text == '>')
+            xml_put(out, "&gt;");
+        else
+            bytes_put(out, text, 1);
+    }
+}
+
+void xml_put_leaf(struct bytes *out, const char *name, const char *format, ...)
+{
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    if (vasprintf(&text, format, arguments) < 0)
+        abort(); /* out of memory */
+    va_end(arguments);
+    xml_put(out, "<");
+    xml_put(out, name);
+    xml_put(out, ">");
+    put_escaped(out, text);
+    xml_put(out, "</");
+    xml_put(out, name);
+    xml_put(out, ">");
+    free(text);
+}
+
+/* NETCONF forbids a document type, and with it goes all danger from entities. */
+static void stop_at_doctype(void *parser, const xmlChar *name, const xmlChar *external,
+                            const xmlChar *system)
+{
+    (void)name;
+    (void)external;
+    (void)system;
+    ((xmlParserCtxt *)parser)->wellFormed = false;
+    xmlStopParser(parser);
+}
+
+xmlDoc *xml_parse(const struct bytes *message, struct error *error)
+{
+    size_t start = 0;
+    while (start < message->size && strchr(" \t\r\n", message->data[start]))
+        start++;
+    xmlParserCtxt *parser = must(xmlNewParserCtxt());
+    parser->sax->internalSubset = stop_at_doctype;
+    int options = XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING | XML_PARSE_NOCDATA |
+                  XML_PARSE_NODICT;
+    xmlDoc *document =
+        start == message->size
+            ? NULL
+            : xmlCtxtReadMemory(parser, (const char *)message->data + start,
+                                (int)(message->size - start), NULL, "UTF-8", options);
+    xmlFreeParserCtxt(parser);
+    if (document && xmlDocGetRootElement(document))
+        return document;
+    xmlFreeDoc(document);
+    error_set(error, ERROR_MALFORMED, "a message is not well-formed XML");
+    return NULL;
+}
+
+static const xmlNode *find_from(const xmlNode *node, const char *name, size_t length)
+{
+    for (; node; node = node->next) {
+        const char *own = (const char *)node->name;
+        if (node->type == XML_ELEMENT_NODE && strncmp(own, name, length) == 0 && !own[length])
+            return node;
+    }
+    return NULL;
+}
+
+const xmlNode *xml_find(const xmlNode *parent, const char *path)
+{
+    while (parent && *path) {
+        size_t length = strcspn(path, "/");
+        parent = find_from(parent->children, path, length);
+        path += length + (path[length] == '/');
+    }
+    return parent;
+}
+
+const xmlNode *xml_next(const xmlNode *node)
+{
+    const char *name = (const char *)node->name;
+    return find_from(node->next, name, strlen(name));
+}
+
+const char *xml_text(const xmlNode *parent, const char *path)
+{
+    const xmlNode *leaf = xml_find(parent, path);
+    if (!leaf)
+        return NULL;
+    const xmlNode *text = leaf->children;
+    return text && text->type == XML_TEXT_NODE ? text_trim((char *)text->content) : "";
+}
+
+double xml_number(const xmlNode *parent, const char *path)
+{
+    const char *text = xml_text(parent, path);
+    char *end;
+    if (!text || !*text)
+        return NAN;
+    double number = strtod(text, &end);
+    return *end || !isfinite(number) ? (double)NAN : number;
+}
+
+bool xml_is(const xmlNode *parent, const char *path, const char *value)
+{
+    const char *text = xml_text(parent, path), *colon = text ? strchr(text, ':') : NULL;
+    return text_same(colon ? colon + 1 : text, value);
+}
