@@ -49,7 +49,7 @@ static const struct lys_module *load_module(const char *top, struct error *error
         atexit(destroy_context);
     /* All at once: loading one later would recompile the schema under existing documents. */
     static const char *const modules[] = {"lightpath-network", "lightpath-profile",
-                                          "lightpath-config"};
+                                          "lightpath-config", "lightpath-devices"};
     for (size_t i = 0; shared_context && i < COUNT_OF(modules); i++) {
         if (!ly_ctx_get_module_implemented(shared_context, modules[i]))
             ly_ctx_load_module(shared_context, modules[i], NULL, NULL);

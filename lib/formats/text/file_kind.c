@@ -13,6 +13,7 @@ static const struct {
     {"{", "\"lightpath-network:network\"", "a network in JSON"},
     {"{", "\"lightpath-profile:profile\"", "a profile in JSON"},
     {"{", "\"lightpath-config:daemon\"", "the daemon's configuration"},
+    {"{", "\"lightpath-devices:devices\"", "an inventory of devices"},
     {"{", "\"elements\"", "a network in GNPy's JSON"},
     {"{", "\"path-request\"", "GNPy's path requests in JSON"},
     {"{", "\"path-properties\"", "GNPy's responses in JSON"},

@@ -1,0 +1,267 @@
+/* A circuit is made only when every device on its way is known to have nothing in its spectrum.
+ * Both ends of each fibre are among those, so no two channels can meet on one. Then the ROADMs are
+ * edited side by side, and the transponders come last. */
+#include "fleet.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "add_drop.h"
+#include "clock.h"
+
+static const double FIRST_RETRY_S = 1, LAST_RETRY_S = 60;
+
+/* What the devices lack of a circuit, and what is in the way. */
+struct survey {
+    struct fleet *fleet;
+    struct target *target;
+    struct circuit *circuit;
+
+    size_t missing, missing_on_roadms, missing_on_refuser;
+    bool unknown;         /* a device has not been read */
+    bool blocked;         /* by items that are on their way out */
+    bool self_blocked;    /* by what the lightpath had before, and still keeps */
+    struct error failure; /* its code is 0 if there is none */
+};
+
+static bool is_missing(const struct fleet *fleet, const struct item *wanted)
+{
+    const struct item *item = items_find(&fleet_device(fleet, wanted)->items, wanted);
+    return !item || item->state != ITEM_PRESENT || !item_satisfies(item, wanted);
+}
+
+static bool is_in_the_way(const struct circuit *circuit, const struct item *wanted,
+                          const struct item *item)
+{
+    return item_collides(wanted, item) && !items_find(&circuit->items, item);
+}
+
+static void fail_at(struct survey *survey, const struct device *device, const char *cause)
+{
+    if (!survey->failure.code)
+        error_set(&survey->failure, device->trouble.code ? ERROR_SYSTEM : ERROR_CONFLICT,
+                  "device %s: %s", device->settings->name, cause);
+}
+
+static void fail_by_item(struct survey *survey, const struct device *device,
+                         const struct item *item)
+{
+    char cause[768] = "it has a ";
+    item_describe(item, cause, sizeof cause);
+    if (item->owner)
+        text_append(cause, sizeof cause, " for lightpath %" PRIu64, item->owner);
+    else
+        text_append(cause, sizeof cause, " that we did not make, as \"%.100s\"", item->key);
+    fail_at(survey, device, cause);
+}
+
+/* A lightpath that is moving may finish first, if it began earlier; so none can wait in a circle.
+ */
+static void weigh_obstacle(struct survey *survey, const struct device *device,
+                           const struct item *item)
+{
+    struct fleet *fleet = survey->fleet;
+    struct target *holder = targets_find(&fleet->targets, item->owner);
+    if (!item->owner || targets_wanting(&fleet->targets, item)) {
+        fail_by_item(survey, device, item);
+    } else if (removal_is_stuck(fleet, device, item->owner)) {
+        fail_by_item(survey, device, item);
+        text_append(survey->failure.message, sizeof survey->failure.message,
+                    ", which it refuses to remove");
+    } else if (holder == survey->target && holder->keeps_old) {
+        survey->self_blocked = true;
+    } else {
+        survey->blocked = true;
+        if (holder && (holder->changed_at >= survey->target->changed_at || !holder->unsettled))
+            removal_release(fleet, holder);
+    }
+}
+
+static void survey_item(struct survey *survey, const struct item *wanted)
+{
+    const struct device *device = fleet_device(survey->fleet, wanted);
+    if (!is_missing(survey->fleet, wanted))
+        return;
+    survey->missing++;
+    survey->missing_on_roadms += wanted->kind != ITEM_TUNING;
+    survey->missing_on_refuser += device == survey->circuit->refuser;
+    if (device->trouble.code)
+        fail_at(survey, device, device->trouble.message);
+    else if (!device->known)
+        survey->unknown = true;
+}
+
+/* Also where its own item is there already, another may lead the light astray. */
+static void survey_obstacles(struct survey *survey, const struct item *wanted)
+{
+    const struct device *device = fleet_device(survey->fleet, wanted);
+    FOR_EACH_ITEM (item, &device->items) {
+        if (!is_in_the_way(survey->circuit, wanted, item))
+            continue;
+        if (device->trouble.code)
+            fail_at(survey, device, device->trouble.message);
+        else
+            weigh_obstacle(survey, device, item);
+    }
+}
+
+static bool has_obstacle(const struct circuit *circuit, const struct device *device)
+{
+    FOR_EACH_ITEM (wanted, &circuit->items) {
+        if (wanted->from->device != device->settings)
+            continue;
+        FOR_EACH_ITEM (item, &device->items) {
+            if (is_in_the_way(circuit, wanted, item))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* After a refusal only that device is asked, so that the others are not edited in vain. */
+static bool has_its_turn(const struct survey *survey, const struct item *wanted)
+{
+    const struct device *device = fleet_device(survey->fleet, wanted);
+    if (survey->missing_on_refuser)
+        return device == survey->circuit->refuser && !survey->self_blocked;
+    if (wanted->kind == ITEM_TUNING)
+        return !survey->missing_on_roadms && !survey->self_blocked;
+    return !survey->self_blocked || !has_obstacle(survey->circuit, device);
+}
+
+static void gather_on(struct survey *survey, struct device *device)
+{
+    FOR_EACH_ITEM (wanted, &survey->circuit->items) {
+        if (wanted->from->device == device->settings && is_missing(survey->fleet, wanted))
+            device_list_addition(device->settings->driver, &device->items, wanted);
+    }
+    fleet_work(survey->fleet, device)->gathered++;
+    survey->circuit->begun = true;
+}
+
+/* Returns whether there was anything whose turn it is. */
+static bool gather(struct survey *survey)
+{
+    bool any = false;
+    FOR_EACH_ITEM (wanted, &survey->circuit->items) {
+        if (!is_missing(survey->fleet, wanted) || !has_its_turn(survey, wanted))
+            continue;
+        any = true;
+        struct device *device = fleet_device(survey->fleet, wanted);
+        const struct item *listed = items_find(&device->items, wanted);
+        if (device_can_edit(device) && fleet_has_room(survey->fleet, device) &&
+            !(listed && listed->state == ITEM_ADDING))
+            gather_on(survey, device);
+    }
+    return any;
+}
+
+static void set_state(struct circuit *circuit, enum circuit_state state, const char *failure)
+{
+    circuit->state = state;
+    free(circuit->failure);
+    circuit->failure = xstrdup(failure);
+}
+
+static void withdraw(struct fleet *fleet, struct circuit *circuit)
+{
+    struct target *target = targets_find(&fleet->targets, circuit->owner);
+    if (!circuit->withdrawn)
+        removal_consider(fleet, circuit->owner);
+    circuit->withdrawn = true;
+    circuit->begun = false;
+    removal_release(fleet, target);
+}
+
+void installation_take_refusal(struct fleet *fleet, struct circuit *circuit,
+                               const struct device *device, const struct error *refusal)
+{
+    struct error failure = *refusal;
+    error_prefix(&failure, "device %s refuses it", device->settings->name);
+    set_state(circuit, CIRCUIT_FAILED, failure.message);
+    circuit->refuser = device;
+    circuit->back_off_s = fmin(fmax(2 * circuit->back_off_s, FIRST_RETRY_S), LAST_RETRY_S);
+    circuit->retry_at = clock_seconds() + circuit->back_off_s;
+    withdraw(fleet, circuit);
+}
+
+/* Returns whether it has them. */
+static bool find_ports(struct survey *survey)
+{
+    struct circuit *circuit = survey->circuit;
+    if (circuit->has_ports)
+        return true;
+    const struct device *obstacle =
+        add_drop_choose(circuit, survey->fleet->devices, survey->fleet->control);
+    if (!obstacle) {
+        circuit_make_items(circuit);
+        if (!survey->target->keeps_old)
+            removal_consider(survey->fleet, circuit->owner);
+    } else if (obstacle->known) {
+        fail_at(survey, obstacle, "it has no add/drop port free");
+    } else if (obstacle->trouble.code) {
+        fail_at(survey, obstacle, obstacle->trouble.message);
+    }
+    return !obstacle;
+}
+
+static void take_survey(struct survey *survey)
+{
+    struct circuit *circuit = survey->circuit;
+    survey->unknown = !find_ports(survey);
+    FOR_EACH_ITEM (wanted, &circuit->items)
+        survey_item(survey, wanted);
+    if (!survey->missing)
+        return;
+    FOR_EACH_ITEM (wanted, &circuit->items)
+        survey_obstacles(survey, wanted);
+}
+
+/* One that merely cannot be reached may well be carrying traffic, unless we were making it. */
+static void give_up(struct survey *survey)
+{
+    struct circuit *circuit = survey->circuit;
+    set_state(circuit, CIRCUIT_FAILED, survey->failure.message);
+    if (circuit->begun || survey->failure.code == ERROR_CONFLICT)
+        withdraw(survey->fleet, circuit);
+}
+
+void installation_advance(struct fleet *fleet, struct target *target, struct circuit *circuit)
+{
+    struct survey survey = {fleet, target, .circuit = circuit};
+    if (circuit->retry_at > clock_seconds())
+        return;
+    circuit->retry_at = 0;
+    if (!circuit->gap)
+        take_survey(&survey);
+    if (circuit->gap) {
+        set_state(circuit, CIRCUIT_FAILED, circuit->gap);
+    } else if (survey.failure.code) {
+        give_up(&survey);
+    } else if (!survey.unknown && !survey.missing) {
+        set_state(circuit, CIRCUIT_INSTALLED, NULL);
+        circuit->begun = circuit->withdrawn = false;
+        circuit->refuser = NULL;
+        circuit->back_off_s = 0;
+    } else if (!survey.unknown) {
+        circuit->state =
+            CIRCUIT_PENDING; /* its last failure stands until there is another result */
+        circuit->withdrawn = false;
+        if (!survey.blocked && !gather(&survey))
+            removal_release(fleet, target); /* all is made that can be before the break */
+    }
+}
+
+bool installation_is_clearing(const struct fleet *fleet, const struct circuit *circuit)
+{
+    FOR_EACH_ITEM (wanted, &circuit->items) {
+        const struct device *device = fleet_device(fleet, wanted);
+        const struct item *item = items_find(&device->items, wanted);
+        if (item && device->connected && !fleet->inventory->read_only &&
+            removal_is_due(fleet, item) && !removal_is_stuck(fleet, device, circuit->owner))
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,9 @@
+/* The file of --devices: yang/lightpath-devices.yang. */
+#pragma once
+
+#include "inventory.h"
+
+/* Reads the file and the credentials that it names, and checks it against the network and the
+ * profile. */
+struct inventory *inventory_file_load(const char *path, const struct network *network,
+                                      const struct profile *profile, struct error *error);
