@@ -1,4 +1,5 @@
 add_subdirectory(commit)
+add_subdirectory(south)
 add_subdirectory(service)
 add_subdirectory(datastore)
 add_subdirectory(north)

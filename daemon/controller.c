@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "equipment_file.h"
+#include "inventory_file.h"
 #include "log.h"
 #include "paths.h"
 
@@ -136,6 +137,16 @@ static bool create(struct controller *controller, const struct settings *setting
                                                    scenario->profile_document, error);
 }
 
+bool controller_load_devices(const struct controller *controller, const struct settings *settings,
+                             struct inventory **inventory, struct error *error)
+{
+    const struct engine *engine = control_engine(controller->control);
+    *inventory = settings->devices ? inventory_file_load(settings->devices, engine_network(engine),
+                                                         engine_profile(engine), error)
+                                   : NULL;
+    return *inventory || !settings->devices;
+}
+
 /* A new database is not made yet: a start that fails on a typing mistake must not leave one that is
  * bound to a network. */
 bool controller_prepare(struct controller *controller, const struct settings *settings,
@@ -153,7 +164,8 @@ bool controller_prepare(struct controller *controller, const struct settings *se
         return false;
     controller->is_new = !controller->scenario.network;
     return scenario_load(&controller->scenario, &settings->scenario, error) &&
-           create_control(controller, settings, error);
+           create_control(controller, settings, error) &&
+           controller_load_devices(controller, settings, &controller->inventory, error);
 }
 
 static bool signals_hold(const struct qot *qot, struct path path)
@@ -250,6 +262,7 @@ bool controller_reload(struct controller *controller, const struct settings *set
 
 void controller_close(struct controller *controller)
 {
+    inventory_destroy(controller->inventory);
     control_destroy(controller->control);
     store_close(controller->store);
     scenario_free(&controller->scenario);

@@ -1,6 +1,7 @@
 /* From settings to a control with its state loaded. */
 #pragma once
 
+#include "inventory.h"
 #include "settings.h"
 #include "store.h"
 
@@ -8,6 +9,7 @@ struct controller {
     struct scenario scenario; /* its network and profile are those of the start */
     const char *database;     /* its path, borrowed from the first settings */
     struct store *store;
+    struct inventory *inventory; /* until the service takes it; or NULL */
     struct control *control;
     bool is_new;
 };
@@ -20,6 +22,10 @@ bool controller_prepare(struct controller *controller, const struct settings *se
 /* Creates the database if it is new, and loads the state. For a check it changes nothing. */
 bool controller_start(struct controller *controller, const struct settings *settings,
                       struct error *error);
+/* Sets `*inventory` to the one that the settings name, for the network as it is; or to NULL. */
+bool controller_load_devices(const struct controller *controller, const struct settings *settings,
+                             struct inventory **inventory, struct error *error);
+
 void controller_close(struct controller *controller);
 
 /* Takes the plugins and the default algorithm of `settings`, or on failure keeps the old ones. */

@@ -53,7 +53,8 @@ static void reload_on_signal(struct loop *loop)
 static bool reload(void *context, struct reload_report *report, struct error *error)
 {
     struct loop *loop = context;
-    struct reload_targets targets = {loop->controller, loop->ports, loop->settings, loop->http};
+    struct reload_targets targets = {loop->controller, loop->ports, loop->settings, loop->http,
+                                     loop->front.service};
     sd_notify(false, "RELOADING=1");
     bool reloaded = reload_settings(&targets, report, error);
     sd_notify(false, "READY=1");
@@ -129,6 +130,8 @@ bool loop_run(struct controller *controller, struct ports *ports, const struct s
         .context = &loop,
     });
     loop.front.committer = service_committer(loop.front.service);
+    service_use_devices(loop.front.service, controller->inventory);
+    controller->inventory = NULL;
     struct event *watchdog = must(event_new(base, -1, EV_PERSIST, on_watchdog, NULL));
     uint64_t period_us;
     if (sd_watchdog_enabled(false, &period_us) > 0)

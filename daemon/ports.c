@@ -41,7 +41,7 @@ static bool adopt_passed(struct ports *ports, struct error *error)
 static bool check_access(const struct ports *ports, const struct access *access,
                          struct error *error)
 {
-    for (enum port port = PORT_HTTP; port < PORT_COUNT; port++) {
+    for (enum port_kind port = PORT_HTTP; port < PORT_COUNT; port++) {
         if (!access_check_port(access, ports->listeners[port].local, port_options[port], error))
             return false;
     }
@@ -53,7 +53,7 @@ static bool open_tcp(struct ports *ports, const struct settings *settings, bool 
                      struct error *error)
 {
     const char *addresses[] = {[PORT_HTTP] = settings->http, [PORT_TCP] = settings->listen};
-    for (enum port port = PORT_HTTP; port < PORT_COUNT; port++) {
+    for (enum port_kind port = PORT_HTTP; port < PORT_COUNT; port++) {
         if (ports->listeners[port].fd < 0 && strcmp(addresses[port], "off") != 0 &&
             !listener_open_tcp(&ports->listeners[port], addresses[port], port_options[port], check,
                                error))
@@ -64,7 +64,7 @@ static bool open_tcp(struct ports *ports, const struct settings *settings, bool 
 
 bool ports_open(struct ports *ports, const struct settings *settings, struct error *error)
 {
-    for (enum port port = 0; port < PORT_COUNT; port++)
+    for (enum port_kind port = 0; port < PORT_COUNT; port++)
         ports->listeners[port] = (struct listener){.fd = -1, .local = true};
     struct listener *socket = &ports->listeners[PORT_SOCKET];
     ports->access = access_create(&settings->access, error);
@@ -77,7 +77,7 @@ bool ports_open(struct ports *ports, const struct settings *settings, struct err
 
 void ports_shut(struct ports *ports)
 {
-    for (enum port port = 0; port < PORT_COUNT; port++)
+    for (enum port_kind port = 0; port < PORT_COUNT; port++)
         listener_close(&ports->listeners[port]);
 }
 

@@ -4,7 +4,7 @@
 #include "listener.h"
 #include "settings.h"
 
-enum port {
+enum port_kind {
     PORT_SOCKET,
     PORT_HTTP,
     PORT_TCP,

@@ -51,10 +51,16 @@ static bool take_all(const struct reload_targets *targets, struct settings *fres
     if (!settings_load(fresh, targets->settings->argv, error) ||
         !take_access(targets, fresh, error))
         return fail_in(error, "not reloaded, so the old users, settings and plugins stay");
-    return controller_reload(targets->controller, fresh, error) ||
-           fail_in(error,
+    struct inventory *inventory;
+    if (controller_load_devices(targets->controller, fresh, &inventory, error) &&
+        controller_reload(targets->controller, fresh, error)) {
+        service_use_devices(targets->service, inventory);
+        return true;
+    }
+    inventory_destroy(inventory);
+    return fail_in(error,
                    "not reloaded in full: the users and the certificate are the new ones, but "
-                   "the old plugins and default algorithm stay");
+                   "the old plugins and default algorithm stay, and so do the devices");
 }
 
 bool reload_settings(const struct reload_targets *targets, struct reload_report *report,

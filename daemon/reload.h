@@ -9,6 +9,7 @@ struct reload_targets {
     struct ports *ports;
     const struct settings *settings; /* those that the daemon started with */
     struct http_server *http;        /* or NULL */
+    struct service *service;
 };
 
 /* Reads the configuration file again, and logs the outcome. It takes two things, each whole or not

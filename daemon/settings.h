@@ -7,7 +7,7 @@
 
 struct settings {
     struct scenario_options scenario;
-    const char *algorithm, *database, *socket, *http, *listen;
+    const char *algorithm, *database, *socket, *http, *listen, *devices;
     struct access_settings access;
     struct http_settings web;
     const char *tapi_client;

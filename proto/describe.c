@@ -28,6 +28,10 @@ static Lightpath__Lightpath *describe_by(struct arena *arena, const struct legen
     message->id = lightpath->id;
     message->created_ms = lightpath->created_ms;
     message->state = describe_state(lightpath->state);
+    _Static_assert(DEPLOYMENT_FAILED == (int)LIGHTPATH__DEPLOYMENT__FAILED,
+                   "the deployments go together");
+    message->deployment = (Lightpath__Deployment)lightpath->deployment;
+    message->deployment_error = message_copy_text(arena, lightpath->deployment_error);
     message->channel = describe_path(arena, legend, lightpath->working);
     message->backup = describe_path(arena, legend, lightpath->backup);
 
@@ -287,10 +291,12 @@ Lightpath__Fault *describe_fault(struct arena *arena, const struct fault *fault)
         [FAULT_LINK] = LIGHTPATH__FAULT__TARGET_LINK,
         [FAULT_NODE] = LIGHTPATH__FAULT__TARGET_NODE,
         [FAULT_RISK_GROUP] = LIGHTPATH__FAULT__TARGET_RISK_GROUP,
+        [FAULT_DARK_LINK] = LIGHTPATH__FAULT__TARGET_LINK,
     };
     Lightpath__Fault *message = message_create(arena, &lightpath__fault__descriptor);
     message->target_case = targets[fault->kind];
     message->link = (char *)fault->name; /* a union */
+    message->dark = fault->kind == FAULT_DARK_LINK;
     return message;
 }
 
@@ -311,7 +317,7 @@ Lightpath__Reservation *describe_reservation(struct arena *arena, const struct n
 
 Lightpath__Event__Kind describe_event_kind(enum change_kind kind)
 {
-    _Static_assert(CHANGE_KINDS == (int)LIGHTPATH__EVENT__KIND__RECONFIGURED,
+    _Static_assert(CHANGE_KINDS == (int)LIGHTPATH__EVENT__KIND__NOT_INSTALLED,
                    "the kinds go together");
     return (Lightpath__Event__Kind)(kind + 1);
 }

@@ -15,7 +15,7 @@ static json_t *build_lightpath(struct tree *tree, uint64_t id)
     const struct lightpath *lightpath = tree_lightpath(tree->service, id);
     arena_reset(&tree->scratch);
     const Lightpath__Lightpath *message =
-        tree->one_entry ? describe_lightpath_in_full(&tree->scratch, engine, lightpath)
+        tree->one_entry ? service_describe_in_full(tree->service, &tree->scratch, lightpath)
                         : describe_lightpath(&tree->scratch, engine, lightpath);
     return schema_shape(schema_node(tree->yang, "/lightpath:lightpaths/lightpath"),
                         tree_plain(&message->base), false);
@@ -96,6 +96,16 @@ json_t *lightpath_data_statistics(struct tree *tree)
         describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL), false);
     return schema_shape(schema_node(tree->yang, "/lightpath:statistics"),
                         tree_plain(&reply->status->base), false);
+}
+
+json_t *lightpath_data_devices(struct tree *tree)
+{
+    const Lightpath__Reply *reply = operations_answer(
+        tree->service, &tree->scratch,
+        describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_DEVICES, NULL), false);
+    json_t *plain = tree_plain(&reply->devices->base);
+    json_object_set(plain, "device", json_object_get(plain, "devices"));
+    return schema_shape(schema_node(tree->yang, "/lightpath:devices"), plain, false);
 }
 
 json_t *lightpath_data_event(const struct datastore *datastore, const Lightpath__Event *event)

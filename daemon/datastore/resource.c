@@ -10,6 +10,7 @@ static const struct tree_top tops[] = {
     {"ietf-network:networks", network_data, true, false},
     {"lightpath:lightpaths", lightpath_data, true, false},
     {"lightpath:algorithms", lightpath_data_algorithms, true, true},
+    {"lightpath:devices", lightpath_data_devices, true, true},
     {"lightpath:faults", lightpath_data_faults, true, true},
     {"lightpath:reservations", lightpath_data_reservations, true, true},
     {"lightpath:statistics", lightpath_data_statistics, true, true},

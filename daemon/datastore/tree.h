@@ -67,6 +67,7 @@ json_t *tree_plain(const ProtobufCMessage *message);
 json_t *network_data(struct tree *tree);
 json_t *lightpath_data(struct tree *tree);
 json_t *lightpath_data_algorithms(struct tree *tree);
+json_t *lightpath_data_devices(struct tree *tree);
 json_t *lightpath_data_faults(struct tree *tree);
 json_t *lightpath_data_reservations(struct tree *tree);
 json_t *lightpath_data_statistics(struct tree *tree);

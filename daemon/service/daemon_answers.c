@@ -69,6 +69,7 @@ bool answer_status(struct call *call, struct error *error)
     struct control_status now = control_status(call->control);
     describe_system(call, &now, status);
     describe_load(call, &now, status);
+    service_count_devices(service, status);
     return call_reply(call, LIGHTPATH__REPLY__RESULT_STATUS, status);
 }
 

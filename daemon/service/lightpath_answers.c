@@ -210,8 +210,7 @@ bool answer_get(struct call *call, struct error *error)
 {
     const struct lightpath *lightpath = find(call, call->request->get, error);
     return lightpath && call_reply(call, LIGHTPATH__REPLY__RESULT_LIGHTPATH,
-                                   describe_lightpath_in_full(
-                                       call->arena, control_engine(call->control), lightpath));
+                                   service_describe_in_full(call->service, call->arena, lightpath));
 }
 
 /* Sets `*message` to the lightpath of the change, or to NULL if the `verdict` is a refusal. */

@@ -59,6 +59,9 @@ static bool set_fault(const struct call *call, const Lightpath__Fault *target, b
                       struct error *error)
 {
     struct fault fault;
+    if (target && target->dark)
+        return fail(error, ERROR_INVALID,
+                    "only its devices can say that a link is dark, or has light again");
     switch (target ? target->target_case : LIGHTPATH__FAULT__TARGET__NOT_SET) {
     case LIGHTPATH__FAULT__TARGET_BETWEEN:
         return set_between(call, target->between, down, error);

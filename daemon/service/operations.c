@@ -27,6 +27,8 @@ const struct operation operations[] = {
     {REQUEST(EXPORT_STATE), "export", .answer = answer_export},
     {REQUEST(IMPORT_STATE), "import", .writes = true, answer_import},
 
+    {REQUEST(DEVICES), "get-devices", .answer = answer_devices},
+
     {REQUEST(STATUS), .answer = answer_status},
     {REQUEST(ALGORITHMS), .answer = answer_algorithms},
     {REQUEST(HISTORY), "get-history", .answer = answer_history},

@@ -72,9 +72,17 @@ static void on_upload_deadline(evutil_socket_t fd, short what, void *service)
     service_drop_upload(service);
 }
 
-static void on_undone(void *service)
+static void on_undone(void *context)
 {
+    struct service *service = context;
+    if (service->south)
+        south_recheck(service->south);
     plan_work(service);
+}
+
+static void on_word_from_devices(void *service)
+{
+    on_next_slice(-1, 0, service);
 }
 
 struct service *service_create(const struct service_settings *settings)
@@ -85,6 +93,8 @@ struct service *service_create(const struct service_settings *settings)
     service->database = store_path(settings->store);
     service->committer = committer_create(&(struct committer_settings){
         settings->base, settings->control, settings->store, on_undone, service});
+    service->south = south_create(&(struct south_settings){
+        settings->base, settings->control, service->committer, on_word_from_devices, service});
     service->next_slice = must(evtimer_new(settings->base, on_next_slice, service));
     service->quiet = must(evtimer_new(settings->base, on_quiet, service));
     service->expiry = must(evtimer_new(settings->base, on_expiry, service));
@@ -98,6 +108,8 @@ void service_destroy(struct service *service)
 {
     if (!service)
         return;
+    south_destroy(service->south);
+    service->south = NULL;
     committer_destroy(service->committer);
     event_free(service->next_slice);
     event_free(service->quiet);
@@ -118,6 +130,12 @@ bool service_reload(struct service *service, struct reload_report *report, struc
     service->reload_error = reloaded ? (struct error){0} : *error;
     plan_work(service);
     return reloaded;
+}
+
+void service_use_devices(struct service *service, struct inventory *inventory)
+{
+    south_use(service->south, inventory);
+    plan_work(service);
 }
 
 struct committer *service_committer(const struct service *service)

@@ -7,6 +7,7 @@
 
 #include "committer.h"
 #include "describe.h"
+#include "south.h"
 
 struct service;
 
@@ -33,11 +34,18 @@ struct service *service_create(const struct service_settings *settings);
 /* Commits what is left. Accepts NULL. */
 void service_destroy(struct service *service);
 
+/* Takes `inventory`, which may be NULL, as south_use does. */
+void service_use_devices(struct service *service, struct inventory *inventory);
+
 struct committer *service_committer(const struct service *service);
 
 /* For looking. */
 const struct control *service_control(const struct service *service);
 const struct engine *service_engine(const struct service *service);
+
+/* With the quality of each link, and with its ports and what they measure. */
+Lightpath__Lightpath *service_describe_in_full(const struct service *service, struct arena *arena,
+                                               const struct lightpath *lightpath);
 
 /* Decisions on real requests, whatever became of them, by the name of the plugin. */
 struct service_usage {

@@ -14,6 +14,7 @@ struct service {
     struct service_settings settings;
     struct control *control;
     struct committer *committer;
+    struct south *south;
     const char *database; /* its path, which is not to be asked for while the store is in use */
     struct event *next_slice, *quiet; /* timers of restoration */
     uint64_t quiet_since;             /* the last change before the second of them was set */
@@ -79,6 +80,10 @@ answer answer_network, answer_fault, answer_add_node, answer_remove_node, answer
 
 /* daemon_answers.c */
 answer answer_status, answer_algorithms, answer_history, answer_subscribe, answer_reload;
+
+/* device_answers.c */
+answer answer_devices;
+void service_count_devices(const struct service *service, Lightpath__Status *status);
 
 /* system_answers.c */
 answer answer_reconfigure, answer_export, answer_import;

@@ -98,6 +98,8 @@ static json_t *build_service(struct tree *tree, uint64_t id)
                   json_sprintf("%.0f", ceil(ghz > 0 ? ghz : lightpath->intent.demand.gbps)), "unit",
                   ghz > 0 ? "GHz" : "GBPS", "connectivity-direction",
                   lightpath->intent.demand.bidirectional ? "BIDIRECTIONAL" : "UNIDIRECTIONAL");
+    bool awaits_devices =
+        lightpath->deployment == DEPLOYMENT_PENDING || lightpath->deployment == DEPLOYMENT_FAILED;
     json_t *service = json_pack(
         "{so so* s[oo] ss ss ss ss ss}", "uuid",
         schema_string(is_from_tapi(lightpath) ? lightpath->intent.name
@@ -105,8 +107,8 @@ static json_t *build_service(struct tree *tree, uint64_t id)
         "name", service_names(lightpath, note), "end-point", end_point(tree, lightpath, 0, note),
         end_point(tree, lightpath, 1, note), "service-layer", TAPI_LAYER, "service-type",
         "POINT_TO_POINT_CONNECTIVITY", "administrative-state", "UNLOCKED", "operational-state",
-        lightpath->state == LIGHTPATH_FAILED ? "DISABLED" : "ENABLED", "lifecycle-state",
-        "INSTALLED");
+        lightpath->state == LIGHTPATH_FAILED || awaits_devices ? "DISABLED" : "ENABLED",
+        "lifecycle-state", awaits_devices ? "PLANNED" : "INSTALLED");
     if (tree->datastore->tapi_client == TAPI_TERAFLOW)
         json_object_set(service, "connectivity-constraint", constraints);
     json_object_update_new(service, constraints);

@@ -74,6 +74,35 @@ static void put_fibres(struct evbuffer *out, const struct engine *engine)
     }
 }
 
+static void put_device_counter(struct evbuffer *out, const char *name,
+                               const Lightpath__Device *device, uint64_t value)
+{
+    evbuffer_add_printf(out, "lightpath_%s", name);
+    put_label(out, "{device", device->name);
+    evbuffer_add_printf(out, "} %" PRIu64 "\n", value);
+}
+
+static void put_devices(struct evbuffer *out, const Lightpath__Devices *all)
+{
+    static const char *const kinds[][3] = {
+        {"device_connected", "gauge", "1 while a device is connected."},
+        {"device_collisions", "gauge", "Foreign entries of a device that collide with ours."},
+        {"device_connections_total", "counter", "Sessions with a device."},
+        {"device_edits_total", "counter", "Edits that a device has answered."},
+        {"device_refusals_total", "counter", "Edits that a device has refused."},
+    };
+    for (size_t kind = 0; all->n_devices && kind < COUNT_OF(kinds); kind++) {
+        put_head(out, kinds[kind][0], kinds[kind][1], kinds[kind][2]);
+        for (size_t i = 0; i < all->n_devices; i++) {
+            const Lightpath__Device *device = all->devices[i];
+            const uint64_t values[COUNT_OF(kinds)] = {
+                device->state == LIGHTPATH__DEVICE__STATE__CONNECTED, device->n_collisions,
+                device->connections, device->edits_sent, device->edits_refused};
+            put_device_counter(out, kinds[kind][0], device, values[kind]);
+        }
+    }
+}
+
 void metrics_serve(struct exchange *exchange)
 {
     if (!exchange_allows(exchange, "GET, HEAD"))
@@ -102,6 +131,10 @@ void metrics_serve(struct exchange *exchange)
     put_single(out, "unprotected_lightpaths",
                "Working lightpaths that ask for a backup and have none.",
                (double)status->unprotected);
+    put_single(out, "pending_lightpaths", "Lightpaths that the devices do not have yet.",
+               (double)status->pending);
+    put_single(out, "not_installed_lightpaths", "Lightpaths whose deployment has failed.",
+               (double)status->not_installed);
     put_single(out, "links_down", "Links that a fault covers.", status->links_down);
     put_single(out, "occupancy_ratio", "The share of all slots that are used.",
                (double)status->used_slots / fmax(1, (double)status->total_slots));
@@ -115,6 +148,7 @@ void metrics_serve(struct exchange *exchange)
                !*status->reload_error);
     put_single(out, "uptime_seconds", "The time since the daemon started.", status->uptime_s);
     put_fibres(out, engine);
+    put_devices(out, session_call(&session, LIGHTPATH__REQUEST__OPERATION_DEVICES, NULL)->devices);
 }
 
 void metrics_serve_health(struct exchange *exchange)
