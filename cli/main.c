@@ -28,6 +28,7 @@ static const struct command {
     {"link", "list, cut, repair, add or remove links; reserve spectrum", command_link, NULL},
     {"node", "list, cut, repair, add or remove nodes", command_node, NULL},
     {"srlg", "list, cut or repair shared-risk groups", command_srlg, NULL},
+    {"device", "list the devices, or show what they still lack", command_device, NULL},
     {"status", "show the daemon's network, load and counters", command_status, NULL},
     {"algorithms", "list the algorithms and their parameters", command_algorithms, NULL},
     {"watch", "print each change as it is committed", command_watch, NULL},

@@ -95,6 +95,7 @@ int command_edit(char **argv)
          .list = &typed.dropped},
         {"allow-move", NULL, "it may leave a route or a slot that was given",
          .flag = &typed.allow_move},
+        WAIT_OPTION(remote),
         REMOTE_OPTIONS(remote),
         {0},
     };

@@ -5,13 +5,14 @@
 
 #include "csv_row.h"
 #include "render.h"
+#include "render_deployment.h"
 #include "text.h"
 
 void list_csv_print_header(void)
 {
     puts("id,name,source,destination,gbps,bidirectional,state,route,km,modulation,core,first_slot,"
          "slots,center_thz,width_ghz,gsnr_db,protect,backup_route,restore,priority,algorithm,"
-         "created,expires,note,mode,carriers,band,regenerated_at");
+         "created,expires,note,mode,carriers,band,regenerated_at,deployment");
 }
 
 static void print_text(const char *text)
@@ -80,5 +81,6 @@ void list_csv_print_row(const Lightpath__Lightpath *lightpath)
            lightpath->lease_case ? text_time(lightpath->expires_ms).text : "");
     print_text(lightpath->note);
     print_equipment(lightpath->channel);
+    print_text(render_deployment_name(lightpath));
     putchar('\n');
 }

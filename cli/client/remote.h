@@ -9,7 +9,7 @@
 /* Zero it, and parse REMOTE_OPTIONS into it. It connects on first use. */
 struct remote {
     const char *socket;
-    bool json;
+    bool json, wait;
     struct lp_client *client;
     struct arena arena;
     struct error error;
@@ -20,6 +20,10 @@ struct remote {
     {"socket", "PATH", "the daemon's socket, or tls://HOST:PORT (default $LIGHTPATH_SOCKET)",      \
      .text = &(remote).socket},                                                                    \
     {"json", NULL, "print JSON", .flag = &(remote).json}
+
+/* For the commands that use remote_decide. */
+#define WAIT_OPTION(remote)                                                                        \
+    {"wait", NULL, "wait until the devices have it; fail if they refuse", .flag = &(remote).wait}
 /* clang-format on */
 
 /* Sends a request whose `operation` has the message `body`, or an empty one for NULL. Returns a

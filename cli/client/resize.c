@@ -15,6 +15,7 @@ int command_resize(char **argv)
     bool allow_move = false;
     const struct option_spec options[] = {
         {"allow-move", NULL, "it may leave a route or a slot that was given", .flag = &allow_move},
+        WAIT_OPTION(remote),
         REMOTE_OPTIONS(remote),
         {0},
     };

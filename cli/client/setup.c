@@ -103,6 +103,7 @@ int command_setup(char **argv)
          .flag = &typed.no_restore},
         {"regenerate", NULL, "cut it into segments if no transparent route will do",
          .flag = &typed.regenerate},
+        WAIT_OPTION(remote),
         CONSTRAINT_OPTIONS(typed.constraints),
         {"route", "SRC,...,DST", "take this route", .text = &typed.route},
         {"link", "LINK", "take these links, in order; may be repeated", .list = &typed.links},

@@ -6,6 +6,7 @@
 
 #include "alloc.h"
 #include "message.h"
+#include "render_deployment.h"
 
 struct enum_name render_enum(const ProtobufCEnumDescriptor *type, int value)
 {
@@ -111,6 +112,7 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
     json_object_set_new(object, "gbps", json_text_number(lightpath->gbps));
     json_object_set_new(object, "bidirectional", json_boolean(lightpath->bidirectional));
     json_object_set_new(object, "state", json_string(state_name(lightpath).text));
+    render_deployment_json(object, lightpath);
     if (lightpath->channel)
         add_path(object, lightpath->channel, lightpath->regenerate);
     if (lightpath->backup)
@@ -206,10 +208,10 @@ void render_place(struct table *table, const Lightpath__Lightpath *lightpath)
     else
         table_add(table, "%s", render_format_name(channel));
     double first = channel->first_slot + (channel->shifted ? 0.5 : 0);
-    table_add(table, "%u|%g-%g%s|%.0f|%s%s%s%s", channel->core, first, first + channel->slots - 1,
+    table_add(table, "%u|%g-%g%s|%.0f|%s%s%s%s%s", channel->core, first, first + channel->slots - 1,
               channel->n_segments ? ", ..." : "", channel->km, route,
               lightpath->bidirectional ? " and back" : "", note_regenerators(channel).text,
-              protection_suffix(lightpath));
+              protection_suffix(lightpath), render_deployment_suffix(lightpath));
     free(route);
 }
 
@@ -329,6 +331,7 @@ void render_lightpath(const Lightpath__Lightpath *lightpath)
     if (lightpath->channel)
         add_channel_rows(&table, lightpath->channel);
     add_request_rows(&table, lightpath);
+    render_deployment_rows(&table, lightpath);
     table_add(&table, "algorithm|%s",
               *lightpath->algorithm ? lightpath->algorithm : "none: the route was given");
     if (lightpath->id)

@@ -35,6 +35,11 @@ void render_lightpath(const Lightpath__Lightpath *lightpath);
 /* Prints the reply to a setup or a resize. Returns whether it was accepted. */
 bool render_decision(const Lightpath__Reply *reply, bool json);
 
+static inline bool render_is_pending(const Lightpath__Lightpath *lightpath)
+{
+    return lightpath->deployment == LIGHTPATH__DEPLOYMENT__PENDING;
+}
+
 /* The name of its mode, or else of its format. */
 static inline char *render_format_name(const Lightpath__Channel *channel)
 {
