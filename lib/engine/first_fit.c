@@ -115,6 +115,8 @@ static bool try_format(struct fit *fit, uint32_t format)
 static bool works_in_detail(struct fit *fit, uint32_t format)
 {
     struct engine *engine = fit->engine;
+    if (!engine->qot.detailed)
+        return true;
     const struct menu *menu = &engine->attempt.menu;
     bool bidirectional = engine->attempt.request.bidirectional;
     struct signal_query query = {fit->trial->route, .format = menu->format[format]};
@@ -135,10 +137,15 @@ static void reject(struct fit *fit, enum reject_reason reason, uint32_t format)
         placement_reject(fit->engine, reason, fit->trial);
 }
 
+static const double *budget_of(const struct engine *engine)
+{
+    return engine->attempt.plain ? engine->qot.budget : engine->attempt.menu.budget;
+}
+
 bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
 {
     const struct attempt *attempt = &engine->attempt;
-    const double *budget = attempt->plain ? engine->qot.budget : attempt->menu.budget;
+    const double *budget = budget_of(engine);
     double impairment =
         qot_impairment(&engine->qot, &placement->route, attempt->request.bidirectional);
     uint64_t working[MOST_ZONES / 2];
@@ -153,8 +160,7 @@ bool placement_first_fit(struct engine *engine, struct lp_placement *placement)
     for (uint32_t format = engine->profile.format_count; format--;) {
         if (!allows(wanted, format))
             continue;
-        if (impairment > budget[format] ||
-            (engine->qot.detailed && !works_in_detail(&fit, format))) {
+        if (impairment > budget[format] || !works_in_detail(&fit, format)) {
             if (closest == NO_INDEX ||
                 (reason == REJECT_OUT_OF_REACH && budget[format] > budget[closest]))
                 closest = format;

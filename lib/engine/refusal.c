@@ -179,7 +179,7 @@ void engine_explain(const struct engine *engine, char *out, size_t size)
     out[0] = '\0';
     if (attempt->for_backup && attempt->beside_given_route) {
         text_append(out, size, "the given route has room, but %s found no backup%s that %s",
-                    attempt->algorithm->text, within, backup_need(attempt->outcome));
+                    searcher, within, backup_need(attempt->outcome));
     } else if (attempt->outcome == OUTCOME_NO_ROUTE) {
         text_append(
             out, size, "no %s from %s to %s%s%s%s",
@@ -189,8 +189,7 @@ void engine_explain(const struct engine *engine, char *out, size_t size)
             within, engine->some_down ? " over the links that are up" : "");
     } else if (attempt->for_backup && attempt->outcome != OUTCOME_SEARCH_LIMIT) {
         text_append(out, size, "%s found no two disjoint routes from %s to %s that both %s%s",
-                    attempt->algorithm->text, source, destination, pair_need(attempt->outcome),
-                    within);
+                    searcher, source, destination, pair_need(attempt->outcome), within);
     } else if (attempt->outcome != OUTCOME_SEARCH_LIMIT) {
         explain_rejection(engine, within, out, size);
     } else if (work_exhausted(&engine->work)) {

@@ -4,7 +4,7 @@
 
 #include "alloc.h"
 
-static struct lp_fibre describe_fibre(const struct network *network, const struct profile *profile,
+static struct lp_fibre shape_of_fibre(const struct network *network, const struct profile *profile,
                                       uint32_t index)
 {
     const struct link *link = &network->links[lp_link_of(index)];
@@ -48,7 +48,7 @@ void graph_init(struct graph *graph, const struct network *network, const struct
         .usable = xcalloc(count, sizeof *graph->usable),
     };
     for (uint32_t i = 0; i < count; i++) {
-        struct lp_fibre fibre = graph->fibres[i] = describe_fibre(network, profile, i);
+        struct lp_fibre fibre = graph->fibres[i] = shape_of_fibre(network, profile, i);
         graph->cores = fibre.cores > graph->cores ? fibre.cores : graph->cores;
         graph->slots = fibre.slots > graph->slots ? fibre.slots : graph->slots;
         graph->usable[i] = graph->present[i] = network_has_fibre(network, i);
