@@ -1,0 +1,1 @@
+"""Emulated optical devices that speak NETCONF over SSH, on the loopback address."""
