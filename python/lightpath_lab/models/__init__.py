@@ -1,0 +1,1 @@
+"""The kinds of device. Each is a Model."""
