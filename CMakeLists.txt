@@ -47,6 +47,7 @@ add_subdirectory(lib/scenario)
 add_subdirectory(proto)
 add_subdirectory(daemon)
 add_subdirectory(cli)
+add_subdirectory(python)
 add_subdirectory(packaging)
 
 find_path(IETF_MODULES ietf-network@2018-02-26.yang PATHS /usr/share/yuma/modules/ietf REQUIRED
