@@ -4,12 +4,13 @@ foreach(name lightpath-client lightpath-plugin)
     install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION lib/pkgconfig)
 endforeach()
 
-# The manual pages are made from --help, so the two cannot disagree.
+# The manual pages are made from --help, so the two cannot disagree. Further arguments are
+# files that --help depends on.
 function(lightpath_manual program section)
     set(tail ${CMAKE_CURRENT_SOURCE_DIR}/${program}.${section}.tail)
     add_custom_command(OUTPUT ${program}.${section}
         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/make-manual $<TARGET_FILE:${program}> ${section} ${tail}
-        DEPENDS ${program} make-manual ${tail})
+        DEPENDS ${program} make-manual ${tail} ${ARGN})
     add_custom_target(${program}_manual ALL DEPENDS ${program}.${section})
     install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${program}.${section}
         DESTINATION share/man/man${section})
@@ -17,6 +18,7 @@ function(lightpath_manual program section)
 endfunction()
 lightpath_manual(lightpath 1)
 lightpath_manual(lightpathd 8)
+lightpath_manual(lightpath-lab 1 ../python/lightpath_lab/options.py)
 
 install(FILES ../systemd/lightpathd.service ../systemd/lightpathd.socket
     DESTINATION lib/systemd/system)

@@ -1,4 +1,4 @@
-# Bash completion for lightpath and lightpathd. It asks the programs, so it knows all that they do.
+# Bash completion for all three programs. It asks them, so it knows all that they do.
 # shellcheck shell=bash
 
 _lightpath_words() {
@@ -29,13 +29,28 @@ _lightpath_words() {
     [[ $word != -* ]] || "$program" "${command[@]}" --help | sed -En 's/^  (--[a-z-]+).*/\1/p'
 }
 
+_lightpath_lab_words() {
+    local program=$1 word=$2 before=$3
+    case $before in
+        --network) COMP_CWORD=1 _lightpath_words "$@" ;;
+        --profile) _lightpath_words "${program%-lab}d" "$word" "$before" ;;
+        --family) echo openconfig openroadm mixed ;;
+        --datastore) echo running candidate mixed ;;
+        --base) echo 1.0 1.1 mixed ;;
+        --dir | --log) ;;
+        tell) "$program" tell --help | sed -En 's/^  ([a-z]+) .*/\1/p' ;;
+        *) "$program" --help | sed -En 's/^  (--[a-z-]+|tell) .*/\1/p' ;;
+    esac
+}
+
 _lightpath() {
-    local word words
-    read -r -d '' -a words < <(_lightpath_words "$@" 2>/dev/null)
+    local word words offer=_lightpath_words
+    [[ ${1##*/} != lightpath-lab ]] || offer=_lightpath_lab_words
+    read -r -d '' -a words < <("$offer" "$@" 2>/dev/null)
     COMPREPLY=()
     for word in "${words[@]}"; do
         [[ $word != "$2"* ]] || COMPREPLY+=("$word")
     done
 }
 
-complete -o default -F _lightpath lightpath lightpathd
+complete -o default -F _lightpath lightpath lightpathd lightpath-lab
