@@ -6,6 +6,7 @@ import sys
 
 import pytest
 from harness import BIN, BUILD, SOURCE, Client, lightpath, read_lines, run, write
+from lab import Lab
 
 EXAMPLES = SOURCE / "examples"
 
@@ -30,6 +31,12 @@ def test_the_programs_find_their_files_wherever_they_are(start, prefix):
     assert "Oslo > " in run(prefix / "bin/lightpath", "setup", "Oslo", "Vienna", 100).stdout
     for algorithm in Client().call(algorithms={}).algorithms.algorithms:
         assert algorithm.file.startswith(str(prefix))
+
+
+def test_the_lab_finds_its_package_wherever_it_is(prefix, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    with Lab("--network", "nsfnet", program=prefix / "bin/lightpath-lab") as lab:
+        assert len(lab.devices()) == 28
 
 
 def test_the_c_example(client, prefix):
@@ -82,6 +89,7 @@ def test_the_manual_pages_have_every_command(prefix):
     for command in re.findall(r"^  ([a-z]+)  ", lightpath("--help").stdout, re.M):
         assert f"\n{command.upper()}\n       lightpath {command} " in text
     assert "--socket PATH" in page("man8/lightpathd.8")
+    assert "reboot DEVICE" in page("man1/lightpath-lab.1")
 
 
 @pytest.mark.parametrize(
@@ -94,6 +102,9 @@ def test_the_manual_pages_have_every_command(prefix):
         ("lightpath link un", "unreserve"),
         ("lightpathd --network ger", "germany"),
         ("lightpathd --che", "--check"),
+        ("lightpath-lab --fa", "--family"),
+        ("lightpath-lab --dir lab --network ger", "germany"),
+        ("lightpath-lab --dir lab tell re", "reboot refuse repair"),
     ],
 )
 def test_completion(prefix, monkeypatch, line, offered):
@@ -108,7 +119,7 @@ def test_completion(prefix, monkeypatch, line, offered):
 
 def test_the_package_and_the_programs_have_one_version():
     version = re.search(r"\((.*?)\)", (SOURCE / "debian/changelog").read_text())[1]
-    for name in ["lightpath", "lightpathd"]:
+    for name in ["lightpath", "lightpathd", "lightpath-lab"]:
         assert run(BIN / name, "--version").stdout == f"{name} {version}\n"
 
 
