@@ -77,30 +77,16 @@ xmlDoc *xml_parse(const struct bytes *message, struct error *error)
     return NULL;
 }
 
-static const xmlNode *find_from(const xmlNode *node, const char *name, size_t length)
-{
-    for (; node; node = node->next) {
-        const char *own = (const char *)node->name;
-        if (node->type == XML_ELEMENT_NODE && strncmp(own, name, length) == 0 && !own[length])
-            return node;
-    }
-    return NULL;
-}
-
 const xmlNode *xml_find(const xmlNode *parent, const char *path)
 {
     while (parent && *path) {
+        char name[64] = "";
         size_t length = strcspn(path, "/");
-        parent = find_from(parent->children, path, length);
+        memcpy(name, path, length < sizeof name ? length : 0);
+        parent = xml_child(parent, name);
         path += length + (path[length] == '/');
     }
     return parent;
-}
-
-const xmlNode *xml_next(const xmlNode *node)
-{
-    const char *name = (const char *)node->name;
-    return find_from(node->next, name, strlen(name));
 }
 
 const char *xml_text(const xmlNode *parent, const char *path)

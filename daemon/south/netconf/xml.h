@@ -1,10 +1,9 @@
 /* Writing XML as text, and finding things in XML that has been read. */
 #pragma once
 
-#include <libxml/tree.h>
-
 #include "bytes.h"
 #include "error.h"
+#include "xml_tree.h"
 
 #define NETCONF_NAMESPACE "urn:ietf:params:xml:ns:netconf:base:1.0"
 
@@ -23,9 +22,6 @@ xmlDoc *xml_parse(const struct bytes *message, struct error *error);
 
 /* These go by local names, and accept NULL for a node. A `path` is like "source/config". */
 const xmlNode *xml_find(const xmlNode *parent, const char *path);
-
-/* The next element with the name of `node`. */
-const xmlNode *xml_next(const xmlNode *node);
 
 #define XML_FOR_EACH(each, parent, path)                                                           \
     for (const xmlNode *(each) = xml_find(parent, path); (each); (each) = xml_next(each))
