@@ -210,6 +210,8 @@ struct inventory *inventory_file_load(const char *path, const struct network *ne
     lyd_free_all(tree);
     if (ok)
         return inventory;
+    if (error->code == ERROR_USAGE) /* as a wrong address is elsewhere */
+        error->code = ERROR_INVALID;
     error_prefix(error, "%s", path);
     inventory_destroy(inventory);
     return NULL;

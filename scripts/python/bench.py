@@ -16,6 +16,7 @@ from typing import Callable, Iterator
 import figures
 import pages
 from degraded import degraded
+from devices import devices
 from figures import Row, judge, number, plain, ratio, relative, side_by_side
 from rig import LARGE, Rig, write_grid, write_mesh
 from whole_state import whole_state

@@ -2,7 +2,7 @@
 add_library(fuzz_support STATIC fuzz.c testbed.c)
 target_link_libraries(fuzz_support PUBLIC strict scenario http)
 
-foreach(name demands equipment export frames http network profile trace)
+foreach(name demands equipment export frames http netconf network profile trace)
     add_executable(fuzz_${name} ${name}.c)
     target_link_libraries(fuzz_${name} PRIVATE fuzz_support)
     set_target_properties(fuzz_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ..)

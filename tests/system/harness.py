@@ -90,6 +90,7 @@ class Daemon:
         command = [program, "--http", "off", *(["--db", db] if db else []), *arguments]
         self.process = subprocess.Popen(list(map(str, command)), stderr=subprocess.PIPE, **options)
         self.expected_warnings = []
+        self.tolerated_warnings = []  # that may or may not come
         self.log = ""
 
     def wait_until_ready(self):
@@ -107,7 +108,7 @@ class Daemon:
         assert self.process.returncode == (-how if how == signal.SIGKILL else 0), self.log
         warnings = [line for line in self.log.splitlines() if "warning:" in line]
         for line in warnings:
-            assert any(expected in line for expected in self.expected_warnings), line
+            assert any(each in line for each in self.expected_warnings + self.tolerated_warnings), line
         for expected in self.expected_warnings:
             assert any(expected in line for line in warnings), expected
 

@@ -215,9 +215,8 @@ def test_every_operation_gives_a_valid_output(web):
         ("teardown", {"id": 1}, "lightpath"),
         ("get-history", {"lightpath": {"id": "1"}}, "entries"),
     ]
-    assert {f"lightpath:{name}" for name, _, _ in steps} == set(
-        web.get("/restconf/operations").value
-    )
+    tried = {name for name, _, _ in steps} | {"get-devices"}  # the latter in test_devices.py
+    assert {f"lightpath:{name}" for name in tried} == set(web.get("/restconf/operations").value)
     for name, given, expected in steps:
         output = web.operate(name, given).json["lightpath:output"]
         assert (

@@ -7,21 +7,41 @@
 #include "scenario.h"
 
 enum {
-    NODE_NAMES = 8
+    NODE_NAMES = 8,
+    LINK_NAMES = 100,
 };
 
 static char *const groups[] = {"duct", "bridge"};
 
 const char *machine_kind(uint64_t number)
 {
-    static const char *const kinds[] = {"gn", "gn-live", "modes", "grid", "bands"};
+    static const char *const kinds[] = {"gn", "gn-live", "modes", "grid", "bands", "devices"};
     return kinds[number % COUNT_OF(kinds)];
+}
+
+/* A has ports for only half of the links that may come. */
+static const struct device_limits *device_limits(void)
+{
+    static char names[LINK_NAMES][16];
+    static struct line_limits lines[LINK_NAMES];
+    static const struct node_limits nodes[] = {
+        {"A", 9, 2, .high_thz = 200, lines, LINK_NAMES / 2},
+        {"B", 9, 2, .once_per_frequency = true, .high_thz = 200, lines, LINK_NAMES},
+        {"C", 4, 0, .shares_directions = true, 191.35, 200, lines, LINK_NAMES},
+    };
+    static const struct device_limits limits = {nodes, COUNT_OF(nodes), .least_width_ghz = 37.5};
+    for (uint32_t i = 0; i < LINK_NAMES; i++) {
+        snprintf(names[i], sizeof names[i], "link %u", i);
+        lines[i] = (struct line_limits){names[i], .cores = i % 4 ? 3 : 1};
+    }
+    return &limits;
 }
 
 struct machine machine_create(const char *kind, const char *algorithm)
 {
     struct profile profile;
-    char *document = machine_profile(kind, "default", "28", &profile);
+    bool has_devices = text_same(kind, "devices");
+    char *document = machine_profile(has_devices ? "gn" : kind, "default", "28", &profile);
     struct error error;
     struct machine machine = {.first_network = network_create("random", NULL)};
     machine.control = control_create(&(struct control_settings){machine.first_network, &profile, 1,
@@ -30,6 +50,8 @@ struct machine machine_create(const char *kind, const char *algorithm)
                                      &error);
     free(document);
     CHECK_WORKS(machine.control);
+    if (has_devices)
+        control_use_devices(machine.control, device_limits());
     if (algorithm)
         CHECK_WORKS(control_use_plugins(machine.control, fixture_catalog(), algorithm, &error));
     return machine;
@@ -104,7 +126,7 @@ static void add_link(struct step *step)
                                           .section_count = one_in(step, 3) ? 2 : 0, sections[end]};
     }
     char name[16]; /* not A--B, which a link B--A answers to as well */
-    snprintf(name, sizeof name, "link %u", random_below(step->random, 100));
+    snprintf(name, sizeof name, "link %u", random_below(step->random, LINK_NAMES));
     link.name = name;
     if (step->network->link_count - step->network->vacant_links < 14)
         control_add_link(step->control, &link, &step->error);
@@ -240,7 +262,8 @@ static void cut(struct step *step)
     struct fault fault = {FAULT_RISK_GROUP, groups[random_below(step->random, 2)]};
     uint32_t node = draw_node(step), link = draw_link(step);
     if (link != NO_INDEX && !one_in(step, 4))
-        fault = (struct fault){FAULT_LINK, step->network->links[link].name};
+        fault = (struct fault){link % 3 ? FAULT_LINK : FAULT_DARK_LINK,
+                               step->network->links[link].name};
     else if (node != NO_INDEX && one_in(step, 2))
         fault = (struct fault){FAULT_NODE, step->network->nodes[node].name};
     control_set_faults(step->control, &fault, 1, true, &step->error);
@@ -256,6 +279,15 @@ static void repair(struct step *step)
     snprintf(name, sizeof name, "%s", fault.name);
     fault.name = name;
     control_set_faults(step->control, &fault, 1, false, &step->error);
+}
+
+static void deploy(struct step *step)
+{
+    const struct lightpath *lightpath = draw_lightpath(step);
+    enum deployment deployment = DEPLOYMENT_PENDING + random_below(step->random, 3);
+    if (lightpath && lightpath->deployment)
+        control_set_deployment(step->control, lightpath, deployment,
+                               deployment == DEPLOYMENT_FAILED ? "it refuses" : NULL);
 }
 
 static void reserve(struct step *step)
@@ -285,6 +317,8 @@ void machine_step(struct machine *machine, struct random *random)
     size_t choice = 0;
     for (uint32_t drawn = random_below(random, 100); drawn >= choices[choice].weight; choice++)
         drawn -= choices[choice].weight;
+    if (one_in(&step, 3))
+        deploy(&step);
     uint64_t before = control_sequence(machine->control);
     if (one_in(&step, 100))
         machine_reconfigure(machine, random);
@@ -387,6 +421,8 @@ void machine_check_same(const struct machine *a, const struct machine *b)
         const struct lightpath *twin =
             control_find(b->control, (struct selector){each->id, each->intent.name}, NULL);
         CHECK(twin && lightpath_same(each, twin));
+        CHECK(each->deployment == twin->deployment &&
+              text_same(each->deployment_error, twin->deployment_error));
         check_same_noise(a, each->working, twin->working);
         check_same_noise(a, each->backup, twin->backup);
     }

@@ -14,8 +14,8 @@ static inline const struct network *machine_network(const struct machine *machin
     return control_system(machine->control)->network;
 }
 
-/* A kind of machine is a QoT model, for two cores of 28 slots, or a profile in tests/data. This
- * goes round those that differ most. */
+/* A kind of machine is a QoT model, for two cores of 28 slots, a profile in tests/data, or
+ * "devices" for gn with their limits. This goes round those that differ most. */
 const char *machine_kind(uint64_t number);
 
 /* Loads the profile of a kind, and returns its document. If the kind is a QoT model, that is the

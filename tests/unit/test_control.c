@@ -36,10 +36,10 @@ static void pass_on(const struct machine *from, struct machine *to, unsigned *ki
 TEST(records_build_the_same_state_without_plugins_and_can_be_undone)
 {
     unsigned kinds[CHANGE_KINDS] = {0};
-    for (uint64_t seed = 0; seed < 25; seed++) {
+    for (uint64_t seed = 0; seed < 30; seed++) {
         struct random random = {seed};
         const char *kind = machine_kind(seed);
-        struct machine leader = machine_create(kind, seed % 3 ? "cala" : "auto");
+        struct machine leader = machine_create(kind, seed % 5 % 3 ? "cala" : "auto");
         struct machine standby = machine_create(kind, NULL);
         struct machine late = machine_create(kind, NULL);
         for (int round = 0; round < 150; round++) {
@@ -173,10 +173,10 @@ TEST(none_is_left_waiting_that_could_be_placed)
     static const struct {
         const char *algorithm, *kind;
         bool at_once;
-    } cases[] = {{"auto", "gn", true},       {"ksp", "gn", true},
-                 {"sp", "reach", true},      {"cala", "gn", false},
-                 {"auto", "gn-live", false}, {"lb:period=1", "gn-live", false},
-                 {"ksp", "modes", false},    {"auto", "bands", false}};
+    } cases[] = {
+        {"auto", "gn", true},    {"ksp", "gn", true},        {"sp", "reach", true},
+        {"cala", "gn", false},   {"auto", "gn-live", false}, {"lb:period=1", "gn-live", false},
+        {"ksp", "modes", false}, {"auto", "bands", false},   {"auto", "devices", false}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         unsigned waiting = 0;
         for (uint64_t seed = 0; seed < 12; seed++) {

@@ -75,7 +75,7 @@ static void check_round_trip(const struct machine *machine)
 TEST(an_import_gives_the_state_that_was_exported)
 {
     size_t lightpaths = 0;
-    for (uint64_t seed = 0; seed < 10; seed++) {
+    for (uint64_t seed = 0; seed < 12; seed++) {
         struct random random = {seed};
         struct machine machine = machine_create(machine_kind(seed), "cala");
         for (int step = 0; step <= 600; step++) {
@@ -130,7 +130,7 @@ TEST(a_damaged_export_is_taken_whole_or_changes_nothing)
 TEST(a_refused_reconfiguration_leaves_the_state_equal)
 {
     unsigned refused = 0, done = 0;
-    for (uint64_t seed = 0; seed < 10; seed++) {
+    for (uint64_t seed = 0; seed < 12; seed++) {
         struct random random = {seed}, same = {seed}, changes = {1000 + seed};
         const char *kind = machine_kind(seed), *algorithm = seed % 4 < 2 ? "auto" : "lb";
         struct machine machine = machine_create(kind, algorithm),
