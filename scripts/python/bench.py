@@ -321,6 +321,7 @@ PARTS: dict[str, Part] = {
         equipment,
         daemon,
         degraded,
+        devices,
         large,
         whole_state,
         growth,
