@@ -13,7 +13,7 @@ RUN scripts/build build -DBUILD_TESTING=OFF && cmake --install build --prefix /i
 FROM ${BASE}
 RUN apt-get update -qq && apt-get install -qq --no-install-recommends libcsv3 libevent-2.1-7 \
         libevent-openssl-2.1-7 libjansson4 libprotobuf-c1 libsqlite3-0 libxml2 libyang2 \
-        libolecf1 libzip4 python3 python3-paramiko \
+        libolecf1 libssh-4 libzip4 python3 python3-paramiko \
     && apt-get clean && rm -r /var/lib/apt/lists/* \
     && useradd --uid 8480 --user-group --home-dir /var/lib/lightpath lightpath \
     && install -d -o lightpath -g lightpath /var/lib/lightpath
