@@ -21,6 +21,7 @@ _lightpath_words() {
         --qot) echo reach gn gn-live equipment ;;
         link) echo list down up add remove reserve unreserve ;;
         node) echo list down up add remove ;;
+        device) echo list diff ;;
         srlg) echo list down up ;;
         network) echo show convert ;;
         qot) echo route line ;;
