@@ -8,6 +8,7 @@ import { operate, read } from "./restconf.js";
 import { Spectrum } from "./spectrum.js";
 
 const BEST_MODE = "least spectrum";
+const MEASUREMENT_MS = 2000;
 
 const form = /** @type {HTMLFormElement} */ (byId("setup"));
 const search = /** @type {HTMLInputElement} */ (byId("search"));
@@ -52,6 +53,10 @@ function drawHeader() {
     blocked: percent(now.blocked, decided),
     failed: now.failed,
     unprotected: now.unprotected,
+    ...(now.devices && {
+      "not installed": now["not-installed"],
+      devices: `${now["devices-connected"]} of ${now.devices}`,
+    }),
   };
   byId("system").textContent =
     `${now.network} \u00b7 ${now.cores} \u00d7 ${now.slots} slots \u00b7 ${now.qot} \u00b7 ${now.algorithm}`;
@@ -62,8 +67,14 @@ function drawHeader() {
   );
 }
 
+/** Changes when the details are to be read again. What devices measure changes without an event. */
+function detailVersion() {
+  const { sequence, devices } = mirror.statistics;
+  return `${chosen} ${sequence} ${devices ? Math.floor(performance.now() / MEASUREMENT_MS) : ""}`;
+}
+
 async function refreshDetail() {
-  const wanted = (detailed = `${chosen} ${mirror.statistics.sequence}`);
+  const wanted = (detailed = detailVersion());
   const entries = chosen
     ? await read(`lightpath:lightpaths/lightpath=${chosen}`).catch(() => [])
     : [];
@@ -89,7 +100,7 @@ function draw() {
   drawTable(mirror.lightpaths, search.value, chosen);
   spectrum.draw(mirror, fibres, chosen);
   map.draw(mirror, linkMenu.value, mirror.lightpaths.get(chosen));
-  if (detailed !== `${chosen} ${mirror.statistics.sequence}`) refreshDetail();
+  if (detailed !== detailVersion()) refreshDetail();
 }
 
 /** @param {string} text */
@@ -133,7 +144,7 @@ form.addEventListener("submit", (event) => {
   }
   act("setup", { ...Object.fromEntries(given), ...flags, ...constraints, gbps }, ({ lightpath }) => {
     chosen = lightpath.id;
-    return `Lightpath ${lightpath.name} is up.`;
+    return `Lightpath ${lightpath.name} is ${lightpath.deployment === "pending" ? "placed" : "up"}.`;
   });
 });
 
@@ -147,7 +158,7 @@ byId("cut").addEventListener("click", () => {
   act("set-fault", { fault: { link }, down }, ({ links, hit, restored, failed }) =>
     links
       ? `${link} is ${down ? "down" : "up"}: ${hit} hit, ${restored} restored, ${failed} failed now.`
-      : `${link} is down with its node or risk group.`
+      : `${link} is down with its node or risk group, or has no light.`
   );
 });
 

@@ -7,13 +7,23 @@ const MOST_ROWS = 200;
 /** @typedef {import("./restconf.js").Lightpath} Lightpath */
 
 /** @param {Lightpath} lightpath */
-function searchable({ id, name, source, destination, state, channel }) {
-  const place = channel ? `${channel.mode || ""} ${channel.modulation} ${channel.route.join(" ")}` : "";
-  return `${id} ${name} ${source} ${destination} ${state} ${place}`.toLowerCase();
+function stateText({ state, deployment, protect, backup }) {
+  if (state !== "active") return state;
+  if (deployment === "failed") return "not installed";
+  if (deployment === "pending") return deployment;
+  return protect ? `${backup ? "" : "un"}protected` : state;
 }
 
 /** @param {Lightpath} lightpath */
-function cells({ id, name, source, destination, gbps, state, channel, backup, protect }) {
+function searchable(lightpath) {
+  const { id, name, source, destination, state, channel } = lightpath;
+  const place = channel ? `${channel.mode || ""} ${channel.modulation} ${channel.route.join(" ")}` : "";
+  return `${id} ${name} ${source} ${destination} ${state} ${stateText(lightpath)} ${place}`.toLowerCase();
+}
+
+/** @param {Lightpath} lightpath */
+function cells(lightpath) {
+  const { id, name, source, destination, gbps, channel } = lightpath;
   const first = channel ? channel["first-slot"] : 0;
   const formats = segmentsOf(channel).map(({ mode, modulation }) => mode || modulation);
   const place = channel
@@ -26,7 +36,7 @@ function cells({ id, name, source, destination, gbps, state, channel, backup, pr
     destination,
     Number(gbps),
     ...place,
-    protect && state === "active" ? `${backup ? "" : "un"}protected` : state,
+    stateText(lightpath),
   ];
 }
 
@@ -54,7 +64,8 @@ export function drawTable(lightpaths, search, chosen) {
       const row = tableRow("td", cells(lightpath));
       row.dataset.id = lightpath.id;
       row.tabIndex = 0;
-      row.className = `${lightpath.state} ${lightpath.id === chosen ? "chosen" : ""}`;
+      row.classList.toggle("failed", [lightpath.state, lightpath.deployment].includes("failed"));
+      row.classList.toggle("chosen", lightpath.id === chosen);
       return row;
     })
   );
@@ -127,8 +138,32 @@ function linkTable({ links, quality }) {
   );
 }
 
+/** @param {import("./restconf.js").Termination} end */
+function portFact(end) {
+  const faces = end.transponder ? ` to ${end["transponder-port"]} of ${end.transponder}` : "";
+  const esnr = end.measured && end.measured["esnr-db"];
+  return [
+    end.backup ? "backup's port" : "port",
+    `${end.node}: ${end["add-drop-port"]}${faces}${esnr ? `, measured ESNR ${rounded(esnr)} dB` : ""}`,
+  ];
+}
+
+/** @param {Lightpath} lightpath */
+function deviceFacts({ deployment, "deployment-error": error, terminations = [] }) {
+  if (!deployment) return [];
+  return [
+    ["deployment", error ? `not installed: ${error}` : deployment],
+    ...terminations.map(portFact),
+  ];
+}
+
+let drawnDetail = "";
+
 /** @param {Lightpath | undefined} lightpath with all its details */
 export function drawDetail(lightpath) {
+  const wanted = JSON.stringify([lightpath]);
+  if (wanted === drawnDetail) return;
+  drawnDetail = wanted;
   byId("teardown").hidden = !lightpath;
   byId("chosen").textContent = lightpath
     ? `${lightpath.name}: ${Number(lightpath.gbps)} Gb/s, ${lightpath.state}`
@@ -137,6 +172,7 @@ export function drawDetail(lightpath) {
   const facts = [
     ...(channel ? channelFacts(channel) : []),
     ...(backup ? [["backup", routeText(backup)]] : []),
+    ...(lightpath ? deviceFacts(lightpath) : []),
   ];
   const list = element(
     "dl",

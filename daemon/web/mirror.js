@@ -6,7 +6,7 @@ const TICK_MS = 500;
 const BUSY_EVENTS_PER_TICK = 400;
 const SEGMENT = "route;links;core;first-slot;slots;guard-slots;shifted;modulation;mode";
 const PLACE = `(${SEGMENT};segments(${SEGMENT}))`;
-const FIELDS = `lightpath(id;source;destination;gbps;state;bidirectional;protect;channel${PLACE};backup${PLACE})`;
+const FIELDS = `lightpath(id;source;destination;gbps;state;deployment;bidirectional;protect;channel${PLACE};backup${PLACE})`;
 
 /**
  * @typedef {import("./restconf.js").Lightpath} Lightpath
@@ -91,15 +91,17 @@ export class Mirror {
   }
 
   async tick() {
-    const before = this.statistics.sequence;
+    const { sequence: before, devices } = this.statistics;
     this.statistics = await read("lightpath:statistics");
     const changes = Number(this.statistics.sequence) - Number(before);
     if (changes > BUSY_EVENTS_PER_TICK) this.unsubscribe("sampling");
     const resume = !this.stream && !(changes > BUSY_EVENTS_PER_TICK / 4);
     // Subscribe first, so that no change falls between the list and the events.
     if (resume) await this.subscribe();
-    if (resume || changes) await this.readNetwork();
-    if (resume || (!this.stream && performance.now() > this.nextSample))
+    // A reload that brings devices, or takes them away, changes each deployment without an event.
+    const stale = resume || devices !== this.statistics.devices;
+    if (stale || changes) await this.readNetwork();
+    if (stale || (!this.stream && performance.now() > this.nextSample))
       await this.readLightpaths();
     const events = this.events.splice(0);
     for (const { kind, lightpath } of events) {

@@ -13,9 +13,14 @@
  *   carriers?: {count: number, gbps: string, gbd: string}, segments?: Channel[]
  * }} Channel
  * @typedef {{
+ *   node: string, "add-drop-port": string, transponder?: string, "transponder-port"?: string,
+ *   backup?: boolean, measured?: {"esnr-db"?: string}
+ * }} Termination
+ * @typedef {{
  *   id: string, name: string, source: string, destination: string, gbps: string, state: string,
  *   bidirectional: boolean, protect?: boolean, algorithm?: string, channel?: Channel,
- *   backup?: Channel
+ *   backup?: Channel, deployment?: string, "deployment-error"?: string,
+ *   terminations?: Termination[]
  * }} Lightpath
  * @typedef {{link: string, core?: number, "first-slot": number, slots: number}} Reservation
  */

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 from harness import TIMEOUT, Client, lightpath, start_lightpath, write, write_mesh
+from lab import Lab
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.keys import Keys
@@ -112,6 +113,27 @@ def test_it_follows_a_reconfiguration(start, browser):
     lightpath("reconfigure", "--network", write("net.csv", "a,b,km\nA,B,117\nB,D,50\nA,D,70\n"))
     page.wait_for("#facts", "117")
     page.wait(lambda: len(page.texts("#map .link")) == 3)
+
+
+def test_it_shows_how_far_the_devices_are(start, browser):
+    network = ["--network", write("net.csv", "a,b,km\nA,B,100\n")]
+    with Lab(*network) as lab:
+        daemon = start(*ANY_PORT, *network, "--devices", lab.inventory)
+        page = Page(browser, daemon)
+        page.wait_for("#counters", "4 of 4")
+        lab.tell("stall", "B")
+        lightpath("setup", "A", "B", 100)
+        page.wait_for("#rows", "pending")
+        lab.tell("normal", "B")
+        page.wait_for("#rows", "active")
+        page.find("#rows tr").click()
+        page.wait_for("#facts", "B: AD1 to OCH1 of B-transponder, measured ESNR")
+
+        lab.tell("refuse", "B")
+        lightpath("resize", 1, 400)
+        page.wait_for("#rows .failed", "not installed")
+        page.wait_for("#facts", "not installed: device B refuses it")
+        daemon.stop()
 
 
 def test_it_keeps_up_with_a_replay_of_10000_lightpaths(start, browser):
