@@ -1,19 +1,26 @@
 """Runs the commands that the manual shows in `console` blocks, and compares what they print.
 
 The blocks of a page share a folder and a shell. In the output that a page shows, "..." stands for
-anything, and a time for any time. A command that shows no output is only required to succeed.
+anything, also for the padding after it, and a time for any time. A command that shows no output is
+only required to succeed.
+
+Devices take their time, so with a lab a command that only reads is repeated until it agrees.
 """
 import os
 import re
 import shlex
 import subprocess
+import time
+from contextlib import ExitStack
 
 import pytest
 from harness import BIN, SOURCE, TIMEOUT
+from lab import Lab
 from web import ANY_PORT
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
 TIME = r"\d{4}-\d\d-\d\dT[\d:.]+Z"
+READS = r"lightpath (list|show|history|device) ?"
 
 
 def steps(page):
@@ -24,28 +31,20 @@ def steps(page):
 
 
 def pattern(shown):
-    pieces = re.split(f"(\\.\\.\\.\n?|{TIME})", shown)
+    pieces = re.split(f"(\\.\\.\\.(?:\n|  +)?|{TIME})", shown)
     return "".join(
         (".*" if piece.startswith("...") else TIME) if i % 2 else re.escape(piece)
         for i, piece in enumerate(pieces)
     )
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if any(steps(page))], ids=lambda p: p.name)
-def test_the_commands_do_what_the_page_shows(page, start, monkeypatch, folder):
-    monkeypatch.setenv("PATH", f"{BIN}:{os.environ['PATH']}")
-    monkeypatch.setenv("PREFIX", str(SOURCE / "plugins"))
-    monkeypatch.setenv("no_proxy", "*")
-    (folder / "examples").symlink_to(SOURCE / "examples")
-    daemon = None
-    for command, shown in steps(page):
-        if command.endswith("&"):
-            daemon = start(*ANY_PORT, *shlex.split(command)[1:-1], db=None)
-            continue
-        if not daemon and re.match(r"lightpath (setup|replay|algorithms)|curl", command):
-            daemon = start(*ANY_PORT, db=None)
-        if daemon:
-            command = command.replace("http://localhost:8480", daemon.url)
+def agrees(shown, output):
+    return not shown or re.fullmatch(pattern(shown), output, re.S)
+
+
+def run_step(command, shown, patience_s):
+    deadline = time.monotonic() + patience_s
+    while True:
         done = subprocess.run(
             command,
             shell=True,
@@ -54,10 +53,39 @@ def test_the_commands_do_what_the_page_shows(page, start, monkeypatch, folder):
             stderr=subprocess.STDOUT,
             timeout=TIMEOUT,
         )
+        if agrees(shown, done.stdout) or time.monotonic() >= deadline:
+            return done
+        time.sleep(0.1)
+
+
+@pytest.fixture
+def labs():
+    """Named before `start`, it ends after the daemons, which would warn of the lost devices."""
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if any(steps(page))], ids=lambda p: p.name)
+def test_the_commands_do_what_the_page_shows(page, labs, start, monkeypatch, folder):
+    monkeypatch.setenv("PATH", f"{BIN}:{os.environ['PATH']}")
+    monkeypatch.setenv("PREFIX", str(SOURCE / "plugins"))
+    monkeypatch.setenv("no_proxy", "*")
+    (folder / "examples").symlink_to(SOURCE / "examples")
+    daemon = lab = None
+    for command, shown in steps(page):
+        if command.startswith("lightpath-lab") and command.endswith("&"):
+            lab = labs.enter_context(Lab(*shlex.split(command)[1:-1]))
+            continue
+        if command.endswith("&"):
+            daemon = start(*ANY_PORT, *shlex.split(command)[1:-1], db=None)
+            continue
+        if not daemon and re.match(r"lightpath (setup|replay|algorithms)|curl", command):
+            daemon = start(*ANY_PORT, db=None)
+        if daemon:
+            command = command.replace("http://localhost:8480", daemon.url)
+        done = run_step(command, shown, TIMEOUT / 4 if lab and re.match(READS, command) else 0)
         assert done.returncode == 0 or re.search("^(blocked|lightpath:)", shown, re.M), done.stdout
-        assert not shown or re.fullmatch(
-            pattern(shown), done.stdout, re.S
-        ), f"$ {command}\n{done.stdout}"
+        assert agrees(shown, done.stdout), f"$ {command}\n{done.stdout}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
