@@ -140,10 +140,8 @@ static bool create(struct controller *controller, const struct settings *setting
 bool controller_load_devices(const struct controller *controller, const struct settings *settings,
                              struct inventory **inventory, struct error *error)
 {
-    const struct engine *engine = control_engine(controller->control);
-    *inventory = settings->devices ? inventory_file_load(settings->devices, engine_network(engine),
-                                                         engine_profile(engine), error)
-                                   : NULL;
+    const struct network *network = control_system(controller->control)->network;
+    *inventory = settings->devices ? inventory_file_load(settings->devices, network, error) : NULL;
     return *inventory || !settings->devices;
 }
 

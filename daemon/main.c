@@ -6,6 +6,7 @@
 #include "crash.h"
 #include "log.h"
 #include "loop.h"
+#include "wiring.h"
 
 static void raise_descriptor_limit(void)
 {
@@ -24,6 +25,10 @@ static bool start(struct controller *controller, const struct settings *settings
     if (ok && settings->check) {
         if (controller->is_new)
             log_warning("%s holds no database yet; a start would make one", settings->database);
+        const struct engine *engine = control_engine(controller->control);
+        if (controller->inventory)
+            wiring_report_gaps(controller->inventory, engine_network(engine),
+                               engine_profile(engine));
         controller_report(controller,
                           controller->is_new ? "the settings are sound" : "all is sound");
     } else if (ok) {

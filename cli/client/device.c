@@ -19,9 +19,11 @@ static void describe_trouble(const Lightpath__Device *device, char *out, size_t 
     text_append(out, size, "%s", device->error);
     for (size_t i = 0; i < device->n_dark_ports; i++)
         text_append(out, size, "%sno light at %s", *out ? "; " : "", device->dark_ports[i]);
-    for (size_t i = 0; i < device->n_collisions; i++)
+    if (device->n_collisions)
         text_append(out, size, "%sanother's %s collides with lightpath %" PRIu64, *out ? "; " : "",
-                    device->collisions[i]->description, device->collisions[i]->lightpath_id);
+                    device->collisions[0]->description, device->collisions[0]->lightpath_id);
+    if (device->n_collisions > 1)
+        text_append(out, size, ", and %zu more entries collide", device->n_collisions - 1);
 }
 
 static void print_list(const Lightpath__Devices *all)

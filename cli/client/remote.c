@@ -144,7 +144,9 @@ static bool await_devices(struct remote *remote, uint64_t id)
     Lightpath__Selector selector = LIGHTPATH__SELECTOR__INIT;
     selector.key_case = LIGHTPATH__SELECTOR__KEY_ID;
     selector.id = id;
-    const Lightpath__Reply *reply;
+    const Lightpath__Reply *reply = remote_call(remote, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL);
+    if (reply && reply->status->devices_read_only)
+        log_info("the inventory is read-only, so this waits until that is changed; Ctrl-C stops");
     for (useconds_t pause = 2000;
          (reply = remote_call(remote, LIGHTPATH__REQUEST__OPERATION_GET, &selector)) &&
          render_is_pending(reply->lightpath);

@@ -47,10 +47,11 @@ static void print_table(const Lightpath__Status *status)
         table_add(&table, "unprotected|%" PRIu64 " of them ask for a backup, and have none",
                   status->unprotected);
     if (status->devices)
-        table_add(
-            &table,
-            "devices|%u of %u connected; %" PRIu64 " lightpaths pending, %" PRIu64 " not installed",
-            status->devices_connected, status->devices, status->pending, status->not_installed);
+        table_add(&table,
+                  "devices|%u of %u connected; lightpaths: %" PRIu64 " pending, %" PRIu64
+                  " not installed",
+                  status->devices_connected, status->devices, status->pending,
+                  status->not_installed);
     table_add(&table, "spectrum|%" PRIu64 " of %" PRIu64 " slots in use (%.1f %%)",
               status->used_slots, status->total_slots, 100 * occupancy(status));
     table_add(&table,

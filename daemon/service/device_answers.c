@@ -154,6 +154,8 @@ static Lightpath__Device *describe_device(struct arena *arena, const struct flee
     message->edits_refused = device->counters.refusals;
     message->dark_ports = message_array(arena, settings->port_count);
     FOR_EACH_PORT (port, settings) {
+        if (port->link && port->light_changed > 0 && !port->report.exists && !*message->error)
+            message->error = arena_printf(arena, "it does not report its port %s", port->name);
         if (port->link && port->report.dark)
             message->dark_ports[message->n_dark_ports++] = (char *)port->name;
     }
@@ -191,6 +193,7 @@ void service_count_devices(const struct service *service, Lightpath__Status *sta
 {
     const struct fleet *fleet = south_fleet(service->south);
     const size_t *deployments = control_status(service->control).deployments;
+    status->devices_read_only = fleet && fleet->inventory->read_only;
     status->pending = deployments[DEPLOYMENT_PENDING];
     status->not_installed = deployments[DEPLOYMENT_FAILED];
     for (size_t i = 0; fleet && i < fleet->inventory->count; i++) {

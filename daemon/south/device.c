@@ -96,6 +96,8 @@ static void confirm_changes(struct device *device)
             free(item->key);
             continue;
         }
+        if (item->state == ITEM_ADDING) /* what was measured there is of another signal */
+            item->from->report.pre_fec_ber = item->from->report.esnr_db = NAN;
         item->state = ITEM_PRESENT;
         item->is_new = false;
         device->items.items[kept++] = *item;
@@ -133,17 +135,22 @@ static void on_open(void *context)
 static void take_state(struct device *device, const xmlNode *data)
 {
     struct device_settings *settings = device->settings;
-    bool *was_dark = xcalloc(settings->port_count, sizeof *was_dark);
+    struct port_report *before = xcalloc(settings->port_count, sizeof *before);
     FOR_EACH_PORT (port, settings) {
-        was_dark[port - settings->ports] = port->report.dark;
-        port->report.dark = false;
+        before[port - settings->ports] = port->report;
+        port->report.exists = port->report.dark = false;
     }
     settings->driver->read_state(settings, data);
     FOR_EACH_PORT (port, settings) {
-        if (port->light_changed == 0 || port->report.dark != was_dark[port - settings->ports])
+        const struct port_report *old = &before[port - settings->ports];
+        bool is_first = port->light_changed == 0;
+        if (port->link && !port->report.exists && (is_first || old->exists))
+            log_warning("device %s does not report its port %s, so a cut will not be seen there",
+                        settings->name, port->name);
+        if (is_first || port->report.dark != old->dark)
             port->light_changed = clock_seconds();
     }
-    free(was_dark);
+    free(before);
 }
 
 static void on_data(void *context, const xmlNode *data)

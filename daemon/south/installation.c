@@ -20,9 +20,9 @@ struct survey {
     struct circuit *circuit;
 
     size_t missing, missing_on_roadms, missing_on_refuser;
-    bool unknown;         /* a device has not been read */
-    bool blocked;         /* by items that are on their way out */
-    bool self_blocked;    /* by what the lightpath had before, and still keeps */
+    bool unknown;      /* a device has not been read */
+    bool blocked;      /* by items that are on their way out */
+    bool self_blocked; /* at an add/drop port, by what the lightpath had before and still keeps */
     struct error failure; /* its code is 0 if there is none */
 };
 
@@ -57,10 +57,23 @@ static void fail_by_item(struct survey *survey, const struct device *device,
     fail_at(survey, device, cause);
 }
 
-/* A lightpath that is moving may finish first, if it began earlier; so none can wait in a circle.
- */
+static bool meet_on_a_fibre(const struct item *a, const struct item *b)
+{
+    return (a->from == b->from && a->from->link) || (a->to == b->to && a->to->link);
+}
+
+/* A lightpath that is moving may finish first if it began earlier, so none waits in a circle. */
+static bool may_finish_first(const struct target *holder, const struct target *target)
+{
+    FOR_EACH_CIRCUIT (circuit, holder) {
+        if (circuit->failure)
+            return false;
+    }
+    return holder->changed_at < target->changed_at;
+}
+
 static void weigh_obstacle(struct survey *survey, const struct device *device,
-                           const struct item *item)
+                           const struct item *wanted, const struct item *item)
 {
     struct fleet *fleet = survey->fleet;
     struct target *holder = targets_find(&fleet->targets, item->owner);
@@ -70,11 +83,11 @@ static void weigh_obstacle(struct survey *survey, const struct device *device,
         fail_by_item(survey, device, item);
         text_append(survey->failure.message, sizeof survey->failure.message,
                     ", which it refuses to remove");
-    } else if (holder == survey->target && holder->keeps_old) {
+    } else if (holder == survey->target && holder->keeps_old && !meet_on_a_fibre(wanted, item)) {
         survey->self_blocked = true;
     } else {
         survey->blocked = true;
-        if (holder && (holder->changed_at >= survey->target->changed_at || !holder->unsettled))
+        if (holder && !may_finish_first(holder, survey->target))
             removal_release(fleet, holder);
     }
 }
@@ -103,7 +116,7 @@ static void survey_obstacles(struct survey *survey, const struct item *wanted)
         if (device->trouble.code)
             fail_at(survey, device, device->trouble.message);
         else
-            weigh_obstacle(survey, device, item);
+            weigh_obstacle(survey, device, wanted, item);
     }
 }
 
@@ -124,10 +137,10 @@ static bool has_obstacle(const struct circuit *circuit, const struct device *dev
 static bool has_its_turn(const struct survey *survey, const struct item *wanted)
 {
     const struct device *device = fleet_device(survey->fleet, wanted);
-    if (survey->missing_on_refuser)
-        return device == survey->circuit->refuser && !survey->self_blocked;
+    if (survey->missing_on_refuser && device != survey->circuit->refuser)
+        return false;
     if (wanted->kind == ITEM_TUNING)
-        return !survey->missing_on_roadms && !survey->self_blocked;
+        return (survey->missing_on_refuser || !survey->missing_on_roadms) && !survey->self_blocked;
     return !survey->self_blocked || !has_obstacle(survey->circuit, device);
 }
 
@@ -139,6 +152,8 @@ static void gather_on(struct survey *survey, struct device *device)
     }
     fleet_work(survey->fleet, device)->gathered++;
     survey->circuit->begun = true;
+    if (!device->settings->driver->is_roadm) /* the old path is losing its light */
+        items_clear(&survey->target->working_items);
 }
 
 /* Returns whether there was anything whose turn it is. */
@@ -165,6 +180,7 @@ static void set_state(struct circuit *circuit, enum circuit_state state, const c
     circuit->failure = xstrdup(failure);
 }
 
+/* If it was to replace a path that still works, that goes on until its slots are needed. */
 static void withdraw(struct fleet *fleet, struct circuit *circuit)
 {
     struct target *target = targets_find(&fleet->targets, circuit->owner);
@@ -172,7 +188,8 @@ static void withdraw(struct fleet *fleet, struct circuit *circuit)
         removal_consider(fleet, circuit->owner);
     circuit->withdrawn = true;
     circuit->begun = false;
-    removal_release(fleet, target);
+    if (!target->working_items.count)
+        removal_release(fleet, target);
 }
 
 void installation_take_refusal(struct fleet *fleet, struct circuit *circuit,

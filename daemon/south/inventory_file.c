@@ -89,6 +89,8 @@ static bool read_credentials(struct reading *reading, const struct lyd_node *ent
                              struct ssh_login *login)
 {
     const char *key_file = document_text(entry, "key-file");
+    if (!key_file && !document_text(entry, "password-file"))
+        return fail(reading->error, ERROR_INVALID, "it needs a key-file or a password-file");
     char *path =
         path_beside(reading->path, key_file ? key_file : document_text(entry, "password-file"));
     char *secret = xmalloc(MOST_SECRET_BYTES + 1);
@@ -199,14 +201,14 @@ static bool read_inventory(struct reading *reading, const struct lyd_node *tree)
 }
 
 struct inventory *inventory_file_load(const char *path, const struct network *network,
-                                      const struct profile *profile, struct error *error)
+                                      struct error *error)
 {
     struct lyd_node *tree = document_read(path, "lightpath-devices:devices", error);
     if (!tree)
         return NULL;
     struct inventory *inventory = xcalloc(1, sizeof *inventory);
     bool ok = read_inventory(&(struct reading){inventory, path, error}, tree) &&
-              wiring_connect(inventory, network, profile, error);
+              wiring_connect(inventory, network, error);
     lyd_free_all(tree);
     if (ok)
         return inventory;

@@ -3,7 +3,6 @@
 
 #include "inventory.h"
 
-/* Reads the file and the credentials that it names, and checks it against the network and the
- * profile. */
+/* Reads the file and the credentials that it names, and checks it against the network. */
 struct inventory *inventory_file_load(const char *path, const struct network *network,
-                                      const struct profile *profile, struct error *error);
+                                      struct error *error);

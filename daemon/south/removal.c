@@ -15,13 +15,26 @@ static bool may_want_any(const struct target *target)
     return false;
 }
 
+static bool is_withdrawn(const struct target *target, const struct item *item)
+{
+    FOR_EACH_CIRCUIT (circuit, target) {
+        if (circuit->withdrawn && items_find(&circuit->items, item))
+            return true;
+    }
+    return false;
+}
+
 bool removal_is_due(const struct fleet *fleet, const struct item *item)
 {
     if (!item->owner)
         return false;
     const struct target *target = targets_find(&fleet->targets, item->owner);
-    return !target ||
-           !(target->keeps_old || may_want_any(target) || targets_wanting(&fleet->targets, item));
+    if (!target)
+        return true;
+    if (may_want_any(target) || targets_wanting(&fleet->targets, item))
+        return false;
+    return !target->keeps_old ||
+           (is_withdrawn(target, item) && !items_find(&target->working_items, item));
 }
 
 void removal_consider(struct fleet *fleet, uint64_t owner)
@@ -37,6 +50,7 @@ void removal_release(struct fleet *fleet, struct target *target)
 {
     if (target->keeps_old) {
         target->keeps_old = false;
+        items_clear(&target->working_items);
         removal_consider(fleet, target->id);
     }
 }

@@ -10,6 +10,9 @@
 #include "log.h"
 #include "wiring.h"
 
+/* One pass serves all that happens within this time, so that requests seldom queue behind one. */
+static const double GATHERING_S = 0.005;
+
 /* While the disk fails, each report would only be undone again. */
 static const double AFTER_FAILED_COMMIT_S = 1;
 
@@ -17,6 +20,7 @@ struct south {
     struct south_settings settings;
     struct fleet fleet; /* its inventory is NULL if there are no devices */
     struct event *pass;
+    double pass_at; /* while that is pending */
     struct observer observer;
 
     /* The targets were last taken from the control as a whole when it had this sequence number. No
@@ -25,13 +29,19 @@ struct south {
     struct waiter waiter;
 };
 
+static void plan_pass_in(struct south *south, double seconds)
+{
+    double at = clock_seconds() + seconds;
+    if (!evtimer_pending(south->pass, NULL) || at < south->pass_at) {
+        south->pass_at = at;
+        timer_start(south->pass, seconds);
+    }
+}
+
 static void plan_pass(struct south *south)
 {
     bool failing = committer_statistics(south->settings.committer)->failing;
-    if (!failing)
-        timer_start(south->pass, 0);
-    else if (!evtimer_pending(south->pass, NULL))
-        timer_start(south->pass, AFTER_FAILED_COMMIT_S);
+    plan_pass_in(south, failing ? AFTER_FAILED_COMMIT_S : GATHERING_S);
 }
 
 static void announce_change(struct south *south, uint64_t before)
@@ -50,7 +60,7 @@ static void on_pass(evutil_socket_t fd, short what, void *context)
     uint64_t before = control_sequence(south->settings.control);
     double next = reconciler_pass(&south->fleet);
     if (isfinite(next))
-        timer_start(south->pass, fmax(next - clock_seconds(), 0));
+        plan_pass_in(south, fmax(next - clock_seconds(), 0));
     announce_change(south, before);
 }
 
@@ -87,6 +97,11 @@ static bool take_signature(struct fleet *fleet, const struct system *system)
     return changed;
 }
 
+static bool is_cut(enum change_kind kind)
+{
+    return kind == CHANGE_FAILED || kind == CHANGE_SWITCHED || kind == CHANGE_BACKUP_LOST;
+}
+
 static void take_change(struct south *south, const struct change *change, uint64_t sequence)
 {
     struct fleet *fleet = &south->fleet;
@@ -101,7 +116,8 @@ static void take_change(struct south *south, const struct change *change, uint64
         targets_remove(&fleet->targets, lightpath->id);
         removal_consider(fleet, lightpath->id);
     } else if (lightpath && !change_is_of_deployment(change->kind) &&
-               targets_update(&fleet->targets, &legend, lightpath, sequence)) {
+               targets_update(&fleet->targets, &legend, lightpath, sequence,
+                              is_cut(change->kind))) {
         removal_consider(fleet, lightpath->id);
     }
 }
@@ -127,7 +143,7 @@ static void take_targets(struct south *south)
     targets_clear(&fleet->targets);
     for (const struct lightpath *each = control_next(fleet->control, 0); each;
          each = control_after(fleet->control, each))
-        targets_update(&fleet->targets, &legend, each, south->taken_at);
+        targets_update(&fleet->targets, &legend, each, south->taken_at, false);
 }
 
 static void on_durable(void *context, uint64_t durable, const struct error *failure)

@@ -13,6 +13,7 @@ static void destroy(struct target *target)
 {
     circuit_destroy(target->circuits[WORKING]);
     circuit_destroy(target->circuits[BACKUP]);
+    items_clear(&target->working_items);
     free(target);
 }
 
@@ -68,8 +69,17 @@ static struct circuit *take_same(struct circuit **old, const struct circuit *fre
     return NULL;
 }
 
+static void retire(struct target *target, struct circuit *circuit)
+{
+    if (circuit && circuit->state == CIRCUIT_INSTALLED && target->keeps_old) {
+        FOR_EACH_ITEM (item, &circuit->items)
+            items_add(&target->working_items, item);
+    }
+    circuit_destroy(circuit);
+}
+
 bool targets_update(struct targets *targets, const struct circuit_legend *legend,
-                    const struct lightpath *lightpath, uint64_t sequence)
+                    const struct lightpath *lightpath, uint64_t sequence, bool is_cut)
 {
     struct target *target = targets_find(targets, lightpath->id);
     if (!target)
@@ -88,8 +98,10 @@ bool targets_update(struct targets *targets, const struct circuit_legend *legend
         }
     }
     bool any_gone = old[WORKING] || old[BACKUP];
-    circuit_destroy(old[WORKING]);
-    circuit_destroy(old[BACKUP]);
+    retire(target, old[WORKING]);
+    retire(target, old[BACKUP]);
+    if (is_cut)
+        items_clear(&target->working_items);
     targets_unsettle(targets, target);
     return any_gone;
 }

@@ -16,7 +16,8 @@ struct target {
     struct circuit *circuits[PATHS]; /* either may be NULL */
     uint64_t changed_at;             /* the number of the change that last gave it a circuit */
     bool keeps_old; /* what it had before stays on the devices, until its circuits are made */
-    bool unsettled; /* it is on that list */
+    struct items working_items; /* of that: the paths that were whole, and were left freely */
+    bool unsettled;             /* it is on that list */
     TAILQ_ENTRY(target) all, work;
 };
 
@@ -47,9 +48,10 @@ void targets_clear(struct targets *targets);
 struct target *targets_find(const struct targets *targets, uint64_t id);
 
 /* Follows the change of a lightpath that has this number, and leaves it unsettled. A circuit that
- * stays keeps its state. Returns whether one has gone. */
+ * stays keeps its state. With `is_cut`, one that goes has no more light. Returns whether one has
+ * gone. */
 bool targets_update(struct targets *targets, const struct circuit_legend *legend,
-                    const struct lightpath *lightpath, uint64_t sequence);
+                    const struct lightpath *lightpath, uint64_t sequence, bool is_cut);
 void targets_remove(struct targets *targets, uint64_t id);
 
 void targets_unsettle(struct targets *targets, struct target *target);

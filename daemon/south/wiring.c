@@ -9,7 +9,6 @@
 struct wiring {
     struct inventory *inventory;
     const struct network *network;
-    const struct profile *profile;
     struct map by_name; /* the devices */
     struct error *error;
 };
@@ -17,13 +16,13 @@ struct wiring {
 static bool place_device(struct wiring *wiring, struct device_settings *device)
 {
     struct error *error = wiring->error;
-    if (network_find_node(wiring->network, device->node, error) == NO_INDEX)
-        return false;
     if (device->low_thz >= device->high_thz)
         return fail(error, ERROR_INVALID, "its lowest-thz is not below its highest-thz");
-    for (size_t i = 0; i < device->mode_count; i++) {
-        if (!profile_find_format(wiring->profile, device->modes[i].name, &(uint32_t){0}, error))
-            return false;
+    for (const struct device_settings *other = wiring->inventory->devices; other < device;
+         other++) {
+        if (other->login.port == device->login.port && other->driver == device->driver &&
+            text_same(other->login.host, device->login.host))
+            return fail(error, ERROR_INVALID, "device %s has the same address", other->name);
     }
     map_add(&wiring->by_name, device->name, strlen(device->name))->pointer = device;
     if (!device->driver->is_roadm)
@@ -48,7 +47,7 @@ static bool connect_line(struct wiring *wiring, struct port *port)
     if (index != NO_INDEX) { /* otherwise it may be added later */
         const struct link *link = &network->links[index];
         uint32_t node = network_find_node(network, port->device->node, NULL);
-        if (link->ends[0] != node && link->ends[1] != node)
+        if (node != NO_INDEX && link->ends[0] != node && link->ends[1] != node)
             return fail(wiring->error, ERROR_INVALID, "link %s does not end at %s", link->name,
                         port->device->node);
         port->link = arena_printf(&inventory->memory, "%s", link->name);
@@ -102,6 +101,8 @@ static bool connect_port(struct wiring *wiring, struct port *port)
                fail(wiring->error, ERROR_INVALID, "what it faces is said at the ROADM's port");
     if (port->link)
         return connect_line(wiring, port);
+    if (port->core)
+        return fail(wiring->error, ERROR_INVALID, "only a port that faces a link has a core");
     return !faces_transponder || connect_transponder(wiring, port);
 }
 
@@ -173,10 +174,9 @@ static bool connect_all(struct wiring *wiring)
     return true;
 }
 
-bool wiring_connect(struct inventory *inventory, const struct network *network,
-                    const struct profile *profile, struct error *error)
+bool wiring_connect(struct inventory *inventory, const struct network *network, struct error *error)
 {
-    struct wiring wiring = {inventory, network, profile, .error = error};
+    struct wiring wiring = {inventory, network, .error = error};
     bool ok = connect_all(&wiring);
     map_clear(&wiring.by_name);
     return ok;
@@ -214,6 +214,27 @@ static void find_portless(const struct inventory *inventory, const struct networ
     }
 }
 
+static void report_strays(const struct inventory *inventory, const struct network *network,
+                          const struct profile *profile)
+{
+    struct gap nodeless = {0}, modeless = {0}, bandless = {0};
+    FOR_EACH_DEVICE (device, inventory) {
+        struct slot_range band = profile_slots_within(profile, device->low_thz, device->high_thz);
+        if (network_find_node(network, device->node, NULL) == NO_INDEX)
+            note_gap(&nodeless, device->name, device->node);
+        if (band.first >= band.end || band.first >= profile->slots)
+            note_gap(&bandless, device->name, NULL);
+        for (size_t i = 0; i < device->mode_count; i++) {
+            if (!profile_find_format(profile, device->modes[i].name, &(uint32_t){0},
+                                     &(struct error){0}))
+                note_gap(&modeless, device->modes[i].name, device->name);
+        }
+    }
+    report_gap(&nodeless, "a device stands at a node that the network does not have");
+    report_gap(&bandless, "the frequencies of a device are outside those of the profile");
+    report_gap(&modeless, "a transponder has a mode that the profile does not have");
+}
+
 void wiring_report_gaps(const struct inventory *inventory, const struct network *network,
                         const struct profile *profile)
 {
@@ -236,6 +257,7 @@ void wiring_report_gaps(const struct inventory *inventory, const struct network 
                 note_gap(&unused, port->name, device->name);
         }
     }
+    report_strays(inventory, network, profile);
     report_gap(&unmanaged, "nothing is configured at a node that has no ROADM");
     report_gap(&portless, "a core of a link that has no port gets no lightpaths");
     report_gap(&linkless, "a port faces a link that the network does not have");

@@ -3,11 +3,12 @@
 
 #include "inventory.h"
 
-/* Checks the nodes, links, transponders and modes that the devices name, and fills in the
+/* Checks the links and transponders that the devices name, and fills in the
  * inventory's maps and limits and the ports' pointers. */
 bool wiring_connect(struct inventory *inventory, const struct network *network,
-                    const struct profile *profile, struct error *error);
+                    struct error *error);
 
-/* Logs the nodes and links that the devices do not cover. */
+/* Logs where the inventory and the network or the profile do not match. That is no error, since
+ * those may change while the daemon runs, and it must be able to start again. */
 void wiring_report_gaps(const struct inventory *inventory, const struct network *network,
                         const struct profile *profile);

@@ -212,6 +212,7 @@ const struct lightpath *control_admit(struct control *control, int64_t now_ms)
     const struct lightpath *lightpath = journal_create(control, proposal);
     proposal->id = 0;
     proposal->created_ms = 0;
+    proposal->deployment = DEPLOYMENT_NONE;
     proposal->working = proposal->backup = (struct path){0};
     return lightpath;
 }

@@ -111,6 +111,16 @@ static void describe_shortage(const struct engine *engine, const struct channel 
         text_append(out, size, "there is none");
 }
 
+/* The first fibre of a channel that has no ports on any core, or NO_INDEX. */
+static uint32_t find_portless(const struct engine *engine, const struct channel *channel)
+{
+    for (uint32_t hop = 0; engine->devices && hop < channel->hops; hop++) {
+        if (!engine->devices->fibres[channel->fibres[hop]].cores)
+            return channel->fibres[hop];
+    }
+    return NO_INDEX;
+}
+
 void refusal_describe(const struct engine *engine, enum reject_reason reason,
                       const struct channel *channel, char *out, size_t size)
 {
@@ -118,7 +128,11 @@ void refusal_describe(const struct engine *engine, enum reject_reason reason,
     struct lp_route route = channel_route(channel);
     network_format_route(engine->network, &route, nodes, sizeof nodes);
     text_append(out, size, "route %s ", nodes);
-    if (reason == REJECT_TAKEN) {
+    uint32_t portless = find_portless(engine, channel);
+    if (portless != NO_INDEX) {
+        text_append(out, size, "takes link %s, which a ROADM has no port for",
+                    engine->network->links[lp_link_of(portless)].name);
+    } else if (reason == REJECT_TAKEN) {
         describe_taken(engine, channel, out, size);
     } else if (reason == REJECT_NO_TRANSCEIVER) {
         describe_shortage(engine, channel, out, size);
@@ -157,7 +171,8 @@ static void explain_rejection(const struct engine *engine, const char *within, c
     if (attempt->in_segments && attempt->busy_regenerator == NO_INDEX)
         text_append(out, size, "regenerators do not help: ");
     refusal_describe(engine, attempt->reason, attempt->rejected, out, size);
-    if (attempt->reason == REJECT_NO_ROOM || attempt->reason == REJECT_TAKEN)
+    if ((attempt->reason == REJECT_NO_ROOM || attempt->reason == REJECT_TAKEN) &&
+        find_portless(engine, attempt->rejected) == NO_INDEX)
         text_append(out, size, "%s%s", within, engine->devices ? " that its devices allow" : "");
     if (attempt->in_segments && attempt->busy_regenerator != NO_INDEX)
         text_append(out, size, "; the regenerators at %s are all in use",

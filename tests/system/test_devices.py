@@ -124,6 +124,7 @@ def test_the_limits_of_devices_bind_placement(make_lab, start):
     assert places[3].route == ["A", "B", "C", "D"]
     given = client.setup("C", "D", placement={"route": ["C", "D"], "first_slot": 1}).blocked
     assert "that its devices allow" in given.detail
+    assert "has no port" in client.setup("A", "D", placement={"route": ["A", "D"]}).blocked.detail
     set_up(client, "A", "B")
     assert client.setup("A", "C").blocked.reason == pb.Blocked.NO_TRANSCEIVER
     check_quiet(lab, client)
@@ -172,6 +173,54 @@ def test_a_move_is_made_before_the_old_channel_goes(make_lab):
     made = changes.index(("B", 1))
     assert changes.index(("D", 1), made) < changes.index(("B", 0), made)
     assert ports(wait_for(client, 1)) == ports(before)
+
+
+def test_a_move_that_is_refused_leaves_the_old_path_lit_until_its_slots_are_needed(make_lab):
+    lab = make_lab()
+    _, client = lab.start("--algorithm", "ksp")
+    before = set_up(client, "A", "C")
+    lab.tell("refuse", "D")
+    lightpath("edit", 1, "--avoid-node", "B", "--wait", status=1)
+    check_exactly(lab, [before])
+    other = set_up(client, "B", "C")
+    assert other.channel.first_slot == before.channel.first_slot
+    eventually(lambda: check_exactly(lab, [other]))
+    assert "deployment" not in lightpath_json("setup", "A", "B", 100, "--dry-run", "--wait")
+
+
+def test_a_resize_waits_for_the_old_channel_to_go_even_where_a_device_has_lost_it(make_lab):
+    lab = make_lab()
+    daemon, client = lab.start("--algorithm", "sp")
+    daemon.tolerated_warnings = ["device B: "]
+    set_up(client, "A", "C")
+    for words in [["refuse", "B"], ["reboot", "B"], ["slow", "A", 0.3]]:
+        lab.tell(*words)
+    lightpath("resize", 1, 400)
+    lab.tell("normal", "B")
+    check_quiet(lab, client)
+    check_history(lab)
+
+
+def test_what_the_inventory_gets_wrong_is_told_and_what_it_drops_is_switched_off(make_lab):
+    def spoil(devices):
+        devices["A"]["port"][0]["in"] = "TYPO"
+        del devices["C"]["port"][2], devices["C-transponder"]["port"][0]
+        devices["D"]["node"] = devices["D-transponder"]["node"] = "Z"
+
+    lab = make_lab()
+    daemon, client = lab.start("--algorithm", "sp")
+    set_up(client, "B", "C")
+    inventory = change_inventory(lab.inventory, spoil)
+    daemon.expected_warnings = ["not report its port DEG1", "not have: D at Z", "no ROADM: D"]
+    checked = refused_start("--check", "--network", "net.csv", "--devices", inventory, status=0)
+    assert "not have: D at Z" in checked
+    lightpath("reload")
+
+    def check():
+        assert [each["from"] for each in lab.channels()["C-transponder"]] == ["OCH2"]
+        assert "DEG1" in device(client, "A").error
+
+    eventually(check)
 
 
 def test_slots_are_lit_again_only_once_they_are_dark_at_both_ends(make_lab):
@@ -353,7 +402,8 @@ def test_an_unknown_host_key_and_a_wrong_password_are_refused_and_no_secret_is_t
 def test_a_broken_inventory_is_refused_with_its_device_and_port(make_lab):
     lab = make_lab("--family", "mixed")
     for change, words in [
-        (lambda d: d["A"].update(node="Z"), 'device A: no node "Z"'),
+        (lambda d: d["A"].update(address=d["C"]["address"]), "device A has the same address"),
+        (lambda d: d["A"].pop("key-file"), "device A: it needs a key-file"),
         (lambda d: d["A"].update(node="B"), "has the ROADM A already"),
         (lambda d: d["A"].update({"key-file": "net.csv"}), "cannot read lab/net.csv"),
         (lambda d: d["A"].update({"key-file": "../net.csv"}), "not a private key"),

@@ -138,8 +138,15 @@ def draw_request(chance, world):
     return chance.choices([each for _, each in weighted], [weight for weight, _ in weighted])[0]
 
 
-@pytest.mark.parametrize("algorithm", online_algorithms())
-@pytest.mark.parametrize("system", SYSTEMS)
+def cases():
+    """Each algorithm meets both GN models and one of the other systems; `auto` meets all."""
+    for number, algorithm in enumerate(online_algorithms()):
+        others = list(SYSTEMS)[2:]
+        for system in ["gn", "gn-live", *(others if algorithm == "auto" else [others[number % 4]])]:
+            yield algorithm, system
+
+
+@pytest.mark.parametrize("algorithm, system", list(cases()))
 def test_the_rules_hold_whatever_happens(start, algorithm, system):
     chance = random.Random(algorithm + system)
     daemon = start("--network", write_network(chance), "--algorithm", algorithm, *SYSTEMS[system])

@@ -9,6 +9,7 @@ struct device_settings;
 
 /* What a device last said of a port. */
 struct port_report {
+    bool exists; /* of a line port: the device has what the inventory names */
     bool dark;
     double pre_fec_ber, esnr_db; /* or NaN */
 };

@@ -82,9 +82,11 @@ static void read_state(struct device_settings *device, const xmlNode *data)
 {
     XML_FOR_EACH (component, data, "components/component") {
         struct port *port = find_port(device, xml_text(component, "name"), component_in);
-        if (port)
-            port->report.dark = xml_is(component, "state/oper-status", "INACTIVE") ||
-                                xml_is(component, "state/oper-status", "DISABLED");
+        if (!port)
+            continue;
+        port->report.exists = true;
+        port->report.dark = xml_is(component, "state/oper-status", "INACTIVE") ||
+                            xml_is(component, "state/oper-status", "DISABLED");
     }
 }
 

@@ -13,6 +13,15 @@
 static const char OPENING[] = "<terminal-device" TERMINAL "<logical-channels>",
                   CLOSING[] = "</logical-channels></terminal-device>";
 
+static struct port *find_port(const struct device_settings *device, const char *logical_channel)
+{
+    FOR_EACH_PORT (port, device) {
+        if (text_same(port->logical_channel, logical_channel))
+            return port;
+    }
+    return NULL;
+}
+
 static bool check_port(const struct port *port, struct error *error)
 {
     if (port->in || port->out || port->circuit_pack || port->port_name || port->oms)
@@ -20,11 +29,8 @@ static bool check_port(const struct port *port, struct error *error)
                     "a transponder has no in, out, circuit-pack, port-name or oms");
     if (!port->logical_channel)
         return fail(error, ERROR_INVALID, "it needs its logical-channel");
-    FOR_EACH_PORT (other, port->device) {
-        if (other != port && text_same(other->logical_channel, port->logical_channel))
-            return fail(error, ERROR_INVALID, "port %s has the same logical-channel", other->name);
-    }
-    return true;
+    return find_port(port->device, port->logical_channel) == port ||
+           fail(error, ERROR_INVALID, "another port has the same logical-channel");
 }
 
 static void select_configuration(struct bytes *filter)
@@ -44,44 +50,37 @@ static void select_state(const struct device_settings *device, struct bytes *fil
                                "</optical-channel></component></components>");
 }
 
-static const xmlNode *find_entry(const xmlNode *data, const char *list, const char *key,
-                                 const char *value)
+static const xmlNode *find_optical_channel(const xmlNode *data, const struct port *port)
 {
-    XML_FOR_EACH (entry, data, list) {
-        if (text_same(xml_text(entry, key), value))
-            return entry;
+    XML_FOR_EACH (component, data, "components/component") {
+        if (text_same(xml_text(component, "name"), port->name))
+            return xml_find(component, "optical-channel");
     }
     return NULL;
 }
 
-static const xmlNode *find_optical_channel(const xmlNode *data, const struct port *port)
+static void read_tuning(const xmlNode *settings, struct item *item)
 {
-    return xml_find(find_entry(data, "components/component", "name", port->name),
-                    "optical-channel");
+    double mode = xml_number(settings, "operational-mode");
+    item->low_mhz = item->high_mhz = driver_mhz(xml_number(settings, "frequency"));
+    item->settings.power_centi_dbm = driver_centi_dbm(xml_number(settings, "target-output-power"));
+    item->settings.operational_mode = mode > 0 && mode <= UINT16_MAX ? (uint32_t)mode : 0;
 }
 
+/* Of the logical channels that the inventory lacks, only those with our label concern us. */
 static void read_configuration(const struct driver_context *context, const xmlNode *data,
                                struct items *items)
 {
-    FOR_EACH_PORT (port, context->device) {
-        const xmlNode *logical = find_entry(data, "terminal-device/logical-channels/channel",
-                                            "index", port->logical_channel);
-        if (!xml_is(logical, "config/admin-state", "ENABLED"))
-            continue;
-        const xmlNode *optical = xml_find(find_optical_channel(data, port), "config");
-        uint32_t centre_mhz = driver_mhz(xml_number(optical, "frequency"));
-        double mode = xml_number(optical, "operational-mode");
-        items_add(
-            items,
-            &(struct item){ITEM_TUNING,
-                           item_owner(xml_text(logical, "config/description"), context->signature),
-                           port,
-                           port,
-                           centre_mhz,
-                           centre_mhz,
-                           {true, driver_centi_dbm(xml_number(optical, "target-output-power")),
-                            mode > 0 && mode <= UINT16_MAX ? (uint32_t)mode : 0},
-                           .key = (char *)port->logical_channel});
+    XML_FOR_EACH (channel, data, "terminal-device/logical-channels/channel") {
+        struct item item = {ITEM_TUNING,
+                            item_owner(xml_text(channel, "config/description"), context->signature),
+                            .settings.enabled = xml_is(channel, "config/admin-state", "ENABLED"),
+                            .key = (char *)xml_text(channel, "index")};
+        item.from = item.to = find_port(context->device, item.key);
+        if (item.from)
+            read_tuning(xml_find(find_optical_channel(data, item.from), "config"), &item);
+        if (item.key && item.settings.enabled && (item.from || item.owner))
+            items_add(items, &item);
     }
 }
 

@@ -142,8 +142,10 @@ static void read_state(struct device_settings *device, const xmlNode *data)
 {
     XML_FOR_EACH (interface, data, "org-openroadm-device/interface") {
         FOR_EACH_PORT (port, device) {
-            if (port->oms && text_same(port->oms, xml_text(interface, "name")))
-                port->report.dark = xml_is(interface, "operational-state", "outOfService");
+            if (!port->oms || !text_same(port->oms, xml_text(interface, "name")))
+                continue;
+            port->report.exists = true;
+            port->report.dark = xml_is(interface, "operational-state", "outOfService");
         }
     }
 }
