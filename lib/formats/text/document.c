@@ -47,9 +47,10 @@ static const struct lys_module *load_module(const char *top, struct error *error
         ly_ctx_new(directory, LY_CTX_NO_YANGLIBRARY | LY_CTX_DISABLE_SEARCHDIR_CWD,
                    &shared_context) == LY_SUCCESS)
         atexit(destroy_context);
-    /* All at once: loading one later would recompile the schema under existing documents. */
-    static const char *const modules[] = {"lightpath-network", "lightpath-profile",
-                                          "lightpath-config", "lightpath-devices"};
+    /* These three at once: loading one later would recompile the schema under existing documents.
+     * Any other must be asked for only while there is none. */
+    const char *const modules[] = {"lightpath-network", "lightpath-profile", "lightpath-config",
+                                   name};
     for (size_t i = 0; shared_context && i < COUNT_OF(modules); i++) {
         if (!ly_ctx_get_module_implemented(shared_context, modules[i]))
             ly_ctx_load_module(shared_context, modules[i], NULL, NULL);
