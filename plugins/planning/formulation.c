@@ -315,9 +315,9 @@ enum reading formulation_read(const struct formulation *formulation, struct spot
         if (!plan[demand].option) {
             plan[demand].option = options->items[0];
             reading = READ_ROUTES_ONLY;
-        }
-        if (plan[demand].option->width > width)
+        } else if (plan[demand].option->width > width) {
             reading = READ_ROUTES_ONLY;
+        }
     }
     return reading;
 }
