@@ -11,8 +11,12 @@ from typing import Iterator
 from figures import Row, judge, ratio, side_by_side
 from rig import Rig, write_grid
 
-EDIT_S = 0.2  # how long the lab's devices take over each edit-config
 EDITS_ON_A_ROADM = {"openconfig": 1, "openroadm": 3}
+
+
+def edit_seconds(rig: Rig) -> float:
+    """How long a slow device takes over each edit-config."""
+    return 0.01 if rig.quick else 0.2
 
 
 @contextmanager
@@ -67,7 +71,7 @@ def with_slow_devices(rig: Rig, options: str, family: str, last: str) -> Iterato
     def tell(words: str) -> None:
         rig.text("lightpath-lab", f"--dir {family} tell {words}")
 
-    edit_s = EDIT_S / 20 if rig.quick else EDIT_S
+    edit_s = edit_seconds(rig)
 
     def alone() -> float:
         seconds = installing(rig, last)
@@ -88,7 +92,9 @@ def with_slow_devices(rig: Rig, options: str, family: str, last: str) -> Iterato
         tell(f"slow all {edit_s}")
         usual, stalled = side_by_side(rig, alone, beside_a_stalled_one)
     one_roadm = edit_s * EDITS_ON_A_ROADM[family]
-    yield ratio(f"`{family}`: `setup --wait`, against the edit of one ROADM", usual, one_roadm, "s", "≤ 3")
+    yield ratio(
+        f"`{family}`: `setup --wait`, against the edit of one ROADM", usual, one_roadm, "s", "≤ 3"
+    )
     yield ratio("the same beside a stalled ROADM, against none", stalled, usual, "s", "≤ 1.1")
 
 
@@ -96,13 +102,26 @@ def devices(rig: Rig) -> Iterator[Row]:
     width, height = (4, 2) if rig.quick else (10, 5)
     network, last = write_grid(width, height), f"n{width * height - 1}"
     with lab(rig, network, "mixed") as options:
-        count = len(json.loads(Path("mixed/devices.json").read_text())["lightpath-devices:devices"]["device"])
+        count = len(
+            json.loads(Path("mixed/devices.json").read_text())["lightpath-devices:devices"][
+                "device"
+            ]
+        )
         starts = [connecting(rig, options) for _ in range(rig.repeats)]
-        yield judge("from the start until all are connected", f"{count} devices", median(each[0] for each in starts), "≤ 5", "s")
+        yield judge(
+            "from the start until all are connected",
+            f"{count} devices",
+            median(each[0] for each in starts),
+            "≤ 5",
+            "s",
+        )
         yield judge("the daemon's memory", "", max(each[1] for each in starts), "≤ 50", "MB")
         runs = [partial(deciding, rig, each, last) for each in [options, f"--network {network}"]]
-        managed, plain = side_by_side(rig, *runs)
-        yield ratio("a setup or a teardown, median, against no devices", managed, plain, "µs", "≤ 1.1")
+        for what, seconds in [("that answer at once", 0), ("that take 0.2 s", edit_seconds(rig))]:
+            rig.text("lightpath-lab", f"--dir mixed tell slow all {seconds}")
+            managed, plain = side_by_side(rig, *runs)
+            what = f"a setup or a teardown, median, with devices {what}, against none"
+            yield ratio(what, managed, plain, "µs", "≤ 1.1")
     for family in EDITS_ON_A_ROADM:
         with lab(rig, network, family) as options:
             yield from with_slow_devices(rig, options, family, last)

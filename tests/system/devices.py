@@ -85,7 +85,9 @@ def check_exactly(lab, lightpaths):
             ways[name, key, facing(device, each["from"]), facing(device, each["to"]), *edges] += 1
             for port in device["port"]:
                 if port["name"] in (each["from"], each["to"]) and "transponder" in port:
-                    to_tune.add((port["transponder"], port["transponder-port"], key, sum(edges) / 2))
+                    to_tune.add(
+                        (port["transponder"], port["transponder-port"], key, sum(edges) / 2)
+                    )
     assert ways == intended(lightpaths)
     assert tuned == to_tune
 

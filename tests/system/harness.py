@@ -108,7 +108,9 @@ class Daemon:
         assert self.process.returncode == (-how if how == signal.SIGKILL else 0), self.log
         warnings = [line for line in self.log.splitlines() if "warning:" in line]
         for line in warnings:
-            assert any(each in line for each in self.expected_warnings + self.tolerated_warnings), line
+            assert any(
+                each in line for each in self.expected_warnings + self.tolerated_warnings
+            ), line
         for expected in self.expected_warnings:
             assert any(expected in line for line in warnings), expected
 

@@ -147,7 +147,9 @@ def test_a_refusal_leaves_nothing_lit_and_is_tried_again(make_lab):
         assert "add" in lightpath("device", "diff", name).stdout
         lab.tell("normal", name)
         check_quiet(lab, client)
-        kinds = [each.kind for each in client.call(history={"lightpath": {"id": key}}).history.entries]
+        kinds = [
+            each.kind for each in client.call(history={"lightpath": {"id": key}}).history.entries
+        ]
         assert kinds == [pb.Event.CREATED, pb.Event.NOT_INSTALLED, pb.Event.INSTALLED]
         lightpath("teardown", key)
         check_quiet(lab, client)
@@ -307,7 +309,10 @@ def test_lost_light_takes_a_link_down_and_the_repair_brings_it_up(make_lab, fami
     lab.tell("cut", "A", "B")
     client.wait_for(lambda status: status.restored == 1)
     check_quiet(lab, client)
-    assert wait_for(client, 1).channel.route == ["A", "D", "C"] and ports(wait_for(client, 1)) == before
+    assert (
+        wait_for(client, 1).channel.route == ["A", "D", "C"]
+        and ports(wait_for(client, 1)) == before
+    )
     lightpath("link", "up", "A", "B")
     assert list(client.call(network={}).network.faults) == [pb.Fault(link="A--B", dark=True)]
     lightpath("link", "down", "B", "C")
@@ -376,7 +381,10 @@ def test_every_interface_tells_of_devices(make_lab):
     run("promtool", "check", "metrics", input=metrics)
     assert 'lightpath_device_edits_total{device="A"} 1\n' in metrics
     assert lightpath("list", "--csv").stdout.endswith(",installed\n")
-    assert 'did you mean "A-transponder"' in lightpath("device", "list", "A-transpoder", status=1).stderr
+    assert (
+        'did you mean "A-transponder"'
+        in lightpath("device", "list", "A-transpoder", status=1).stderr
+    )
 
 
 def test_an_unknown_host_key_and_a_wrong_password_are_refused_and_no_secret_is_told(make_lab):
@@ -387,7 +395,10 @@ def test_an_unknown_host_key_and_a_wrong_password_are_refused_and_no_secret_is_t
     lab = make_lab("--password")
     daemon, client = lab.start(change=spoil)
     (fingerprint,) = lab.devices()["A"]["host-key"]
-    daemon.expected_warnings = [f"host key {fingerprint} is unknown", "does not accept the password"]
+    daemon.expected_warnings = [
+        f"host key {fingerprint} is unknown",
+        "does not accept the password",
+    ]
     set_up(client, "C", "D")
     assert fingerprint in lightpath("setup", "A", "D", 100, "--wait", status=1).stderr
     assert "password" in lightpath("setup", "B", "C", 100, "--wait", status=1).stderr
@@ -417,5 +428,7 @@ def test_a_broken_inventory_is_refused_with_its_device_and_port(make_lab):
         (lambda d: d["A-transponder"]["port"][0].pop("logical-channel"), "its logical-channel"),
     ]:
         inventory = change_inventory(lab.inventory, change)
-        assert words in refused_start("--db", "state.db", "--network", "net.csv", "--devices", inventory)
+        assert words in refused_start(
+            "--db", "state.db", "--network", "net.csv", "--devices", inventory
+        )
     assert not Path("state.db").exists()

@@ -43,7 +43,12 @@ def test_against_a_server_that_we_did_not_write(start, family, target):
             with rig.session("A") as session:
                 change = f"<target><candidate/></target><config>{FOREIGN[family]}</config>"
                 session.call(f"<edit-config>{change.replace('DEG2', 'DEG1')}</edit-config>")
-        options = ["--network", write("net.csv", CHAIN), "--devices", change_inventory("devices.json")]
+        options = [
+            "--network",
+            write("net.csv", CHAIN),
+            "--devices",
+            change_inventory("devices.json"),
+        ]
         daemon, client = start(*options), Client()
         lightpath("setup", "A", "C", 400, "--bidirectional", "--wait")
         made = wait_for(client, 1).channel
@@ -78,7 +83,12 @@ def modules(family):
     folder = shared(f"yang/{family}")
     names = {
         "openconfig": ["platform", "wavelength-router", "terminal-device"],
-        "openroadm": ["device", "interfaces", "media-channel-interfaces", "network-media-channel-interfaces"],
+        "openroadm": [
+            "device",
+            "interfaces",
+            "media-channel-interfaces",
+            "network-media-channel-interfaces",
+        ],
     }[family]
     prefix = {"openconfig": "openconfig", "openroadm": "org-openroadm"}[family]
     return ["-p", folder, *[folder / f"{prefix}-{name}.yang" for name in names]]
@@ -89,7 +99,9 @@ def test_every_message_is_valid_by_the_modules(start):
         devices["A-transponder"]["mode"] = [{"name": "QPSK", "operational-mode": 2}]
 
     with Lab("--network", write("net.csv", CHAIN), "--family", "mixed") as lab:
-        daemon = start("--network", "net.csv", "--devices", change_inventory(lab.inventory, give_modes))
+        daemon = start(
+            "--network", "net.csv", "--devices", change_inventory(lab.inventory, give_modes)
+        )
         client = Client()
         lightpath("setup", "A", "C", 100, "--bidirectional", "--wait")
         lightpath("setup", "B", "C", 100, "--low-thz", 193.08125, "--high-thz", 193.11875, "--wait")
@@ -99,12 +111,24 @@ def test_every_message_is_valid_by_the_modules(start):
         daemon.stop()
     netconf = shared("yang/openroadm/ietf-netconf.yang")
     sent = {
-        (re.sub(r'message-id="\d+"', 'message-id="1"', each["rpc"]), lab.devices()[each["device"]]["driver"].split("-")[0])
-        for each in lab.log() if "rpc" in each
+        (
+            re.sub(r'message-id="\d+"', 'message-id="1"', each["rpc"]),
+            lab.devices()[each["device"]]["driver"].split("-")[0],
+        )
+        for each in lab.log()
+        if "rpc" in each
     }
     assert len(sent) > 25
     for rpc, family in sent:
         features = "ietf-netconf:candidate,writable-running,rollback-on-error"
         run("yanglint", "-Q", "-i", "-F", features, "-t", "nc-rpc", netconf, write("rpc.xml", rpc))
         if found := re.search("<config>(.*)</config>", rpc):
-            run("yanglint", "-Q", "-t", "edit", *modules(family), netconf, write("edit.xml", found[1]))
+            run(
+                "yanglint",
+                "-Q",
+                "-t",
+                "edit",
+                *modules(family),
+                netconf,
+                write("edit.xml", found[1]),
+            )

@@ -164,7 +164,11 @@ def test_no_option_and_no_operation_is_left_out():
     assert fields - {"source", "destination", "gbps"} == OPTIONS.keys()
 
     tried = {key for story in stories({}, pb.Lightpath()) for step in story for key in step}
-    after_each_step, of_no_lightpath = {"list", "network", "status"}, {"login", "algorithms", "devices"}
+    after_each_step, of_no_lightpath = {"list", "network", "status"}, {
+        "login",
+        "algorithms",
+        "devices",
+    }
     of_all = {"export_state", "import_state"}  # in the last test
     operations = {each.name for each in pb.Request.DESCRIPTOR.oneofs_by_name["operation"].fields}
     assert operations == tried | after_each_step | of_no_lightpath | {"subscribe"} | of_all
