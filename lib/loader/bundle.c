@@ -77,7 +77,8 @@ static char *find_library(const struct member *member, const char *name)
 {
     if (strchr(name, '/'))
         return strchr(name, '$') ? NULL : xstrdup(name);
-    const char *runpath = elf_tag_string(&member->copy.image, DT_RUNPATH);
+    const char *runpath = elf_tag_string(&member->copy.image, DT_RUNPATH),
+               *file = member->copy.file;
     char *found = NULL;
     for (const struct member *each = member; each && !runpath && !found; each = each->wanted_by) {
         const struct object_copy *copy = &each->copy;
@@ -87,7 +88,7 @@ static char *find_library(const struct member *member, const char *name)
     if (!found)
         found = search_path_find(secure_getenv("LD_LIBRARY_PATH"), program_invocation_name, name);
     if (!found)
-        found = search_path_find(runpath, member->copy.file, name);
+        found = search_path_find(runpath, file, name);
     return found;
 }
 

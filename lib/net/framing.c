@@ -29,7 +29,7 @@ static bool find_end_mark(struct framing *framing, struct error *error)
 {
     struct bytes *input = &framing->input;
     size_t mark = strlen(END_MARK);
-    if (input->size < mark)
+    if (!input->data || input->size < mark)
         return true;
     const uint8_t *end =
         memmem(input->data + framing->scanned, input->size - framing->scanned, END_MARK, mark);
