@@ -184,6 +184,11 @@ double engine_fragmentation(const struct engine *engine)
     return cores > 0 ? sum / cores : 0;
 }
 
+void engine_limit_work(struct engine *engine, uint64_t steps)
+{
+    engine->work.limit = steps;
+}
+
 void engine_set_down(struct engine *engine, const bool *down)
 {
     struct graph *graph = &engine->graph;

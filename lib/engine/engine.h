@@ -122,6 +122,9 @@ bool engine_decide_in_place(struct engine *engine, const struct path_request *re
 bool engine_choose_format(const struct engine *engine, const struct demand *demand,
                           const struct lp_route *route, uint32_t *format);
 
+/* Sets the work that each decision may take, which is at first ENGINE_WORK_LIMIT. */
+void engine_limit_work(struct engine *engine, uint64_t steps);
+
 /* Sets which links are down, by link. Channels on them stay reserved. */
 void engine_set_down(struct engine *engine, const bool *down);
 

@@ -54,6 +54,13 @@ struct attempt {
     struct channel *rejected;  /* the candidate that met it; has room for any route */
 };
 
+/* The first routes on which an algorithm has tried first fit in vain. */
+struct full_routes {
+    struct arena *arena; /* for their fibres */
+    struct lp_route *routes;
+    uint32_t count, most;
+};
+
 struct engine {
     struct lp_host host; /* first, so that a host is its engine */
     const struct network *network;
@@ -78,6 +85,7 @@ struct engine {
     struct channel_pool channels;
 
     struct attempt attempt;
+    struct full_routes *full_routes; /* NULL unless they are being noted */
     const struct catalog_entry *volatile running;
     struct work work;
     struct arena scratch;

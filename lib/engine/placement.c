@@ -126,6 +126,13 @@ void placement_reject(struct engine *engine, enum reject_reason reason,
                       const struct lp_placement *placement)
 {
     struct attempt *attempt = &engine->attempt;
+    struct full_routes *full = engine->full_routes;
+    if (full && reason == REJECT_NO_ROOM && full->count < full->most) {
+        const struct lp_route *route = &placement->route;
+        full->routes[full->count++] = (struct lp_route){
+            arena_copy(full->arena, route->fibres, route->hops * sizeof *route->fibres),
+            route->hops};
+    }
     if (attempt->reason == REJECT_NONE ||
         (attempt->reason == REJECT_OUT_OF_REACH && reason != REJECT_OUT_OF_REACH)) {
         attempt->reason = reason;

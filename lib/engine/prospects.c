@@ -67,8 +67,8 @@ static double least_impairment(struct enquiry *enquiry, uint32_t core, uint32_t 
 
     double least = HUGE_VAL;
     for (; first < end && (isinf(least) || least > enough); first += 64) {
-        struct window window = {core, first, lowest_bits(end - first), width,
-                                enquiry->demand->bidirectional};
+        struct slot_window window = {core, first, lowest_bits(end - first), width,
+                                     enquiry->demand->bidirectional};
         least = fmin(least, vacancy_least_impairment(enquiry->engine->vacancy, &window,
                                                      &enquiry->query, &enquiry->work));
     }
@@ -101,7 +101,7 @@ struct prospects prospects_assess(struct engine *engine, const struct path_reque
 {
     struct enquiry enquiry;
     begin(&enquiry, engine, request);
-    double least = vacancy_least_impairment(engine->vacancy, &(struct window){.starts = 1},
+    double least = vacancy_least_impairment(engine->vacancy, &(struct slot_window){.starts = 1},
                                             &enquiry.query, &enquiry.work);
     if (isinf(least))
         return (struct prospects){PROSPECT_NO_ROUTE, .work = enquiry.work};
@@ -144,6 +144,6 @@ void prospects_sieve(struct engine *engine, const struct channel *freed, uint32_
         memset(downstream, 0xff, engine->graph.node_count * sizeof *downstream);
         return;
     }
-    struct window window = {freed->core, first, lowest_bits(count), width, bidirectional};
+    struct slot_window window = {freed->core, first, lowest_bits(count), width, bidirectional};
     vacancy_spread(engine->vacancy, &window, freed, upstream, downstream);
 }

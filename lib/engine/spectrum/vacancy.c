@@ -60,7 +60,7 @@ static inline uint64_t slots_from(const uint64_t *mask, uint32_t words, uint32_t
 }
 
 /* Those of `starts` whose channel is free on one fibre. */
-static inline uint64_t free_on(const struct spectrum *spectrum, const struct window *window,
+static inline uint64_t free_on(const struct spectrum *spectrum, const struct slot_window *window,
                                uint32_t fibre, uint64_t starts)
 {
     const uint64_t *mask = spectrum_mask(spectrum, fibre, window->core);
@@ -77,7 +77,7 @@ static inline uint64_t free_on(const struct spectrum *spectrum, const struct win
 }
 
 /* Those of `starts` that can travel `fibre`. */
-static inline uint64_t passing(const struct vacancy *vacancy, const struct window *window,
+static inline uint64_t passing(const struct vacancy *vacancy, const struct slot_window *window,
                                uint32_t fibre, uint64_t starts)
 {
     if (!starts || !vacancy->graph->usable[fibre])
@@ -102,7 +102,7 @@ static void open_node(struct vacancy *vacancy, uint32_t node, double impairment,
 }
 
 /* Dijkstra's algorithm, in which a node is settled once for each start. */
-double vacancy_least_impairment(struct vacancy *vacancy, const struct window *window,
+double vacancy_least_impairment(struct vacancy *vacancy, const struct slot_window *window,
                                 const struct vacancy_query *query, uint64_t *steps)
 {
     const struct graph *graph = vacancy->graph;
@@ -144,7 +144,7 @@ static void gain(struct vacancy *vacancy, uint64_t *reached, uint32_t node, uint
     vacancy->stacked[node] = true;
 }
 
-static void flood(struct vacancy *vacancy, const struct window *window,
+static void flood(struct vacancy *vacancy, const struct slot_window *window,
                   const struct channel *through, bool upstream, uint64_t *reached)
 {
     const struct graph *graph = vacancy->graph;
@@ -171,7 +171,7 @@ static void flood(struct vacancy *vacancy, const struct window *window,
     }
 }
 
-void vacancy_spread(struct vacancy *vacancy, const struct window *window,
+void vacancy_spread(struct vacancy *vacancy, const struct slot_window *window,
                     const struct channel *through, uint64_t *upstream, uint64_t *downstream)
 {
     flood(vacancy, window, through, true, upstream);

@@ -7,7 +7,7 @@
 struct vacancy;
 
 /* Channels of one width on one core: bit i of `starts` is the one from `first_slot` + i. */
-struct window {
+struct slot_window {
     uint32_t core, first_slot;
     uint64_t starts;
     uint32_t width; /* with the guard; 0 fits anywhere */
@@ -27,10 +27,10 @@ void vacancy_destroy(struct vacancy *vacancy);
 
 /* The least impairment of a route over links that are up on which a channel of `window` is free, or
  * infinity if there is none. Adds the work done to `*steps`. */
-double vacancy_least_impairment(struct vacancy *vacancy, const struct window *window,
+double vacancy_least_impairment(struct vacancy *vacancy, const struct slot_window *window,
                                 const struct vacancy_query *query, uint64_t *steps);
 
 /* Sets, by node, the channels of `window` that are free from that node to the end of some fibre of
  * `through`, and those that are free from the start of one to that node. */
-void vacancy_spread(struct vacancy *vacancy, const struct window *window,
+void vacancy_spread(struct vacancy *vacancy, const struct slot_window *window,
                     const struct channel *through, uint64_t *upstream, uint64_t *downstream);
