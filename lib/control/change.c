@@ -23,6 +23,7 @@ const char *const change_kind_names[] = {
     [CHANGE_PENDING] = "pending",
     [CHANGE_INSTALLED] = "installed",
     [CHANGE_NOT_INSTALLED] = "not_installed",
+    [CHANGE_MOVED] = "moved",
     NULL,
 };
 

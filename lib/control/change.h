@@ -33,6 +33,7 @@ enum change_kind {
     CHANGE_PENDING,
     CHANGE_INSTALLED,
     CHANGE_NOT_INSTALLED,
+    CHANGE_MOVED,
     CHANGE_KINDS,
 };
 

@@ -51,6 +51,9 @@ void control_destroy(struct control *control)
     }
     for (uint32_t i = 0; i < control->waiting.freed_count; i++)
         engine_discard(engine, control->waiting.freed[i]);
+    moves_drop(&control->moves, engine, 0);
+    free(control->moves.items);
+    arena_free(&control->rescue_memory);
     held_discard(engine, control->proposal.working);
     held_discard(engine, control->proposal.backup);
 
@@ -91,12 +94,23 @@ bool control_check_default(struct control *control, struct error *error)
     return !standard || algorithm_start(standard, engine_view(control->engine), error);
 }
 
+void control_set_max_moves(struct control *control, uint32_t max_moves)
+{
+    control->settings.max_moves = max_moves;
+}
+
+const struct moves *control_planned_moves(const struct control *control)
+{
+    return &control->moves;
+}
+
 struct control_status control_status(const struct control *control)
 {
     const struct algorithm *standard = control->instances.standard;
     return (struct control_status){
         .catalog = control->instances.catalog,
         .algorithm = standard ? standard->text : NULL,
+        .max_moves = control->settings.max_moves,
         .lightpaths = control->registry.count,
         .failed = control->registry.failed,
         .unprotected = control->registry.unprotected,

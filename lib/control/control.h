@@ -10,6 +10,7 @@
 #pragma once
 
 #include "engine.h"
+#include "moves.h"
 #include "record.h"
 
 struct control;
@@ -24,6 +25,7 @@ struct control_settings {
     const char *profile_document;
     bool (*read_profile)(const char *document, struct profile *profile, struct error *error);
 
+    uint32_t max_moves; /* of other lightpaths, to make room for one that would be blocked */
     const struct device_limits *devices; /* borrowed, or NULL; see control_use_devices */
 
     /* If set, is shown each change of a lightpath that lives on, just before it takes effect. */
@@ -47,17 +49,20 @@ bool control_check_default(struct control *control, struct error *error);
  * that has a path a deployment. With NULL there are no devices, and no deployments. */
 void control_use_devices(struct control *control, const struct device_limits *limits);
 
+void control_set_max_moves(struct control *control, uint32_t max_moves);
+
 /* ---- Looking. What these return is valid until the next change. */
 
 /* Since the control was created. */
 struct control_counters {
     uint64_t outcomes[OUTCOME_COUNT];
-    uint64_t teardowns, hit, restored;
+    uint64_t teardowns, hit, restored, moves;
 };
 
 struct control_status {
     const struct catalog *catalog;
     const char *algorithm; /* the default */
+    uint32_t max_moves;
     size_t lightpaths, failed, unprotected;
     const size_t *deployments; /* the number of lightpaths, by deployment */
     uint64_t last_id;
@@ -109,7 +114,10 @@ struct verdict {
 bool control_propose(struct control *control, const struct intent *intent, bool dry_run,
                      struct verdict *verdict, struct error *error);
 
-/* Sets up the proposal that has just been made, other than in a dry run. */
+/* The moves that the proposal or the defragmentation needs that has just been planned. */
+const struct moves *control_planned_moves(const struct control *control);
+
+/* Makes those moves, and sets up the proposal, other than in a dry run. */
 const struct lightpath *control_admit(struct control *control, int64_t now_ms);
 
 void control_teardown(struct control *control, const struct lightpath *lightpath);
@@ -143,6 +151,20 @@ bool control_verify(struct control *control, const struct lightpath *lightpath,
 
 /* Says in a sentence why the last command was blocked. */
 void control_explain(const struct control *control, char *out, size_t size);
+
+struct defragmentation {
+    size_t most_moves;
+
+    /* The results. */
+    double before, after; /* as engine_fragmentation gives it */
+    bool cut_short;       /* by the limit on moves or on work */
+};
+
+/* Plans moves that lower the fragmentation. The plan lasts until the next command. */
+void control_plan_defragmentation(struct control *control, struct defragmentation *job);
+
+/* Makes the moves that have just been planned. */
+void control_defragment(struct control *control);
 
 /* ---- Failures */
 

@@ -10,6 +10,13 @@ enum {
     DETAIL_BYTES = 1024
 };
 
+#define EXCHANGE(a, b)                                                                             \
+    do {                                                                                           \
+        __typeof__(a) first = (a);                                                                 \
+        (a) = (b);                                                                                 \
+        (b) = first;                                                                               \
+    } while (0)
+
 /* A reservation, with a channel for each core of each fibre. */
 struct held_range {
     struct reservation range; /* first, so that the one leads to the other */
@@ -61,6 +68,8 @@ struct control {
     } retries;
 
     struct lightpath proposal;
+    struct moves moves; /* that have been planned, and not yet made */
+    struct arena rescue_memory;
     struct arena proposal_memory, scratch; /* the latter is for one decision */
     char explanation[DETAIL_BYTES];        /* of a refusal, or empty if the engine has it */
 };
@@ -172,6 +181,10 @@ void journal_delete(struct control *control, const struct lightpath *lightpath, 
 void journal_revise(struct control *control, enum change_kind kind, const struct lightpath *before,
                     const struct lightpath *after, const char *detail);
 
+/* Makes the moves that have been planned, in their order. */
+void journal_make_moves(struct control *control, const char *detail);
+void journal_make_room(struct control *control, uint64_t id);
+
 /* ---- constraints.c and given.c: from a client's names to the engine's numbers. What these return
  * lasts until `scratch` is reset. */
 
@@ -219,12 +232,31 @@ bool reroute_working(struct control *control, const struct lightpath *lightpath,
                      const bool *avoided, bool protect, struct decision *decision,
                      struct error *error);
 
+/* Sets the algorithm of a request for an existing lightpath, and makes it a dry run. */
+void reroute_choose_algorithm(struct control *control, const struct intent *intent,
+                              struct path_request *request);
+
 /* Decides on a backup for its working path, as the decision's `channel`. */
 bool reroute_backup(struct control *control, const struct lightpath *lightpath, const bool *avoided,
                     struct decision *decision, struct error *error);
 
 /* NULL, or a note for the event if the lightpath's own algorithm is no longer there. */
 const char *reroute_stand_in(struct control *control, const struct lightpath *lightpath);
+
+/* ---- rescue.c */
+
+/* Whether moves are allowed, and could help against this refusal. */
+bool rescue_may_help(const struct control *control, const struct decision *decision);
+
+/* For a request that has been refused as a dry run, with that `decision`. Decides it again, for
+ * real unless it is a dry run. If it then has a channel, that needs the control's `moves` first. */
+bool rescue_request(struct control *control, const struct lightpath *subject,
+                    const struct path_request *request, struct decision *decision,
+                    struct error *error);
+
+/* Decides on the request of the proposal, with moves if need be. */
+bool rescue_decide(struct control *control, const struct path_request *request,
+                   struct decision *decision, struct error *error);
 
 /* ---- verify.c. Each resets `scratch`, and says in its error what is wrong. */
 

@@ -102,11 +102,9 @@ static bool decide_paths(struct control *control, const struct lightpath *old,
 static void list_edited(const struct intent *old, const struct intent *new, char *out, size_t size)
 {
     static const char *const words[][2] = {
-        {"note", "note"},
-        {"priority", "priority"},
-        {"protect", "protection"},
-        {"no_restore", "restoration"},
-        {"constraints", "constraints"},
+        {"note", "note"},          {"priority", "priority"},
+        {"protect", "protection"}, {"no_restore", "restoration"},
+        {"pinned", "pinning"},     {"constraints", "constraints"},
         {"expires_ms", "expiry"},
     };
     for (size_t i = 0; i < COUNT_OF(words); i++) {

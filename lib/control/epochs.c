@@ -92,13 +92,6 @@ static bool copy_lightpaths(const struct control *from, struct control *to, stru
     return ok;
 }
 
-#define EXCHANGE(a, b)                                                                             \
-    do {                                                                                           \
-        __typeof__(a) first = (a);                                                                 \
-        (a) = (b);                                                                                 \
-        (b) = first;                                                                               \
-    } while (0)
-
 static bool move_state(struct control *control, const struct epoch *epoch, struct error *error)
 {
     struct control *other = epoch_make_control(control, epoch, error);

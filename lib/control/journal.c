@@ -2,6 +2,7 @@
 #include "control_private.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
@@ -72,6 +73,29 @@ void journal_revise(struct control *control, enum change_kind kind, const struct
     }
     journal_add(control, &(struct change){kind, .detail = detail, .before = before, .after = after},
                 NULL);
+}
+
+void journal_make_moves(struct control *control, const char *detail)
+{
+    struct moves *moves = &control->moves;
+    for (size_t i = 0; i < moves->count; i++) {
+        const struct move *move = &moves->items[i];
+        struct lightpath after = *move->lightpath;
+        if (move->of_backup)
+            after.backup = move->to;
+        else
+            after.working = move->to;
+        journal_revise(control, CHANGE_MOVED, move->lightpath, &after, detail);
+    }
+    control->counters.moves += moves->count;
+    moves->count = 0;
+}
+
+void journal_make_room(struct control *control, uint64_t id)
+{
+    char detail[64];
+    snprintf(detail, sizeof detail, "to make room for lightpath %" PRIu64, id);
+    journal_make_moves(control, detail);
 }
 
 struct savepoint control_save(const struct control *control)

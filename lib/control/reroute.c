@@ -31,8 +31,8 @@ bool reroute_make_request(struct control *control, const struct lightpath *light
     return constraints_make_request(control, lightpath, avoided, request, error);
 }
 
-static void choose_algorithm(struct control *control, const struct intent *intent,
-                             struct path_request *request)
+void reroute_choose_algorithm(struct control *control, const struct intent *intent,
+                              struct path_request *request)
 {
     request->algorithm = own_algorithm(control, intent);
     if (!request->algorithm)
@@ -59,7 +59,7 @@ bool reroute_working(struct control *control, const struct lightpath *lightpath,
     struct path_request request;
     if (!reroute_make_request(control, lightpath, false, avoided, &request, error))
         return false;
-    choose_algorithm(control, intent, &request);
+    reroute_choose_algorithm(control, intent, &request);
     request.protect = protect;
     if (intent->placement && try_as_given(control, intent, request, decision))
         return true;
@@ -72,6 +72,6 @@ bool reroute_backup(struct control *control, const struct lightpath *lightpath, 
     struct path_request request;
     if (!reroute_make_request(control, lightpath, true, avoided, &request, error))
         return false;
-    choose_algorithm(control, &lightpath->intent, &request);
+    reroute_choose_algorithm(control, &lightpath->intent, &request);
     return engine_decide_request(control->engine, &request, decision, error);
 }

@@ -201,6 +201,28 @@ enum attempt_result {
     ATTEMPT_NO_ROUTE,
 };
 
+/* Only at the first attempt after a cut: the many that follow could not afford it. */
+static bool make_room(struct control *control, const struct entry *entry, struct decision *decision,
+                      struct error *error)
+{
+    const struct lightpath *lightpath = &entry->lightpath;
+    struct path_request request;
+    if (entry->reported || !rescue_may_help(control, decision))
+        return true;
+    moves_drop(&control->moves, control->engine, 0); /* those of a dry run */
+    if (!reroute_make_request(control, lightpath, lightpath->state == LIGHTPATH_ACTIVE, NULL,
+                              &request, error))
+        return false;
+    reroute_choose_algorithm(control, &lightpath->intent, &request);
+    if (!rescue_request(control, lightpath, &request, decision, error))
+        return false;
+    if (control->moves.count) {
+        journal_make_room(control, lightpath->id);
+        waiting_wake_all(&control->waiting, WAIT_FOR_ROOM); /* this round is past freed slots */
+    }
+    return true;
+}
+
 static enum attempt_result ask_algorithm(struct round *round, struct entry *entry)
 {
     struct control *control = round->control;
@@ -210,6 +232,7 @@ static enum attempt_result ask_algorithm(struct round *round, struct entry *entr
     bool decided = lightpath->state == LIGHTPATH_FAILED
                        ? reroute_working(control, lightpath, NULL, false, &decision, &error)
                        : reroute_backup(control, lightpath, NULL, &decision, &error);
+    decided = decided && make_room(control, entry, &decision, &error);
     work_spend(&round->work, ATTEMPT_WORK + decision.work);
     if (!decided) {
         if (error.code == ERROR_PLUGIN && !round->plugin_failed) {

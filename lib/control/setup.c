@@ -132,6 +132,8 @@ static void drop_proposal(struct control *control)
         held_discard(control->engine, proposal->backup);
         proposal->working = proposal->backup = (struct path){0};
     }
+    if (control->moves.count)
+        moves_drop(&control->moves, control->engine, 0);
     control->explanation[0] = '\0';
 }
 
@@ -169,7 +171,10 @@ __attribute__((noinline)) static bool propose_in_full(struct control *control,
     if (!make_request(control, &request, error))
         return false;
     request.dry_run = dry_run;
-    if (!engine_decide_request(control->engine, &request, &decision, error))
+    bool decided = control->settings.max_moves
+                       ? rescue_decide(control, &request, &decision, error)
+                       : engine_decide_request(control->engine, &request, &decision, error);
+    if (!decided)
         return false;
     conclude(control, &decision, request.placement ? NULL : request.algorithm, verdict);
     return true;
@@ -196,7 +201,8 @@ bool control_propose(struct control *control, const struct intent *intent, bool 
                      struct verdict *verdict, struct error *error)
 {
     drop_proposal(control);
-    bool decided = intent_has_pointers(intent) || intent->protect || intent->regenerate
+    bool decided = intent_has_pointers(intent) || intent->protect || intent->regenerate ||
+                           control->settings.max_moves
                        ? propose_in_full(control, intent, dry_run, verdict, error)
                        : propose_plainly(control, intent, dry_run, verdict, error);
     if (decided && !dry_run && !verdict->existed)
@@ -209,6 +215,8 @@ const struct lightpath *control_admit(struct control *control, int64_t now_ms)
     struct lightpath *proposal = &control->proposal;
     proposal->id = control->last_id + 1;
     proposal->created_ms = now_ms;
+    if (control->moves.count)
+        journal_make_room(control, proposal->id);
     const struct lightpath *lightpath = journal_create(control, proposal);
     proposal->id = 0;
     proposal->created_ms = 0;

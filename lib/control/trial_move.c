@@ -10,24 +10,25 @@ enum {
     MOVES_MAX_WORK = 10 * ENGINE_WORK_LIMIT
 };
 
-struct moves {
+struct relocation {
     struct trial *trial;
     struct control *control;
     bool allow_unprotected;
     struct work work;
 };
 
-static const struct lightpath *twin_of(const struct moves *moves, const struct casualty *casualty)
+static const struct lightpath *twin_of(const struct relocation *relocation,
+                                       const struct casualty *casualty)
 {
-    return registry_by_id(&moves->control->registry, casualty->old->id);
+    return registry_by_id(&relocation->control->registry, casualty->old->id);
 }
 
-static void get_stuck(struct moves *moves, struct casualty *casualty, const char *what,
+static void get_stuck(struct relocation *relocation, struct casualty *casualty, const char *what,
                       const char *why)
 {
     char text[2 * DETAIL_BYTES] = "";
     text_append(text, sizeof text, "%s; %s%s", casualty->cause, what, why);
-    casualty->cause = arena_copy(moves->trial->arena, text, strlen(text) + 1);
+    casualty->cause = arena_copy(relocation->trial->arena, text, strlen(text) + 1);
     casualty->stuck = true;
 }
 
@@ -41,22 +42,23 @@ static bool route_exists(const struct network *network, const struct lp_route *r
 }
 
 /* The format is that of `old` if the profile still has it. */
-static uint32_t same_format(const struct moves *moves, const struct channel *old)
+static uint32_t same_format(const struct relocation *relocation, const struct channel *old)
 {
     const struct format *format =
-        &engine_profile(moves->trial->running->engine)->formats[old->format];
+        &engine_profile(relocation->trial->running->engine)->formats[old->format];
     uint32_t index;
-    if (!profile_find_format(engine_profile(moves->control->engine), format->name, &index,
+    if (!profile_find_format(engine_profile(relocation->control->engine), format->name, &index,
                              &(struct error){0}))
         return NO_INDEX;
     return index;
 }
 
 /* Returns a path on the route of `path`, or NULL. The route may now break a constraint. */
-static struct channel *try_old_route(struct moves *moves, const struct lightpath *lightpath,
-                                     struct path path, bool for_backup)
+static struct channel *try_old_route(struct relocation *relocation,
+                                     const struct lightpath *lightpath, struct path path,
+                                     bool for_backup)
 {
-    struct control *control = moves->control;
+    struct control *control = relocation->control;
     struct path_request request;
     struct error ignored;
     if (!reroute_make_request(control, lightpath, for_backup, NULL, &request, &ignored))
@@ -66,7 +68,7 @@ static struct channel *try_old_route(struct moves *moves, const struct lightpath
         return NULL;
     const struct channel *old = path.first;
     const struct lp_placement choices[] = {
-        {route, same_format(moves, old), old->core, old->first_slot},
+        {route, same_format(relocation, old), old->core, old->first_slot},
         {route, NO_INDEX, old->core, old->first_slot},
         {route, NO_INDEX, NO_INDEX, NO_INDEX},
     };
@@ -81,97 +83,98 @@ static struct channel *try_old_route(struct moves *moves, const struct lightpath
 }
 
 /* Asks the lightpath's algorithm. Without a channel, `cause` says why. */
-static struct decision ask_algorithm(struct moves *moves, const struct lightpath *lightpath,
-                                     bool protect, struct error *cause)
+static struct decision ask_algorithm(struct relocation *relocation,
+                                     const struct lightpath *lightpath, bool protect,
+                                     struct error *cause)
 {
-    struct control *control = moves->control;
+    struct control *control = relocation->control;
     struct decision decision = {0};
     bool decided = lightpath->state == LIGHTPATH_ACTIVE
                        ? reroute_backup(control, lightpath, NULL, &decision, cause)
                        : reroute_working(control, lightpath, NULL, protect, &decision, cause);
-    work_spend(&moves->work, decision.work);
+    work_spend(&relocation->work, decision.work);
     if (decided && !decision.channel)
         engine_explain(control->engine, cause->message, sizeof cause->message);
     return decided ? decision : (struct decision){0};
 }
 
 /* Two may break only each other, and then it is enough that one goes. */
-static bool has_recovered(struct moves *moves, const struct casualty *casualty)
+static bool has_recovered(struct relocation *relocation, const struct casualty *casualty)
 {
-    const struct lightpath *twin = twin_of(moves, casualty);
+    const struct lightpath *twin = twin_of(relocation, casualty);
     bool whole = twin->working.first && (twin->backup.first || !casualty->old->backup.first);
-    return whole && control_verify(moves->control, twin, &(struct error){0});
+    return whole && control_verify(relocation->control, twin, &(struct error){0});
 }
 
-static void take_off(struct moves *moves, struct casualty *casualty)
+static void take_off(struct relocation *relocation, struct casualty *casualty)
 {
-    casualty->spared = has_recovered(moves, casualty);
+    casualty->spared = has_recovered(relocation, casualty);
     if (casualty->spared)
         return;
     if (casualty->working_broken && casualty->old->intent.no_restore) {
-        get_stuck(moves, casualty, "it is not to be restored", "");
+        get_stuck(relocation, casualty, "it is not to be restored", "");
         return;
     }
-    trial_take_off(moves->control, casualty, NULL);
+    trial_take_off(relocation->control, casualty, NULL);
 }
 
-static void move_working(struct moves *moves, struct casualty *casualty)
+static void move_working(struct relocation *relocation, struct casualty *casualty)
 {
     if (!casualty->working_broken)
         return;
-    const struct lightpath *twin = twin_of(moves, casualty), *old = casualty->old;
+    const struct lightpath *twin = twin_of(relocation, casualty), *old = casualty->old;
     struct error cause;
-    struct decision decision = {.channel = try_old_route(moves, twin, old->working, false)};
+    struct decision decision = {.channel = try_old_route(relocation, twin, old->working, false)};
     if (!decision.channel && old->backup.first)
-        decision = ask_algorithm(moves, twin, true, &cause);
+        decision = ask_algorithm(relocation, twin, true, &cause);
     if (!decision.channel)
-        decision = ask_algorithm(moves, twin, false, &cause);
+        decision = ask_algorithm(relocation, twin, false, &cause);
     if (!decision.channel) {
-        get_stuck(moves, casualty, "it cannot be moved: ", cause.message);
+        get_stuck(relocation, casualty, "it cannot be moved: ", cause.message);
         return;
     }
     struct lightpath after = *twin;
     after.state = LIGHTPATH_ACTIVE;
     after.working.first = decision.channel;
     after.backup.first = decision.backup;
-    journal_revise(moves->control, CHANGE_RESTORED, twin, &after, NULL);
+    journal_revise(relocation->control, CHANGE_RESTORED, twin, &after, NULL);
 }
 
-static void move_backup(struct moves *moves, struct casualty *casualty)
+static void move_backup(struct relocation *relocation, struct casualty *casualty)
 {
-    const struct lightpath *twin = twin_of(moves, casualty), *old = casualty->old;
+    const struct lightpath *twin = twin_of(relocation, casualty), *old = casualty->old;
     if (!old->backup.first || twin->backup.first)
         return;
     struct error cause;
     struct lightpath after = *twin;
-    after.backup.first = try_old_route(moves, twin, old->backup, true);
+    after.backup.first = try_old_route(relocation, twin, old->backup, true);
     if (!after.backup.first)
-        after.backup.first = ask_algorithm(moves, twin, false, &cause).channel;
+        after.backup.first = ask_algorithm(relocation, twin, false, &cause).channel;
     if (after.backup.first)
-        journal_revise(moves->control, CHANGE_BACKUP_FOUND, twin, &after, NULL);
-    else if (moves->allow_unprotected)
+        journal_revise(relocation->control, CHANGE_BACKUP_FOUND, twin, &after, NULL);
+    else if (relocation->allow_unprotected)
         casualty->unprotected = true;
     else
         get_stuck(
-            moves, casualty,
+            relocation, casualty,
             "it would be left without a backup, which takes --allow-unprotected: ", cause.message);
 }
 
-static bool is_where_it_was(struct moves *moves, struct path old, struct path now)
+static bool is_where_it_was(struct relocation *relocation, struct path old, struct path now)
 {
-    struct control *control = moves->control;
-    const struct control *running = moves->trial->running;
+    struct control *control = relocation->control;
+    const struct control *running = relocation->trial->running;
     arena_reset(&control->scratch);
-    return trial_keeps_frequencies(moves->trial) &&
+    return trial_keeps_frequencies(relocation->trial) &&
            epoch_translate(running, control, old, &control->scratch, &old, &(struct error){0}) &&
            path_same(old, now);
 }
 
-static void spare_if_unmoved(struct moves *moves, struct casualty *casualty)
+static void spare_if_unmoved(struct relocation *relocation, struct casualty *casualty)
 {
-    const struct lightpath *twin = twin_of(moves, casualty), *old = casualty->old;
-    casualty->spared = is_where_it_was(moves, old->working, twin->working) &&
-                       is_where_it_was(moves, old->backup, twin->backup);
+    const struct lightpath *twin = twin_of(relocation, casualty), *old = casualty->old;
+    casualty->spared = is_where_it_was(relocation, old->working, twin->working) &&
+                       is_where_it_was(relocation, old->backup, twin->backup);
 }
 
 static void drop_spared(struct trial *trial)
@@ -198,26 +201,27 @@ static int compare_urgency(const void *left, const void *right)
  * backups, so that no backup takes the room that one of them needs. */
 bool trial_move(struct trial *trial, bool allow_unprotected, struct error *error)
 {
-    static void (*const steps[])(struct moves *, struct casualty *) = {move_working, move_backup,
-                                                                       spare_if_unmoved};
-    struct moves moves = {trial, trial->control, allow_unprotected, {.limit = MOVES_MAX_WORK}};
+    static void (*const steps[])(struct relocation *,
+                                 struct casualty *) = {move_working, move_backup, spare_if_unmoved};
+    struct relocation relocation = {
+        trial, trial->control, allow_unprotected, {.limit = MOVES_MAX_WORK}};
     struct casualty **queue = xcalloc(trial->count, sizeof *queue);
     for (size_t i = 0; i < trial->count; i++)
         queue[i] = &trial->casualties[i];
     qsort(queue, trial->count, sizeof *queue, compare_urgency);
     for (size_t i = trial->count; i--;) {
         if (!queue[i]->stuck)
-            take_off(&moves, queue[i]);
+            take_off(&relocation, queue[i]);
     }
     for (size_t step = 0; step < COUNT_OF(steps); step++) {
-        for (size_t i = 0; i < trial->count && !work_exhausted(&moves.work); i++) {
+        for (size_t i = 0; i < trial->count && !work_exhausted(&relocation.work); i++) {
             if (!queue[i]->stuck && !queue[i]->spared)
-                steps[step](&moves, queue[i]);
+                steps[step](&relocation, queue[i]);
         }
     }
     free(queue);
     drop_spared(trial);
-    return !work_exhausted(&moves.work) ||
+    return !work_exhausted(&relocation.work) ||
            fail(error, ERROR_LIMIT,
                 "moving the lightpaths takes more than the limit of %d steps of work; change less "
                 "at a time",

@@ -59,6 +59,7 @@ static const struct field intent_fields[] = {
     {MEMBER(intent, placement, FIELD_PART), .part = &placement_table},
     {MEMBER(intent, expires_ms, FIELD_ID), "another expiry"},
     {MEMBER(intent, regenerate, FIELD_FLAG), "another regeneration"},
+    {MEMBER(intent, pinned, FIELD_FLAG), "another pinning"},
 };
 const struct field_table intent_table = TABLE(intent, intent_fields);
 

@@ -9,6 +9,7 @@ enum {
     INTENT_MAX_NOTE_BYTES = 4096,
     CONSTRAINTS_MAX_VIA = 16,
     CONSTRAINTS_MAX_AVOIDED = 1000,
+    REQUEST_MAX_MOVES = 32, /* of other lightpaths, to make room for it */
 };
 
 #define INTENT_LAST_EXPIRY_MS 253402300799999 /* the end of the year 9999 */
@@ -46,7 +47,7 @@ struct intent {
     struct demand demand;
     const char *algorithm;  /* what placed it; a request leaves it out for the default */
     bool default_algorithm; /* the request left it out */
-    bool protect, no_restore, regenerate;
+    bool protect, no_restore, regenerate, pinned;
     int32_t priority;
     const struct constraints *constraints;
     const struct placement *placement;

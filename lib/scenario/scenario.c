@@ -4,6 +4,7 @@
 
 #include "builtin.h"
 #include "equipment_file.h"
+#include "intent.h"
 #include "log.h"
 #include "network_file.h"
 #include "number.h"
@@ -117,9 +118,22 @@ bool scenario_load_system(struct scenario *scenario, const struct scenario_optio
     return true;
 }
 
+bool scenario_read_max_moves(const struct scenario_options *options, uint32_t *max_moves,
+                             struct error *error)
+{
+    uint64_t count = 0;
+    if (options->max_moves &&
+        !number_parse_whole(options->max_moves, "--max-moves", 0, REQUEST_MAX_MOVES, &count, error))
+        return fail_usage(error);
+    *max_moves = (uint32_t)count;
+    return true;
+}
+
 bool scenario_load(struct scenario *scenario, const struct scenario_options *options,
                    struct error *error)
 {
+    if (!scenario_read_max_moves(options, &scenario->max_moves, error))
+        return false;
     scenario->seed = 1;
     if (options->seed &&
         !number_parse_whole(options->seed, "--seed", 0, INT64_MAX, &scenario->seed, error))

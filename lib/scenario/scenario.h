@@ -12,7 +12,7 @@
 
 /* As typed. NULL stands for the default. */
 struct scenario_options {
-    const char *network, *equipment, *transceiver, *default_km, *profile, *seed;
+    const char *network, *equipment, *transceiver, *default_km, *profile, *seed, *max_moves;
     struct profile_overrides overrides;
     struct words plugin_dirs;
     bool copy_plugins; /* see catalog_load */
@@ -44,6 +44,10 @@ struct scenario_options {
     {"seed", "N", "seed of the random numbers (default 1)", .text = &(options).seed},              \
     {"plugin-dir", "DIR", "load plugins from DIR too; may be repeated",                            \
      .list = &(options).plugin_dirs}
+
+#define MOVES_OPTION(options)                                                                      \
+    {"max-moves", "N", "move up to N lightpaths to admit or restore one (default 0)",              \
+     .text = &(options).max_moves}
 /* clang-format on */
 
 struct scenario {
@@ -51,6 +55,7 @@ struct scenario {
     struct profile profile;
     char *profile_document;
     uint64_t seed;
+    uint32_t max_moves;
     struct catalog *catalog;
 };
 
@@ -59,6 +64,9 @@ struct scenario {
 bool scenario_load(struct scenario *scenario, const struct scenario_options *options,
                    struct error *error);
 void scenario_free(struct scenario *scenario);
+
+bool scenario_read_max_moves(const struct scenario_options *options, uint32_t *max_moves,
+                             struct error *error);
 
 /* Reads a profile that a control or a database has kept as a document. */
 bool scenario_read_profile(const char *document, struct profile *profile, struct error *error);

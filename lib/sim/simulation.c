@@ -80,12 +80,13 @@ static bool take_uncounted(struct simulation *simulation, uint64_t id)
     return false;
 }
 
-/* Follows what failures and restoration do. */
+/* Follows what failures, restoration and moves do. */
 static void on_revision(void *context, const struct change *change)
 {
     struct simulation *simulation = context;
     hold(simulation, change->before, -1);
     hold(simulation, change->after, 1);
+    simulation->sums[SUM_MOVES] += change->kind == CHANGE_MOVED;
 
     bool hit = change->kind == CHANGE_FAILED || change->kind == CHANGE_SWITCHED;
     bool restored =
@@ -109,6 +110,7 @@ struct simulation *simulation_create(const struct simulation_settings *settings,
             .network = (struct network *)settings->network, /* nothing here changes its shape */
             .profile = settings->profile,
             .seed = settings->seed,
+            .max_moves = settings->max_moves,
             .on_revision = on_revision,
             .context = simulation,
         },
@@ -257,6 +259,8 @@ static bool take_request(struct simulation *simulation, const struct arrival *ar
     if (settings->observe)
         settings->observe(settings->context, simulation->control, &verdict);
     count_request(simulation, arrival->demand.gbps, &verdict);
+    if (settings->max_moves)
+        simulation->sums[SUM_MOVERS] += control_planned_moves(simulation->control)->count > 0;
     if (verdict.lightpath) {
         const struct lightpath *lightpath = control_admit(simulation->control, 0);
         hold(simulation, lightpath, 1);

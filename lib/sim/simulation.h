@@ -11,8 +11,9 @@ struct simulation_settings {
     const struct catalog *catalog;
     const char *algorithm;
     uint64_t seed;
-    bool protect;      /* every request asks for a backup */
-    bool regenerate;   /* every request may be cut into segments */
+    bool protect;    /* every request asks for a backup */
+    bool regenerate; /* every request may be cut into segments */
+    uint32_t max_moves;
     bool warms_up;     /* nothing counts until simulation_start_measuring */
     uint64_t requests; /* about how many will be measured, or 0 if that is not known */
 

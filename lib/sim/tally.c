@@ -17,6 +17,8 @@ const struct metric metrics[] = {
     {"carried_gbps", SUM_GBPS_TIME, SUM_TIME},
     {"mean_hops", SUM_HOPS, SUM_OUTCOMES + OUTCOME_ACCEPTED},
     {"mean_km", SUM_KM, SUM_OUTCOMES + OUTCOME_ACCEPTED},
+    {"moves_per_request", SUM_MOVES, SUM_REQUESTS},
+    {"admitted_by_moves", SUM_MOVERS, SUM_REQUESTS},
     {"mean_regenerations", SUM_REGENERATIONS, SUM_OUTCOMES + OUTCOME_ACCEPTED},
     {"cache_hits", SUM_CACHED_ROUTES, SUM_ROUTES},
     {"final_slots_used", SUM_FINAL_SLOTS, SUM_ENDS},

@@ -14,6 +14,8 @@ enum sum {
     SUM_HOPS,
     SUM_KM,
     SUM_REGENERATIONS,
+    SUM_MOVES,
+    SUM_MOVERS, /* requests that were admitted by moves */
     SUM_ROUTES, /* asked of the router */
     SUM_CACHED_ROUTES,
     SUM_OUTCOMES,                                    /* requests, by outcome */
