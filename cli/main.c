@@ -22,6 +22,7 @@ static const struct command {
     {"teardown", "tear lightpaths down", command_teardown, NULL},
     {"resize", "change a lightpath's rate", command_resize, NULL},
     {"edit", "change a lightpath's note, protection, constraints or expiry", command_edit, NULL},
+    {"defragment", "move lightpaths to tidy the spectrum", command_defragment, NULL},
     {"show", "show one lightpath", command_show, NULL},
     {"list", "list the lightpaths", command_list, NULL},
     {"history", "show what has happened, and why", command_history, NULL},

@@ -119,6 +119,7 @@ static bool create_control(struct controller *controller, const struct settings 
         .profile = &scenario->profile,
         .seed = scenario->seed,
         .keeps_journal = true,
+        .max_moves = scenario->max_moves,
         .profile_document = scenario->profile_document,
         .read_profile = scenario_read_profile,
     };
@@ -245,7 +246,9 @@ bool controller_reload(struct controller *controller, const struct settings *set
 {
     struct scenario *scenario = &controller->scenario;
     const struct system *running = control_system(controller->control);
-    if (!check_not_own(settings, controller->database, error) ||
+    uint32_t max_moves;
+    if (!scenario_read_max_moves(&settings->scenario, &max_moves, error) ||
+        !check_not_own(settings, controller->database, error) ||
         !check_network(running, settings, error) || !check_profile(running, settings, error))
         return false;
     const struct words *folders = &settings->scenario.plugin_dirs;
@@ -253,8 +256,10 @@ bool controller_reload(struct controller *controller, const struct settings *set
     bool ok = catalog && check_catalog(catalog, scenario->catalog, error) &&
               control_use_plugins(controller->control, catalog, settings->algorithm, error);
     catalog_destroy(ok ? scenario->catalog : catalog);
-    if (ok)
+    if (ok) {
         scenario->catalog = catalog;
+        control_set_max_moves(controller->control, max_moves);
+    }
     return ok;
 }
 

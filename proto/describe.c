@@ -49,6 +49,7 @@ static Lightpath__Lightpath *describe_by(struct arena *arena, const struct legen
     message->priority = intent->priority;
     message->no_restore = intent->no_restore;
     message->regenerate = intent->regenerate;
+    message->pinned = intent->pinned;
     message->note = message_copy_text(arena, intent->note);
     if (intent->expires_ms) {
         message->lease_case = LIGHTPATH__LIGHTPATH__LEASE_EXPIRES_MS;
@@ -69,6 +70,24 @@ Lightpath__Lightpath *describe_lightpath_in_full(struct arena *arena, const stru
 {
     const struct legend legend = {engine_network(engine), engine_profile(engine), engine, true};
     return describe_by(arena, &legend, lightpath);
+}
+
+Lightpath__Move **describe_moves(struct arena *arena, const struct control *control, size_t *count)
+{
+    const struct engine *engine = control_engine(control);
+    const struct legend legend = {engine_network(engine), engine_profile(engine), engine, false};
+    const struct moves *moves = control_planned_moves(control);
+    Lightpath__Move **messages = message_array(arena, *count = moves->count);
+    for (size_t i = 0; i < moves->count; i++) {
+        const struct move *move = &moves->items[i];
+        messages[i] = message_create(arena, &lightpath__move__descriptor);
+        messages[i]->id = move->lightpath->id;
+        messages[i]->name = message_copy_text(arena, move->lightpath->intent.name);
+        messages[i]->backup = move->of_backup;
+        messages[i]->from = describe_path(arena, &legend, move->from);
+        messages[i]->to = describe_path(arena, &legend, move->to);
+    }
+    return messages;
 }
 
 static size_t count_hops(const Lightpath__Channel *channel)
@@ -100,6 +119,7 @@ bool describe_read_setup(struct arena *arena, const struct network *network,
         .priority = setup->priority,
         .no_restore = setup->no_restore,
         .regenerate = setup->regenerate,
+        .pinned = setup->pinned,
         .note = message_text_or_null(setup->note),
     };
     if (setup->method_case == LIGHTPATH__SETUP__METHOD_ALGORITHM)
@@ -317,8 +337,7 @@ Lightpath__Reservation *describe_reservation(struct arena *arena, const struct n
 
 Lightpath__Event__Kind describe_event_kind(enum change_kind kind)
 {
-    _Static_assert(CHANGE_KINDS == (int)LIGHTPATH__EVENT__KIND__NOT_INSTALLED,
-                   "the kinds go together");
+    _Static_assert(CHANGE_KINDS == (int)LIGHTPATH__EVENT__KIND__MOVED, "the kinds go together");
     return (Lightpath__Event__Kind)(kind + 1);
 }
 

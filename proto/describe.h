@@ -33,6 +33,9 @@ Lightpath__Algorithms *describe_algorithms(struct arena *arena, const struct cat
 /* `down` is by link. */
 Lightpath__Network *describe_network(struct arena *arena, const struct engine *engine,
                                      const bool *down);
+/* Those that the control has planned. */
+Lightpath__Move **describe_moves(struct arena *arena, const struct control *control, size_t *count);
+
 Lightpath__Node *describe_node(struct arena *arena, const struct engine *engine, uint32_t index);
 Lightpath__Fibre *describe_fibre(struct arena *arena, const struct engine *engine, uint32_t fibre,
                                  const bool *down);

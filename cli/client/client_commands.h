@@ -18,6 +18,7 @@ int command_resize(char **argv);
 int command_setup(char **argv);
 int command_show(char **argv);
 int command_srlg(char **argv);
+int command_defragment(char **argv);
 int command_device(char **argv);
 int command_status(char **argv);
 int command_teardown(char **argv);

@@ -1,13 +1,13 @@
 /* lightpath edit */
 #include "client_commands.h"
 #include "constraint_options.h"
+#include "decide.h"
 #include "lease.h"
-#include "remote.h"
 
 /* As typed. */
 struct edit_options {
     const char *note, *priority, *expires;
-    bool protect, no_protect, restore, no_restore, allow_move;
+    bool protect, no_protect, restore, no_restore, pinned, no_pinned, allow_move;
     struct constraint_options constraints;
     struct words dropped;
 };
@@ -29,12 +29,15 @@ static const char *field_of_option(const char *option)
 
 static bool put_fields(json_t *fields, struct edit_options *typed, struct error *error)
 {
-    if ((typed->protect && typed->no_protect) || (typed->restore && typed->no_restore))
+    if ((typed->protect && typed->no_protect) || (typed->restore && typed->no_restore) ||
+        (typed->pinned && typed->no_pinned))
         return fail(error, ERROR_USAGE, "an option cannot be given together with its opposite");
     if (typed->protect || typed->no_protect)
         json_object_set_new(fields, "protect", json_boolean(typed->protect));
     if (typed->restore || typed->no_restore)
         json_object_set_new(fields, "no_restore", json_boolean(typed->no_restore));
+    if (typed->pinned || typed->no_pinned)
+        json_object_set_new(fields, "pinned", json_boolean(typed->pinned));
     remote_put(fields, "note", typed->note);
     remote_put(fields, "priority", typed->priority);
 
@@ -90,6 +93,9 @@ int command_edit(char **argv)
         {"restore", NULL, "after a cut, find it another route", .flag = &typed.restore},
         {"no-restore", NULL, "after a cut, keep the slots and wait for the repair",
          .flag = &typed.no_restore},
+        {"pinned", NULL, "never move it to make room or to tidy the spectrum",
+         .flag = &typed.pinned},
+        {"no-pinned", NULL, "let it be moved again", .flag = &typed.no_pinned},
         CONSTRAINT_OPTIONS(typed.constraints),
         {"drop", "CONSTRAINT", "drop one, like max-km, or all; may be repeated",
          .list = &typed.dropped},
@@ -101,6 +107,6 @@ int command_edit(char **argv)
     };
     struct words operands;
     options_parse(&usage, options, argv, &operands);
-    return remote_decide(&remote, LIGHTPATH__REQUEST__OPERATION_EDIT,
-                         make_edit(&remote, operands.items[0], &typed));
+    return decide_and_print(&remote, LIGHTPATH__REQUEST__OPERATION_EDIT,
+                            make_edit(&remote, operands.items[0], &typed));
 }

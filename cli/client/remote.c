@@ -4,7 +4,6 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "alloc.h"
 #include "log.h"
@@ -136,50 +135,4 @@ int remote_finish(struct remote *remote, bool ok)
     lp_client_close(remote->client);
     arena_free(&remote->arena);
     return ok ? EXIT_SUCCESS : options_report(&remote->error);
-}
-
-/* Asks for it until it is no longer pending, and prints it. */
-static bool await_devices(struct remote *remote, uint64_t id)
-{
-    Lightpath__Selector selector = LIGHTPATH__SELECTOR__INIT;
-    selector.key_case = LIGHTPATH__SELECTOR__KEY_ID;
-    selector.id = id;
-    const Lightpath__Reply *reply = remote_call(remote, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL);
-    if (reply && reply->status->devices_read_only)
-        log_info("the inventory is read-only, so this waits until that is changed; Ctrl-C stops");
-    for (useconds_t pause = 2000;
-         (reply = remote_call(remote, LIGHTPATH__REQUEST__OPERATION_GET, &selector)) &&
-         render_is_pending(reply->lightpath);
-         pause += pause < 200000 ? pause / 8 : 0)
-        usleep(pause);
-    if (!reply)
-        return false;
-    const Lightpath__Lightpath *lightpath = reply->lightpath;
-    if (remote->json)
-        json_text_write(render_decision_json(json_object(), lightpath, NULL), stdout, true);
-    else
-        render_lightpath(lightpath);
-    if (!lightpath->channel)
-        return fail(&remote->error, ERROR_CONFLICT, "lightpath %" PRIu64 " has lost its route", id);
-    return !*lightpath->deployment_error ||
-           fail(&remote->error, ERROR_CONFLICT,
-                "lightpath %" PRIu64 " is not installed, and will be tried again: %s", id,
-                lightpath->deployment_error);
-}
-
-int remote_decide(struct remote *remote, Lightpath__Request__OperationCase operation, void *body)
-{
-    const Lightpath__Reply *reply = body ? remote_call(remote, operation, body) : NULL;
-    if (reply && reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED &&
-        reply->accepted->existed)
-        log_info(operation == LIGHTPATH__REQUEST__OPERATION_SETUP
-                     ? "this request already has lightpath %" PRIu64
-                     : "lightpath %" PRIu64 " is so already",
-                 reply->accepted->lightpath->id);
-    if (reply && remote->wait && reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED &&
-        reply->accepted->lightpath->deployment)
-        return remote_finish(remote, await_devices(remote, reply->accepted->lightpath->id));
-    bool blocked = reply && !render_decision(reply, remote->json);
-    int status = remote_finish(remote, reply != NULL);
-    return blocked ? EXIT_BLOCKED : status;
 }

@@ -20,10 +20,6 @@ struct remote {
     {"socket", "PATH", "the daemon's socket, or tls://HOST:PORT (default $LIGHTPATH_SOCKET)",      \
      .text = &(remote).socket},                                                                    \
     {"json", NULL, "print JSON", .flag = &(remote).json}
-
-/* For the commands that use remote_decide. */
-#define WAIT_OPTION(remote)                                                                        \
-    {"wait", NULL, "wait until the devices have it; fail if they refuse", .flag = &(remote).wait}
 /* clang-format on */
 
 /* Sends a request whose `operation` has the message `body`, or an empty one for NULL. Returns a
@@ -61,7 +57,3 @@ bool remote_selector(struct remote *remote, const char *word, Lightpath__Selecto
 
 /* Closes the connection, and returns the exit status, having printed the error unless `ok`. */
 int remote_finish(struct remote *remote, bool ok);
-
-/* Sends a setup, a resize or an edit, unless `body` is NULL because of an error. Prints the
- * decision, and finishes. */
-int remote_decide(struct remote *remote, Lightpath__Request__OperationCase operation, void *body);

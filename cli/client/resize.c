@@ -1,7 +1,7 @@
 /* lightpath resize */
 #include "client_commands.h"
+#include "decide.h"
 #include "quantity.h"
-#include "remote.h"
 
 int command_resize(char **argv)
 {
@@ -28,5 +28,5 @@ int command_resize(char **argv)
     resize.allow_move = allow_move;
     bool ok = remote_selector(&remote, operands.items[0], &selector) &&
               quantity_parse_rate(operands.items[1], "the rate", &resize.gbps, &remote.error);
-    return remote_decide(&remote, LIGHTPATH__REQUEST__OPERATION_RESIZE, ok ? &resize : NULL);
+    return decide_and_print(&remote, LIGHTPATH__REQUEST__OPERATION_RESIZE, ok ? &resize : NULL);
 }

@@ -5,16 +5,16 @@
 #include "alloc.h"
 #include "client_commands.h"
 #include "constraint_options.h"
+#include "decide.h"
 #include "demand.h"
 #include "lease.h"
 #include "quantity.h"
-#include "remote.h"
 #include "text.h"
 
 /* As typed. */
 struct setup_options {
     const char *name, *algorithm, *priority, *note, *expires;
-    bool bidirectional, dry_run, protect, no_restore, regenerate;
+    bool bidirectional, dry_run, protect, no_restore, regenerate, pinned;
     const char *route, *first_slot;
     struct words links;
     struct constraint_options constraints;
@@ -63,6 +63,8 @@ static Lightpath__Setup *make_setup(struct remote *remote, const struct words *o
                   "placement", placed ? placement_fields(typed) : NULL);
     if (typed->regenerate)
         json_object_set_new(fields, "regenerate", json_true());
+    if (typed->pinned)
+        json_object_set_new(fields, "pinned", json_true());
     remote_put(fields, "source", operands->items[0]);
     remote_put(fields, "destination", operands->items[1]);
     remote_put(fields, "name", typed->name);
@@ -103,6 +105,8 @@ int command_setup(char **argv)
          .flag = &typed.no_restore},
         {"regenerate", NULL, "cut it into segments if no transparent route will do",
          .flag = &typed.regenerate},
+        {"pinned", NULL, "never move it to make room or to tidy the spectrum",
+         .flag = &typed.pinned},
         WAIT_OPTION(remote),
         CONSTRAINT_OPTIONS(typed.constraints),
         {"route", "SRC,...,DST", "take this route", .text = &typed.route},
@@ -114,5 +118,5 @@ int command_setup(char **argv)
     struct words operands;
     options_parse(&usage, options, argv, &operands);
     Lightpath__Setup *setup = make_setup(&remote, &operands, &typed);
-    return remote_decide(&remote, LIGHTPATH__REQUEST__OPERATION_SETUP, setup);
+    return decide_and_print(&remote, LIGHTPATH__REQUEST__OPERATION_SETUP, setup);
 }

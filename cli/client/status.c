@@ -58,6 +58,9 @@ static void print_table(const Lightpath__Status *status)
               "since start|%" PRIu64 " accepted, %" PRIu64 " blocked, %" PRIu64
               " torn down, %" PRIu64 " commits",
               status->accepted, status->blocked, status->torn_down, status->commits);
+    if (status->max_moves || status->moves)
+        table_add(&table, "moves|%" PRIu64 " since start; up to %u for a request", status->moves,
+                  status->max_moves);
     if (status->links_down || status->hit || status->failed)
         table_add(&table,
                   "failures|%u links down and %" PRIu64 " lightpaths failed now; %" PRIu64

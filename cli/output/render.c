@@ -90,7 +90,7 @@ static json_t *add_channel(json_t *object, const Lightpath__Channel *channel)
 }
 
 /* A lightpath that asks for regenerators lists its segments even if it needs only one. */
-static json_t *add_path(json_t *object, const Lightpath__Channel *channel, bool regenerate)
+json_t *render_path_json(json_t *object, const Lightpath__Channel *channel, bool regenerate)
 {
     add_channel(object, channel);
     if (!regenerate)
@@ -114,10 +114,11 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
     json_object_set_new(object, "state", json_string(state_name(lightpath).text));
     render_deployment_json(object, lightpath);
     if (lightpath->channel)
-        add_path(object, lightpath->channel, lightpath->regenerate);
+        render_path_json(object, lightpath->channel, lightpath->regenerate);
     if (lightpath->backup)
-        json_object_set_new(object, "backup",
-                            add_path(json_object(), lightpath->backup, lightpath->regenerate));
+        json_object_set_new(
+            object, "backup",
+            render_path_json(json_object(), lightpath->backup, lightpath->regenerate));
     if (lightpath->constraints)
         json_object_set_new(object, "constraints",
                             message_to_json(&lightpath->constraints->base, false));
@@ -130,6 +131,8 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
     json_object_set_new(object, "restore", json_boolean(!lightpath->no_restore));
     if (lightpath->regenerate)
         json_object_set_new(object, "regenerate", json_true());
+    if (lightpath->pinned)
+        json_object_set_new(object, "pinned", json_true());
     json_object_set_new(object, "priority", json_integer(lightpath->priority));
     if (*lightpath->note)
         json_object_set_new(object, "note", json_string(lightpath->note));
@@ -312,6 +315,8 @@ static void add_request_rows(struct table *table, const Lightpath__Lightpath *li
     if (lightpath->no_restore || lightpath->priority)
         table_add(table, "restoration|%s, priority %d", lightpath->no_restore ? "off" : "on",
                   lightpath->priority);
+    if (lightpath->pinned)
+        table_add(table, "pinned|it is not moved to make room");
     text_append(note, sizeof note, "%s", lightpath->note);
     if (*note)
         table_add(table, "note|%s", note);
@@ -341,21 +346,4 @@ void render_lightpath(const Lightpath__Lightpath *lightpath)
     table_print(&table, stdout);
     for (size_t i = 0; lightpath->channel && i < render_segment_count(lightpath->channel); i++)
         print_links(render_segment(lightpath->channel, i));
-}
-
-bool render_decision(const Lightpath__Reply *reply, bool json)
-{
-    bool accepted = reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED;
-    const Lightpath__Lightpath *lightpath = accepted ? must(reply->accepted->lightpath) : NULL;
-    if (json)
-        json_text_write(render_decision_json(json_object(), lightpath, reply->blocked), stdout,
-                        true);
-    else if (accepted)
-        render_lightpath(lightpath);
-    else
-        printf(
-            "blocked (%s): %s\n",
-            render_enum(&lightpath__blocked__reason__descriptor, (int)reply->blocked->reason).text,
-            reply->blocked->detail);
-    return accepted;
 }

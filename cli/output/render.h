@@ -17,6 +17,7 @@ json_t *render_strings_json(char *const *strings, size_t count);
 
 /* These add their keys to `object`, and return it. */
 json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightpath);
+json_t *render_path_json(json_t *object, const Lightpath__Channel *channel, bool regenerate);
 json_t *render_blocked_json(json_t *object, const Lightpath__Blocked *blocked);
 
 /* The outcome of a setup, with "accepted" first. One of the two is NULL. */
@@ -31,14 +32,6 @@ void render_place(struct table *table, const Lightpath__Lightpath *lightpath);
 
 /* Prints all about one lightpath. */
 void render_lightpath(const Lightpath__Lightpath *lightpath);
-
-/* Prints the reply to a setup or a resize. Returns whether it was accepted. */
-bool render_decision(const Lightpath__Reply *reply, bool json);
-
-static inline bool render_is_pending(const Lightpath__Lightpath *lightpath)
-{
-    return lightpath->deployment == LIGHTPATH__DEPLOYMENT__PENDING;
-}
 
 /* The name of its mode, or else of its format. */
 static inline char *render_format_name(const Lightpath__Channel *channel)

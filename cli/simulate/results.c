@@ -240,6 +240,7 @@ json_t *results_document(const struct sweep *sweep, const struct scenario *scena
         "algorithms", algorithm_settings(sweep), "profile_document",
         json_loads(scenario->profile_document, 0, NULL));
     json_object_set_new(settings, "regenerate", json_boolean(sweep->settings.regenerate));
+    json_object_set_new(settings, "max_moves", json_integer(sweep->settings.max_moves));
     json_object_set_new(settings, "protect", json_boolean(sweep->settings.protect));
     return json_pack("{ss so so so}", "version", LIGHTPATH_VERSION, "command",
                      command_line(provenance->argv), "settings", settings, "results", results);

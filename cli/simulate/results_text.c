@@ -28,6 +28,9 @@ char *results_summary(const json_t *document)
         text_append(traffic, sizeof traffic, ", all protected");
     if (json_is_true(json_object_get(settings, "regenerate")))
         text_append(traffic, sizeof traffic, ", with regenerators");
+    if (results_number(settings, "max_moves") > 0)
+        text_append(traffic, sizeof traffic, ", up to %.0f moves each",
+                    results_number(settings, "max_moves"));
     return xasprintf(
         "%s, profile %s (%.0f x %.0f slots, %s), %s, seed %" JSON_INTEGER_FORMAT ", lightpath %s",
         text_at(settings, "network"), text_at(settings, "profile"),

@@ -11,6 +11,7 @@
 #include "plot.h"
 #include "progress.h"
 #include "render.h"
+#include "render_moves.h"
 #include "results.h"
 #include "simulate_commands.h"
 #include "trace_file.h"
@@ -164,6 +165,7 @@ static bool make_sweep(const struct simulate_options *options, const struct scen
         .seed = scenario->seed,
         .protect = options->shape.protect,
         .regenerate = options->regenerate,
+        .max_moves = scenario->max_moves,
         .requests = options->trace ? TRAFFIC_MAX_REQUESTS : DEFAULT_REQUESTS,
     };
     if (!parse_count(options->requests, "--requests", 1, TRAFFIC_MAX_REQUESTS,
@@ -195,6 +197,9 @@ static void log_decision(void *context, const struct control *control,
         named.intent.algorithm = verdict->algorithm->text;
         render_decision_json(line, describe_lightpath(&log->arena, control_engine(control), &named),
                              NULL);
+        size_t count;
+        Lightpath__Move **moves = describe_moves(&log->arena, control, &count);
+        render_moves_json(line, moves, count);
     } else {
         render_decision_json(line, NULL, describe_refusal(&log->arena, control, verdict->outcome));
     }
@@ -325,6 +330,7 @@ int command_simulate(char **argv)
         TRAFFIC_OPTIONS(typed.shape),
         {"regenerate", NULL, "cut a request into segments if no transparent route will do",
          .flag = &typed.regenerate},
+        MOVES_OPTION(typed.common),
         {"trace", "FILE", "take the requests from a trace instead", .text = &typed.trace},
         SCENARIO_OPTIONS(typed.common),
         {"decisions", "FILE", "write each decision as a line of JSON", .text = &typed.decisions},

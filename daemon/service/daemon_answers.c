@@ -48,6 +48,8 @@ static void describe_load(const struct call *call, const struct control_status *
     for (int outcome = OUTCOME_ACCEPTED + 1; outcome < OUTCOME_COUNT; outcome++)
         status->blocked += now->counters.outcomes[outcome];
     status->torn_down = now->counters.teardowns;
+    status->max_moves = now->max_moves;
+    status->moves = now->counters.moves;
     status->hit = now->counters.hit;
     status->restored = now->counters.restored;
 }

@@ -6,6 +6,8 @@
 
 enum {
     BATCH_MAX_WORK = 10 * ENGINE_WORK_LIMIT,
+    DEFRAGMENT_DEFAULT_MOVES = 100,
+    DEFRAGMENT_MAX_MOVES = 10000,
 };
 
 static const struct lightpath *find(const struct call *call, const Lightpath__Selector *selector,
@@ -53,7 +55,7 @@ static bool read_lease(const struct call *call, const Lightpath__Setup *setup, i
                                 &intent->expires_ms, error);
 }
 
-static bool set_up(const struct call *call, const Lightpath__Setup *setup, struct verdict *verdict,
+static bool set_up(struct call *call, const Lightpath__Setup *setup, struct verdict *verdict,
                    struct error *error)
 {
     struct intent intent;
@@ -64,9 +66,12 @@ static bool set_up(const struct call *call, const Lightpath__Setup *setup, struc
     double start = clock_seconds();
     if (!control_propose(call->control, &intent, setup->dry_run, verdict, error))
         return false;
+    double seconds = clock_seconds() - start;
+    if (control_planned_moves(call->control)->count)
+        call->moves = describe_moves(call->arena, call->control, &call->move_count);
     if (setup->dry_run || verdict->existed)
         return true;
-    count_decision(&call->service->statistics, verdict, clock_seconds() - start);
+    count_decision(&call->service->statistics, verdict, seconds);
     if (verdict->lightpath)
         verdict->lightpath = control_admit(call->control, now_ms);
     return true;
@@ -80,6 +85,8 @@ static bool reply_with_verdict(struct call *call, const struct verdict *verdict)
                           describe_refusal(call->arena, call->control, verdict->outcome));
     Lightpath__Accepted *accepted = message_create(call->arena, &lightpath__accepted__descriptor);
     accepted->existed = verdict->existed;
+    accepted->moves = call->moves;
+    accepted->n_moves = call->move_count;
     if (lightpath->id) {
         accepted->lightpath = describe(call, lightpath);
     } else { /* a dry run */
@@ -159,6 +166,8 @@ static bool edit_intent(const struct call *call, const Lightpath__Edit *edit, st
         intent->priority = edit->priority;
     if (edit->protect_choice_case)
         intent->protect = edit->protect;
+    if (edit->pinned_choice_case)
+        intent->pinned = edit->pinned;
     if (edit->no_restore_choice_case)
         intent->no_restore = edit->no_restore;
     if (!edit_constraints(call, edit, intent, error))
@@ -214,7 +223,7 @@ bool answer_get(struct call *call, struct error *error)
 }
 
 /* Sets `*message` to the lightpath of the change, or to NULL if the `verdict` is a refusal. */
-static bool apply_change(const struct call *call, const Lightpath__Change *change,
+static bool apply_change(struct call *call, const Lightpath__Change *change,
                          struct verdict *verdict, Lightpath__Lightpath **message,
                          struct error *error)
 {
@@ -243,7 +252,7 @@ static bool check_batch_work(const struct work *work, struct error *error)
 }
 
 /* Applies changes until one fails, and then fills in the cause. */
-static bool apply_batch(const struct call *call, Lightpath__BatchResult *batch)
+static bool apply_batch(struct call *call, Lightpath__BatchResult *batch)
 {
     const Lightpath__Batch *request = call->request->batch;
     struct work work = {.limit = BATCH_MAX_WORK};
@@ -283,4 +292,24 @@ bool answer_batch(struct call *call, struct error *error)
         batch->n_lightpaths = 0;
     }
     return call_reply(call, LIGHTPATH__REPLY__RESULT_BATCH, batch);
+}
+
+bool answer_defragment(struct call *call, struct error *error)
+{
+    const Lightpath__Defragment *request = call->request->defragment;
+    if (request->max_moves > DEFRAGMENT_MAX_MOVES)
+        return fail(error, ERROR_LIMIT, "more than the limit of %d moves at a time",
+                    DEFRAGMENT_MAX_MOVES);
+    struct defragmentation job = {.most_moves = request->max_moves ? request->max_moves
+                                                                   : DEFRAGMENT_DEFAULT_MOVES};
+    control_plan_defragmentation(call->control, &job);
+    Lightpath__Defragmented *result =
+        message_create(call->arena, &lightpath__defragmented__descriptor);
+    result->moves = describe_moves(call->arena, call->control, &result->n_moves);
+    result->fragmentation_before = job.before;
+    result->fragmentation_after = job.after;
+    result->cut_short = job.cut_short;
+    if (!request->dry_run)
+        control_defragment(call->control);
+    return call_reply(call, LIGHTPATH__REPLY__RESULT_DEFRAGMENTED, result);
 }

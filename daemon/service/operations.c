@@ -11,6 +11,7 @@ const struct operation operations[] = {
     {REQUEST(RESIZE), "resize", .writes = true, answer_resize},
     {REQUEST(EDIT), "edit", .writes = true, answer_edit},
     {REQUEST(BATCH), .writes = true, answer_batch},
+    {REQUEST(DEFRAGMENT), "defragment", .writes = true, answer_defragment},
     {REQUEST(GET), .answer = answer_get},
     {REQUEST(LIST), .answer = answer_list},
 
@@ -39,7 +40,8 @@ const struct operation operations[] = {
 
 static bool is_dry_run(const Lightpath__Request *request)
 {
-    return request->operation_case == REQUEST(SETUP) && request->setup->dry_run;
+    return (request->operation_case == REQUEST(SETUP) && request->setup->dry_run) ||
+           (request->operation_case == REQUEST(DEFRAGMENT) && request->defragment->dry_run);
 }
 
 static bool carry_out(struct call *call, bool may_write, struct error *error)

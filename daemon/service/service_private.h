@@ -52,7 +52,9 @@ struct call {
     struct arena *arena;
     const Lightpath__Request *request;
     Lightpath__Reply *reply;
-    bool restored; /* service_restore has been called for it */
+    bool restored;           /* service_restore has been called for it */
+    Lightpath__Move **moves; /* that its setup needs */
+    size_t move_count;
 };
 
 /* Makes `result`, which is of the type that goes with `kind`, the reply. Returns true. */
@@ -71,8 +73,8 @@ static inline const struct network *call_network(const struct call *call)
 typedef bool answer(struct call *call, struct error *error);
 
 /* lightpath_answers.c, and list_answer.c */
-answer answer_setup, answer_resize, answer_edit, answer_teardown, answer_batch, answer_get,
-    answer_list;
+answer answer_setup, answer_resize, answer_edit, answer_teardown, answer_batch, answer_defragment,
+    answer_get, answer_list;
 
 /* network_answers.c */
 answer answer_network, answer_fault, answer_add_node, answer_remove_node, answer_add_link,

@@ -120,6 +120,8 @@ void metrics_serve(struct exchange *exchange)
                (double)status->torn_down);
     put_single(out, "hits_total", "Cuts of a working route.", (double)status->hit);
     put_single(out, "restorations_total", "Recoveries from a cut.", (double)status->restored);
+    put_single(out, "moves_total", "Moves that made room, or tidied the spectrum.",
+               (double)status->moves);
     put_histogram(out, "decision_seconds", "The time to decide on a setup, and to verify it.",
                   &decisions->decision_time);
     put_histogram(out, "commit_seconds", "The time to write and sync one transaction.",
