@@ -11,7 +11,7 @@ from lab import Lab
 from world import World
 
 NETWORK = "a,b,km\nA,B,90\nB,C,120\nC,D,100\nD,E,80\nE,A,140\nA,C,230\nB,D,210\n"
-SYSTEMS = [["--slots", 24, "--cores", 2], ["--profile", DATA / "modes.json"]]
+SYSTEMS = [["--slots", 12, "--cores", 2, "--max-moves", 3], ["--profile", DATA / "modes.json"]]
 SEEDS = range(int(os.environ.get("LIGHTPATH_SEEDS", 2)))
 
 
@@ -30,6 +30,7 @@ def draw_request(chance, world):
             *[{"teardown": it}] * 3,
             {"resize": {"lightpath": it, "gbps": setup["gbps"], "allow_move": True}},
             {"edit": elsewhere},
+            {"defragment": {"max_moves": 4}},
             {"edit": {"lightpath": it, "protect": setup["protect"]}},
             {"batch": {"changes": [{"teardown": it}, {"setup": setup}]}},
             {"fault": {"fault": faults[0]} if faults else {"fault": {"link": link}, "down": True}},

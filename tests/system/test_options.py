@@ -35,6 +35,7 @@ OPTIONS = {
     "expires_ms": {"expires_ms": 4_000_000_000_000},
     "lease_s": {"lease_s": 3600},
     "regenerate": {"regenerate": True},
+    "pinned": {"pinned": True},
     "placement.route": {"placement": {"route": ["A", "B", "D"], **GIVEN}},
     "placement.links": {"placement": GIVEN},
     "placement.core": {"placement": {"core": 1, **GIVEN}},
@@ -169,7 +170,7 @@ def test_no_option_and_no_operation_is_left_out():
         "algorithms",
         "devices",
     }
-    of_all = {"export_state", "import_state"}  # in the last test
+    of_all = {"export_state", "import_state", "defragment"}  # in the last test, and test_moves.py
     operations = {each.name for each in pb.Request.DESCRIPTOR.oneofs_by_name["operation"].fields}
     assert operations == tried | after_each_step | of_no_lightpath | {"subscribe"} | of_all
 

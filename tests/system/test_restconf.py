@@ -199,11 +199,13 @@ def test_every_operation_gives_a_valid_output(web):
         ),
         ("setup", entry("y", gbps=900000), "blocked"),
         ("resize", {"lightpath": {"name": "x"}, "gbps": 200}, "lightpath"),
+        ("setup", entry("z", constraints={"low-thz": "194"}), "lightpath"),
         (
             "edit",
             {"lightpath": {"name": "x"}, "drop-constraints": ["max-km"], "note": "n"},
             "lightpath",
         ),
+        ("defragment", {"max-moves": 5}, "fragmentation-before"),
         ("reconfigure", {"slots": "1", "dry-run": True}, "affected"),
         ("set-fault", {"fault": {"node": "Muenchen"}, "down": True}, "links"),
         ("add-node", {"name": "Kiel", "location": {"latitude": 54.3, "longitude": 10.1}}, "name"),

@@ -178,6 +178,7 @@ static void set_up(struct step *step)
     intent.protect = one_in(step, 4);
     intent.no_restore = one_in(step, 8);
     intent.regenerate = one_in(step, 2);
+    intent.pinned = one_in(step, 10);
     intent.priority = (int32_t)random_below(step->random, 3) - 1;
     intent.note = one_in(step, 8) ? "für später" : NULL;
     intent.expires_ms = one_in(step, 5) ? 1 + random_below(step->random, 100) : 0;
@@ -281,6 +282,17 @@ static void repair(struct step *step)
     control_set_faults(step->control, &fault, 1, false, &step->error);
 }
 
+static void defragment(struct step *step)
+{
+    struct defragmentation job = {.most_moves = 1 + random_below(step->random, 5)};
+    control_plan_defragmentation(step->control, &job);
+    if (one_in(step, 4))
+        return;
+    control_defragment(step->control);
+    CHECK(job.after <= job.before);
+    CHECK_NEAR(engine_fragmentation(control_engine(step->control)), job.after, 1e-12);
+}
+
 static void deploy(struct step *step)
 {
     const struct lightpath *lightpath = draw_lightpath(step);
@@ -310,9 +322,9 @@ void machine_step(struct machine *machine, struct random *random)
     static const struct {
         uint32_t weight;
         void (*command)(struct step *);
-    } choices[] = {{38, set_up},   {11, tear_down},  {6, edit},   {2, expire},
-                   {7, resize},    {6, cut},         {8, repair}, {4, add_node},
-                   {11, add_link}, {3, remove_part}, {4, reserve}};
+    } choices[] = {{38, set_up},   {11, tear_down},  {6, edit},    {2, expire},
+                   {7, resize},    {6, cut},         {8, repair},  {4, add_node},
+                   {11, add_link}, {3, remove_part}, {3, reserve}, {1, defragment}};
     struct step step = {machine->control, machine_network(machine), .random = random};
     size_t choice = 0;
     for (uint32_t drawn = random_below(random, 100); drawn >= choices[choice].weight; choice++)

@@ -42,6 +42,7 @@ TEST(records_build_the_same_state_without_plugins_and_can_be_undone)
         struct machine leader = machine_create(kind, seed % 5 % 3 ? "cala" : "auto");
         struct machine standby = machine_create(kind, NULL);
         struct machine late = machine_create(kind, NULL);
+        control_set_max_moves(leader.control, seed / 6 % 2 * 4);
         for (int round = 0; round < 150; round++) {
             struct savepoint before = control_save(leader.control);
             take_steps(&leader, &random);
