@@ -91,6 +91,8 @@ static json_t *field_to_json(const ProtobufCMessage *message, field_type *field,
     if (field->flags & PROTOBUF_C_FIELD_FLAG_ONEOF)
         return *(const uint32_t *)quantifier == field->id ? value_to_json(field, value, zeros)
                                                           : NULL;
+    if (field->type == PROTOBUF_C_TYPE_ENUM && !*(const int *)value) /* it is unspecified */
+        return NULL;
     json_t *json = value_to_json(field, value, zeros);
     bool zero = json_is_false(json) || (json_is_integer(json) && !json_integer_value(json));
     if ((zero && !zeros) || (json_is_string(json) && !json_string_length(json))) {

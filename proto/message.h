@@ -26,8 +26,8 @@ static inline const char *message_text_or_null(const char *text)
 /* Copies text that may not be UTF-8, such as a path, so that any client can parse it. */
 char *message_text(struct arena *arena, const char *text);
 
-/* Returns an object whose keys are the names of the fields, with enums in lower case. Empty text
- * and empty lists are left out, and so are zero and false unless `zeros`. */
+/* Returns an object whose keys are the names of the fields, with enums in lower case. Empty text,
+ * empty lists and unspecified enums are left out, and so are zero and false unless `zeros`. */
 json_t *message_to_json(const ProtobufCMessage *message, bool zeros);
 
 /* The reverse, for messages without enums. Keys may have "-" for "_", and numbers may be quoted. */

@@ -5,7 +5,8 @@ from pathlib import Path
 import pages
 from blocking import Result, find_load, simulate
 
-BENCHMARK = [  # the algorithm, its moves, and for each network a load and the target in per cent
+# The algorithm, its moves, and for each network a load and the target in per cent.
+BENCHMARK: list[tuple[str, int, list[tuple[int, float]]]] = [
     ("auto", 4, [(250, 0.05), (600, 0.005)]),
     ("auto", 4, [(315, 1), (765, 1)]),
     ("auto", 1, [(250, 0.22), (600, 0.15)]),
