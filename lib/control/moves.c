@@ -3,7 +3,7 @@
 #include "alloc.h"
 
 /* The lightpath itself is changed, so that those which must keep apart from it see where it is. */
-static void exchange(struct engine *engine, const struct move *move, struct path old,
+static void switch_path(struct engine *engine, const struct move *move, struct path old,
                      struct path new)
 {
     struct lightpath *lightpath = (struct lightpath *)move->lightpath;
@@ -21,13 +21,13 @@ void moves_try(struct moves *moves, struct engine *engine, const struct lightpat
     RESERVE(moves->items, moves->capacity, moves->count + 1);
     struct move *move = &moves->items[moves->count++];
     *move = (struct move){lightpath, of_backup, lightpath_path(lightpath, of_backup), to};
-    exchange(engine, move, move->from, move->to);
+    switch_path(engine, move, move->from, move->to);
 }
 
 void moves_take_back(const struct moves *moves, struct engine *engine, size_t first)
 {
     for (size_t i = moves->count; i-- > first;)
-        exchange(engine, &moves->items[i], moves->items[i].to, moves->items[i].from);
+        switch_path(engine, &moves->items[i], moves->items[i].to, moves->items[i].from);
 }
 
 void moves_drop(struct moves *moves, struct engine *engine, size_t first)

@@ -52,11 +52,11 @@ struct opening {
 /* Sets `openings` to up to `most` windows in the corridors that have from 1 to `most_blockers`
  * occupants and nothing else in them, the most promising first, and returns their number. They keep
  * clear of `taken`. */
-uint32_t windows_find(struct occupants *occupants, const struct corridor *corridors,
+uint32_t windows_find(struct occupants *all, const struct corridor *corridors,
                       uint32_t corridor_count, struct nest taken, uint32_t most_blockers,
                       struct opening *openings, uint32_t most);
 
 /* Sets `blockers` to the occupants of a window, the largest first, and returns their number, which
  * is no more than when it was found. */
-uint32_t windows_list_blockers(const struct occupants *occupants, const struct window *window,
+uint32_t windows_list_blockers(const struct occupants *all, const struct window *window,
                                struct occupant **blockers, uint32_t most);
