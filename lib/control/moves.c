@@ -4,7 +4,7 @@
 
 /* The lightpath itself is changed, so that those which must keep apart from it see where it is. */
 static void switch_path(struct engine *engine, const struct move *move, struct path old,
-                     struct path new)
+                        struct path new)
 {
     struct lightpath *lightpath = (struct lightpath *)move->lightpath;
     engine_release_all(engine, old.first);

@@ -31,41 +31,62 @@ struct state {
     uint32_t widest; /* of the requests so far, in the lowest format */
 };
 
+/* How a function of the slot that is linear in pieces changes at one slot. */
+struct bend {
+    int64_t jump, slope;
+};
+
 struct job {
     struct lp_host *host;
     const struct lp_request *request;
     const struct watch *watch;
-    int64_t widest;
+    uint32_t widest;
     uint64_t *free, *starts; /* rows */
-    int64_t *loss;           /* by bit of a row */
+
+    /* By bit of a row, with two more: the blocks that could begin there and end there, on the
+     * routes that a placement would touch; and how many have begun and ended below it. */
+    struct bend *beginning, *ending;
+    int64_t *begun, *ended;
+
     int64_t least;
     struct lp_placement *best;
 };
 
-/* Of a free run: the sum of length - w + 1 over the widths w that fit. */
-static int64_t capacity(const struct job *job, int64_t length)
-{
-    int64_t widths = length < job->widest ? length : job->widest;
-    return length > 0 ? widths * length - widths * (widths - 1) / 2 : 0;
-}
-
-/* Adds to the loss of each possible first slot what it would take from the row job->free. */
-static void add_losses(struct job *job, uint32_t width)
+/* Counts the blocks that fit in the free runs of the row job->free. In a run, one more can end at
+ * each slot, up to one of each width; and those that can begin fall off likewise at its end. */
+static void add_blocks(struct job *job)
 {
     const struct lp_network *network = job->host->network;
-    uint32_t words = network->mask_words, steps = 0;
+    uint32_t words = network->mask_words, runs = 0;
     for (size_t at = 0; at < (size_t)network->cores * words; at += words) {
-        const uint64_t *free = &job->free[at], *starts = &job->starts[at];
-        for (uint32_t first, end = 0; (first = lp_mask_next(free, words, end)) != LP_NO_SLOT;) {
+        const uint64_t *free = &job->free[at];
+        struct bend *beginning = &job->beginning[64 * at], *ending = &job->ending[64 * at];
+        for (uint32_t first, end = 0; (first = lp_mask_next(free, words, end)) != LP_NO_SLOT;
+             runs++) {
             end = lp_mask_run_end(free, words, first);
-            int64_t before = capacity(job, end - first);
-            for (uint32_t slot = first >= width ? first + 1 - width : 0;
-                 (slot = lp_mask_next(starts, words, slot)) < end; slot++, steps++)
-                job->loss[64 * at + slot] += before - capacity(job, (int64_t)slot - first) -
-                                             capacity(job, (int64_t)end - slot - width);
+            uint32_t widths = end - first < job->widest ? end - first : job->widest;
+            ending[first].slope++;
+            ending[first + widths].slope--;
+            ending[end].jump -= widths;
+            beginning[first].jump += widths;
+            beginning[end - widths + 1].slope--;
+            beginning[end + 1].slope++;
         }
     }
-    job->host->spend(job->host, (steps + network->cores * words) / 2 + 1);
+    job->host->spend(job->host, runs + network->cores * words / 2 + 1);
+}
+
+/* Sets sums[s] to the sum of the values below slot s, and leaves `bends` empty. */
+static void sum_up(struct bend *bends, size_t count, int64_t *sums)
+{
+    int64_t slope = 0, value = 0, sum = 0;
+    for (size_t slot = 0; slot < count; slot++) {
+        sums[slot] = sum;
+        slope += bends[slot].slope;
+        value += slope + bends[slot].jump;
+        sum += value;
+        bends[slot] = (struct bend){0};
+    }
 }
 
 static void find_free(struct job *job, const struct lp_route *route)
@@ -97,8 +118,7 @@ static void try_route(struct job *job, struct lp_placement trial)
     uint32_t width = job->request->width[trial.format];
     find_free(job, &trial.route);
     row_find_starts(host->network, job->free, width, job->starts);
-    memset(job->loss, 0, 64 * (size_t)words * sizeof *job->loss);
-    add_losses(job, width);
+    add_blocks(job);
 
     uint64_t crossing[WATCH_WORDS];
     watch_find_crossing(job->watch, &trial.route, job->request->bidirectional, crossing);
@@ -106,17 +126,22 @@ static void try_route(struct job *job, struct lp_placement trial)
         if (is_same(job, &job->watch->routes[i], &trial.route))
             continue;
         if (!host->spend(host, job->watch->routes[i].fibre_count))
-            return;
+            break;
         watch_find_free(&job->watch->routes[i], host->network, job->free);
-        add_losses(job, width);
+        add_blocks(job);
     }
+    sum_up(job->beginning, 64 * (size_t)words + 2, job->begun);
+    sum_up(job->ending, 64 * (size_t)words + 2, job->ended);
     for (uint32_t bit = 0;
          (bit = lp_mask_next(job->starts, words, bit)) != LP_NO_SLOT && host->spend(host, 1);
          bit++) {
+        int64_t loss = job->begun[bit + width] - job->ended[bit]; /* the blocks that it overlaps */
+        if (loss >= job->least)
+            continue;
         trial.core = bit / band;
         trial.first_slot = bit % band;
-        if (job->loss[bit] < job->least && host->check(host, &trial)) {
-            job->least = job->loss[bit];
+        if (host->check(host, &trial)) {
+            job->least = loss;
             *job->best = trial;
         }
     }
@@ -136,7 +161,10 @@ static bool place(struct lp_host *host, const struct lp_request *request,
         widest,
         .free = host->scratch(host, words, sizeof(uint64_t)),
         .starts = host->scratch(host, words, sizeof(uint64_t)),
-        .loss = host->scratch(host, 64 * words, sizeof(int64_t)),
+        .beginning = host->scratch(host, 64 * words + 2, sizeof(struct bend)),
+        .ending = host->scratch(host, 64 * words + 2, sizeof(struct bend)),
+        .begun = host->scratch(host, 64 * words + 2, sizeof(int64_t)),
+        .ended = host->scratch(host, 64 * words + 2, sizeof(int64_t)),
         .least = INT64_MAX,
         .best = placement,
     };
