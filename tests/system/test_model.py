@@ -4,7 +4,7 @@ import signal
 
 import lightpath_pb2 as pb
 import pytest
-from harness import DATA, Client, check_spectrum, online_algorithms, write
+from harness import DATA, SANITIZED, Client, check_spectrum, online_algorithms, write
 from world import World, check_step
 
 GROUPS = ["duct", "bridge"]
@@ -146,7 +146,7 @@ def cases():
             yield algorithm, system
 
 
-@pytest.mark.parametrize("algorithm, system", list(cases()))
+@pytest.mark.parametrize("algorithm, system", list(cases())[:: 2 if SANITIZED else 1])
 def test_the_rules_hold_whatever_happens(start, algorithm, system):
     chance = random.Random(algorithm + system)
     daemon = start("--network", write_network(chance), "--algorithm", algorithm, *SYSTEMS[system])

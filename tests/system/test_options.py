@@ -5,7 +5,7 @@ import signal
 
 import lightpath_pb2 as pb
 import pytest
-from harness import Client, check_spectrum, write
+from harness import SANITIZED, Client, check_spectrum, write
 from world import World, check_step
 
 # From A to D there are three ways, and between the ends and B two links each.
@@ -64,6 +64,8 @@ OPTIONS = {
 }
 ALL_PAIRS = list(itertools.combinations_with_replacement(OPTIONS, 2))
 PAIRS = [pair for pair in ALL_PAIRS if "constraints.mode" not in pair]
+if SANITIZED:  # the optimised build runs them all; this still has each option several times
+    PAIRS = PAIRS[::5]
 
 # Each other option meets these two under modes that bear the dispersion of only one link.
 CUT_PAIRS = [(each, "constraints.mode", "regenerate") for each in OPTIONS]

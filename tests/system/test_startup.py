@@ -178,7 +178,7 @@ def test_a_database_brings_its_network_and_refuses_another(start):
         ("route = '[9,10]'", "ends at Leipzig"),
         ("route = 'north'", "not a list of fibres"),
         ("name = 'a'", 'also called "a"'),
-        ("slots = 3", "its rate takes 1"),
+        ("gbps = 400", "slots, but its rate takes"),
         ("modulation = 'OOK'", 'no modulation "OOK"'),
         ("source = 99", "does not exist"),
     ],
