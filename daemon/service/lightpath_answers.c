@@ -87,13 +87,16 @@ static bool reply_with_verdict(struct call *call, const struct verdict *verdict)
     accepted->existed = verdict->existed;
     accepted->moves = call->moves;
     accepted->n_moves = call->move_count;
-    if (lightpath->id) {
-        accepted->lightpath = describe(call, lightpath);
-    } else { /* a dry run */
+    /* A dry run shows each link's quality, unless others would have to move first: they are still
+     * lit in its slots. */
+    bool is_dry_run = !lightpath->id;
+    if (is_dry_run && !call->move_count)
         accepted->lightpath =
             describe_lightpath_in_full(call->arena, control_engine(call->control), lightpath);
+    else
+        accepted->lightpath = describe(call, lightpath);
+    if (is_dry_run)
         accepted->lightpath->created_ms = clock_unix_ms();
-    }
     return call_reply(call, LIGHTPATH__REPLY__RESULT_ACCEPTED, accepted);
 }
 
