@@ -33,7 +33,7 @@ lightpath_plugin(lb cala/lb.c)
 lightpath_plugin(rsacs1 rsacs/rsacs1.c rsacs/candidates.c)
 lightpath_plugin(rsacs2 rsacs/rsacs2.c rsacs/candidates.c)
 lightpath_plugin(rsacs3 rsacs/rsacs3.c rsacs/candidates.c)
-lightpath_plugin(a3g a3g/a3g.c a3g/fitness.c)
+lightpath_plugin(a3g a3g/a3g.c a3g/fitness.c a3g/swarm.c)
 lightpath_plugin(a3g-exact a3g/a3g_exact.c a3g/fitness.c)
 lightpath_plugin(aco-r a3g/aco_r.c)
 

@@ -1,14 +1,9 @@
 /* A3G, from "Online RMLSA in EONs with A3G: Adaptive ACO with Augmentation of Graph". Sections,
  * equations and algorithms are that paper's.
- *
- * The links that leave the source are replaced by one auxiliary link for each format, core and
- * first slot that is free there. An ant's first step so chooses its spectrum, and the rest of its
- * walk a route on which that spectrum must be free. */
+ * colony.h has the augmented graph, and swarm.h the walk of the ants. */
 #include <math.h>
 
-#include "ant.h"
-#include "fitness.h"
-#include "wheel.h"
+#include "swarm.h"
 
 enum {
     Z,
@@ -28,61 +23,52 @@ static const struct lp_parameter parameters[] = {
 };
 
 enum {
-    SQUAD = 64,
     STEPS_PER_LINK = 8, /* the work of making an auxiliary link, which bounds their memory */
 };
 
-struct auxiliary_link {
-    uint32_t fibre;
-    uint16_t first_slot;
-    uint8_t format, core;
-};
-
-struct pheromone {
-    double *fibres, *links;
-    struct wheel wheel; /* of `links` */
-};
-
-struct colony {
-    struct lp_host *host;
-    const struct lp_request *request;
-    struct reachability **reachabilities; /* by format */
-    const double *least_impairment;       /* by node, from there to the destination */
-    struct auxiliary_link *links;
-    uint32_t link_count;
-    struct pheromone initial, updated, deposits;
-    struct ant ant;
-    struct best best;
-    uint64_t agreeing; /* the ants of this iteration that have the best fitness */
-};
-
-/* Counts the auxiliary links of one fibre and format, and stores them if there is memory. */
-static void add_links(struct colony *colony, uint32_t fibre, uint32_t format)
+static uint32_t count_links(const struct colony *colony, uint32_t fibre, uint32_t format)
 {
-    const struct lp_network *network = colony->host->network;
-    uint32_t words = network->mask_words;
-    for (uint32_t core = 0; core < network->cores; core++) {
-        const uint64_t *starts =
-            &reachability_starts(colony->reachabilities[format], fibre)[core * words];
-        for (uint32_t word = 0; word < words && !colony->links; word++)
-            colony->link_count += (uint32_t)__builtin_popcountll(starts[word]);
-        for (uint32_t word = 0; word < words && colony->links; word++) {
-            for (uint64_t bits = starts[word]; bits; bits &= bits - 1)
-                colony->links[colony->link_count++] = (struct auxiliary_link){
-                    fibre, (uint16_t)(64 * word + (uint32_t)__builtin_ctzll(bits)), (uint8_t)format,
-                    (uint8_t)core};
+    const struct reachability *reachability = colony->reachabilities[format];
+    const uint64_t *starts = reachability_starts(reachability, fibre);
+    uint32_t count = 0;
+    for (uint32_t word = 0; word < reachability->row_words; word++)
+        count += (uint32_t)__builtin_popcountll(starts[word]);
+    return count;
+}
+
+static void list_bundles(struct colony *colony)
+{
+    struct lp_host *host = colony->host;
+    const struct lp_network *network = host->network;
+    const uint32_t *first_out = &network->first_out[colony->request->source];
+    colony->bundles = host->scratch(host, first_out[1] - first_out[0], sizeof *colony->bundles);
+    for (uint32_t i = first_out[0]; i < first_out[1]; i++) {
+        struct bundle bundle = {network->out[i], colony->link_count,
+                                .up_to =
+                                    host->scratch(host, network->format_count, sizeof(uint32_t))};
+        for (uint32_t format = 0; format < network->format_count; format++) {
+            bundle.count += count_links(colony, bundle.fibre, format);
+            bundle.up_to[format] = bundle.count;
         }
+        colony->link_count += bundle.count;
+        if (bundle.count)
+            colony->bundles[colony->bundle_count++] = bundle;
     }
 }
 
-static void list_links(struct colony *colony)
+static void list_links(struct colony *colony, const struct bundle *bundle)
 {
     const struct lp_network *network = colony->host->network;
-    uint32_t source = colony->request->source;
-    colony->link_count = 0;
-    for (uint32_t i = network->first_out[source]; i < network->first_out[source + 1]; i++) {
-        for (uint32_t format = 0; format < network->format_count; format++)
-            add_links(colony, network->out[i], format);
+    struct auxiliary_link *link = &colony->links[bundle->first];
+    for (uint32_t format = 0; format < network->format_count; format++) {
+        const uint64_t *starts = reachability_starts(colony->reachabilities[format], bundle->fibre);
+        for (uint32_t word = 0; word < network->cores * network->mask_words; word++) {
+            uint32_t core = word / network->mask_words, base = word % network->mask_words * 64;
+            for (uint64_t bits = starts[word]; bits; bits &= bits - 1)
+                *link++ =
+                    (struct auxiliary_link){(uint16_t)(base + (uint32_t)__builtin_ctzll(bits)),
+                                            (uint8_t)format, (uint8_t)core};
+        }
     }
 }
 
@@ -98,11 +84,12 @@ static bool augment_graph(struct colony *colony)
         if (!colony->reachabilities[format])
             return false;
     }
-    list_links(colony);
+    list_bundles(colony);
     if (!colony->link_count || !host->spend(host, (uint64_t)colony->link_count * STEPS_PER_LINK))
         return false;
     colony->links = host->scratch(host, colony->link_count, sizeof *colony->links);
-    list_links(colony);
+    for (uint32_t i = 0; i < colony->bundle_count; i++)
+        list_links(colony, &colony->bundles[i]);
     return true;
 }
 
@@ -112,100 +99,29 @@ static struct pheromone initial_pheromone(const struct colony *colony)
     struct lp_host *host = colony->host;
     struct pheromone pheromone = {ant_initial_pheromone(host, colony->request),
                                   host->scratch(host, colony->link_count, sizeof(double)),
-                                  wheel_create(host, colony->link_count)};
+                                  host->scratch(host, colony->bundle_count, sizeof(struct wheel))};
     for (uint32_t i = 0; i < colony->link_count; i++)
         pheromone.links[i] = 1.0 / (colony->links[i].format + 1 + colony->links[i].first_slot + 1);
+    for (uint32_t i = 0; i < colony->bundle_count; i++)
+        pheromone.wheels[i] = wheel_create(host, colony->bundles[i].count);
     return pheromone;
 }
 
-/* Algorithm 3, for one ant that has chosen `link`. Returns its fitness, which is infinite if its
- * slots are taken, its format is out of reach, or it meets an impasse. Such an ant leaves no trace,
- * so it stops as soon as it is sure not to arrive. */
-static double walk(struct colony *colony, const struct auxiliary_link *link,
-                   const double *pheromone)
+static void set_wheels(const struct colony *colony, struct pheromone *pheromone)
 {
-    const struct lp_network *network = colony->host->network;
-    const struct reachability *reachability = colony->reachabilities[link->format];
-    const double *least = colony->least_impairment;
-    struct ant *ant = &colony->ant;
-    ant_start(ant, colony->request->source);
-    ant_cross(ant, link->fibre);
-    double impairment = network->impairment[link->fibre];
-    while (may_be_within(impairment + least[ant->node], network->budget[link->format])) {
-        if (ant->node == colony->request->destination) {
-            int fragments = 0;
-            for (uint32_t hop = 0; hop < ant->hops; hop++)
-                fragments +=
-                    fragment_change(reachability, ant->fibres[hop], link->core, link->first_slot);
-            return fitness_of(fragments, reachability->width, ant->hops);
-        }
-        if (!ant_step(ant, pheromone))
-            break;
-        uint32_t fibre = ant->fibres[ant->hops - 1];
-        if (!reachability_has(reachability, reachability_starts(reachability, fibre), link->core,
-                              link->first_slot))
-            break;
-        impairment += network->impairment[fibre];
-    }
-    return INFINITY;
-}
-
-/* Sends one ant, and if it arrives, records its solution and its deposit (10, 11). */
-static void send_ant(struct colony *colony, uint32_t chosen, const struct pheromone *pheromone)
-{
-    struct lp_host *host = colony->host;
-    const struct ant *ant = &colony->ant;
-    const struct auxiliary_link *link = &colony->links[chosen];
-    double fitness = walk(colony, link, pheromone->fibres), best_before = colony->best.fitness;
-    if (isinf(fitness))
-        return;
-    struct lp_placement found = {
-        {ant->fibres, ant->hops}, link->format, link->core, link->first_slot};
-    if (!best_offer(&colony->best, host, &found, fitness))
-        return;
-    colony->agreeing = fitness < best_before ? 1 : colony->agreeing + (fitness == best_before);
-    colony->deposits.links[chosen] += 1 / fitness;
-    for (uint32_t hop = 1; hop < ant->hops; hop++)
-        colony->deposits.fibres[ant->fibres[hop]] += 1 / fitness;
-}
-
-static bool may_arrive(const struct colony *colony, const struct auxiliary_link *link)
-{
-    const struct lp_network *network = colony->host->network;
-    return may_be_within(network->impairment[link->fibre] +
-                             colony->least_impairment[network->fibres[link->fibre].to],
-                         network->budget[link->format]);
-}
-
-/* Returns false if the request's work is spent. Ants choose their links (8) in squads, which lets
- * the processor overlap the spins. */
-static bool send_ants(struct colony *colony, uint64_t ants, const struct pheromone *pheromone)
-{
-    struct lp_host *host = colony->host;
-    while (ants) {
-        uint32_t chosen[SQUAD] = {0}, walkers = 0, steps = 0;
-        for (; ants && steps < SQUAD; ants--, steps++) {
-            chosen[walkers] = wheel_spin(&pheromone->wheel, host->random(host));
-            walkers += may_arrive(colony, &colony->links[chosen[walkers]]);
-        }
-        for (uint32_t i = 0; i < walkers; i++) {
-            send_ant(colony, chosen[i], pheromone);
-            steps += (uint32_t)colony->ant.steps;
-        }
-        if (!host->spend(host, steps))
-            return false;
-    }
-    return true;
+    for (uint32_t i = 0; i < colony->bundle_count; i++)
+        wheel_set(&pheromone->wheels[i], &pheromone->links[colony->bundles[i].first]);
 }
 
 /* Returns false if the request's work is spent. */
-static bool iterate(struct colony *colony, uint64_t ants, uint32_t iteration)
+static bool iterate(struct swarm *swarm, uint64_t ants, uint32_t iteration)
 {
+    struct colony *colony = swarm->colony;
     struct lp_host *host = colony->host;
     uint64_t explorers = (ants + iteration - 1) / iteration; /* (5); the rest exploit (6) */
     colony->agreeing = 0;
-    return send_ants(colony, explorers, &colony->initial) &&
-           send_ants(colony, ants - explorers, &colony->updated) &&
+    return swarm_send(swarm, explorers, &colony->initial) &&
+           (ants == explorers || swarm_send(swarm, ants - explorers, &colony->updated)) &&
            host->spend(host, colony->link_count + host->network->fibre_count);
 }
 
@@ -216,14 +132,14 @@ static void update_pheromone(struct colony *colony)
                          colony->host->network->fibre_count, evaporation);
     ant_update_pheromone(colony->updated.links, colony->deposits.links, colony->link_count,
                          evaporation);
-    wheel_set(&colony->updated.wheel, colony->updated.links);
+    set_wheels(colony, &colony->updated);
 }
 
 /* Figure 6. */
 static bool place(struct lp_host *host, const struct lp_request *request,
                   struct lp_placement *placement)
 {
-    struct colony colony = {host, request, .ant = ant_create(host), .best = best_begin(host)};
+    struct colony colony = {host, request, .best = best_begin(host)};
     if (!augment_graph(&colony))
         return false;
     colony.least_impairment =
@@ -232,10 +148,11 @@ static bool place(struct lp_host *host, const struct lp_request *request,
     colony.updated = initial_pheromone(&colony);
     colony.deposits.fibres = host->scratch(host, host->network->fibre_count, sizeof(double));
     colony.deposits.links = host->scratch(host, colony.link_count, sizeof(double));
-    wheel_set(&colony.initial.wheel, colony.initial.links);
+    set_wheels(&colony, &colony.initial);
 
+    struct swarm swarm = swarm_create(&colony);
     double ants = ceil(host->parameters[Z] * colony.link_count); /* (4) */
-    for (uint32_t iteration = 1; iterate(&colony, (uint64_t)ants, iteration); iteration++) {
+    for (uint32_t iteration = 1; iterate(&swarm, (uint64_t)ants, iteration); iteration++) {
         /* The second and third stop rules (V.H). */
         bool agreed = (double)colony.agreeing >= host->parameters[CONSENSUS] * ants;
         if ((iteration >= 2 && agreed) || iteration >= host->parameters[ITERATIONS])

@@ -44,6 +44,15 @@ static inline void ant_cross(struct ant *ant, uint32_t fibre)
     ant->visited[ant->node] = ant->walk;
 }
 
+/* Retraces its steps until `hops` are left. */
+static inline void ant_go_back(struct ant *ant, uint32_t hops)
+{
+    for (; ant->hops > hops; ant->hops--) {
+        ant->visited[ant->node] = 0;
+        ant->node = ant->host->network->fibres[ant->fibres[ant->hops - 1]].from;
+    }
+}
+
 static inline double ant_attraction(const struct ant *ant, const double *pheromone, uint32_t fibre)
 {
     return pheromone[fibre] * (ant->visited[ant->host->network->fibres[fibre].to] != ant->walk);

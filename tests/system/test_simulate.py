@@ -25,6 +25,19 @@ def erlang_b(servers, load):
     return blocking
 
 
+@pytest.mark.parametrize("ants", [2, 30])
+def test_ants_go_astray_as_often_as_if_each_walked_alone(ants):
+    """Each fibre attracts by 1 / km. All ways but S, M, N, D end in an impasse."""
+    write("maze.csv", "a,b,km\nS,M,10\nS,W,10\nM,N,200\nM,X,100\nN,D,400\nN,Y,100\nN,Z,400\n")
+    write("pair.csv", "source,destination,gbps\nS,D,1\n")
+    arrives = 1 / 2 * 1 / 3 * 1 / 6
+    links = 2 * 8  # two fibres leave S, and a block of two slots has eight places on each
+    options = "--network maze.csv --matrix pair.csv --profile planning-1 --slots 9 --rates 10"
+    options += f" --load 0.001 --requests 40000 --algorithm a3g:iterations=1,z={ants / links}"
+    (result,) = simulate(options)
+    assert result["blocking"] == approx((1 - arrives) ** ants, abs=0.008)
+
+
 @pytest.mark.parametrize("load", [7, 12])
 def test_one_link_is_erlang_b(load):
     write("link.csv", "a,b,km\nA,B,10\n")
