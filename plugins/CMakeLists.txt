@@ -2,7 +2,7 @@ add_library(plugin_api INTERFACE)
 target_include_directories(plugin_api INTERFACE include)
 install(DIRECTORY include/lightpath DESTINATION include)
 
-add_library(plugin_common STATIC common/distances.c common/reachability.c)
+add_library(plugin_common STATIC common/distances.c common/reachability.c common/row.c)
 target_include_directories(plugin_common PUBLIC common)
 target_link_libraries(plugin_common PUBLIC plugin_api PRIVATE strict)
 set_target_properties(plugin_common PROPERTIES C_VISIBILITY_PRESET hidden)
@@ -23,7 +23,7 @@ function(lightpath_plugin name)
 endfunction()
 
 lightpath_plugin(auto auto/auto.c auto/cheapest.c auto/capacity_loss.c auto/last_resort.c auto/prices.c
-    auto/partial_route.c auto/watch.c)
+    auto/partial_route.c auto/signposts.c auto/watch.c)
 lightpath_plugin(mscl auto/mscl.c auto/watch.c)
 lightpath_plugin(sp shortest/sp.c)
 lightpath_plugin(ksp shortest/ksp.c)

@@ -10,7 +10,8 @@ endif()
 file(GLOB suites CONFIGURE_DEPENDS unit/test_*.c)
 add_executable(unit_tests unit/main.c unit/fixtures.c unit/random_control.c unit/random_system.c
     ${suites})
-target_link_libraries(unit_tests PRIVATE strict scenario service proto sim PkgConfig::cunit PkgConfig::sqlite)
+target_link_libraries(unit_tests PRIVATE strict scenario service proto sim plugin_common
+    PkgConfig::cunit PkgConfig::sqlite)
 target_compile_definitions(unit_tests PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 foreach(file ${suites})
     cmake_path(GET file STEM name)

@@ -8,6 +8,7 @@
 #include "cheapest.h"
 #include "last_resort.h"
 #include "prices.h"
+#include "signposts.h"
 
 enum {
     ROUTES,
@@ -24,16 +25,17 @@ static const struct lp_parameter parameters[] = {
 };
 
 enum {
-    SHORT_LIST = 16,
+    SHORT_LIST = 8,
     HOST_ROUTES = 200,          /* in each order */
     HOST_ROUTES_WITH_BANDS = 8, /* where many a route has room only in a part that is too noisy */
 };
-static const double DETOUR = 1.6;         /* no route costs more, against the cheapest with room */
+static const double DETOUR = 1.3;         /* no route or offer costs more, against the cheapest */
 static const double HIGH_SLOT = 0.2;      /* the surcharge at the top of the band */
 static const double FREE_NEIGHBOUR = 0.8; /* slots, for each side of a block that is left open */
 
 struct state {
     struct prices prices;
+    struct signposts signposts;
     struct watch *watch;
 };
 
@@ -45,58 +47,60 @@ struct offer {
 struct choice {
     struct lp_host *host;
     const struct lp_request *request;
-    const double *price;
-    bool turned_down; /* the host has refused a route that had room */
+    const double *price, *price_to_go; /* by fibre, by node */
+    bool turned_down;                  /* the host has refused a route that had room */
+    double bar; /* the cost that an offer must stay under to get on the short list */
     uint32_t count;
     struct offer offers[SHORT_LIST + 1]; /* cheapest first */
 };
 
-/* The cost that an offer must stay under to get on the short list. */
-static double bar(const struct choice *choice)
-{
-    return choice->count == SHORT_LIST ? choice->offers[SHORT_LIST - 1].cost : HUGE_VAL;
-}
-
-static void offer(struct choice *choice, const struct lp_placement *placement, double route_price)
+/* Adds to `cost`, which is that of its slots, what the placement leaves open beside it. */
+static void offer(struct choice *choice, const struct lp_placement *placement, double cost)
 {
     const struct lp_network *network = choice->host->network;
     uint32_t words = network->mask_words, first = placement->first_slot;
     uint32_t width = choice->request->width[placement->format];
-    double cost = route_price * width * (1 + HIGH_SLOT * first / network->slots),
-           most = bar(choice);
-    for (uint32_t hop = 0; hop < placement->route.hops && cost < most; hop++) {
+    for (uint32_t hop = 0; hop < placement->route.hops; hop++) {
         size_t fibre = placement->route.fibres[hop];
         const uint64_t *mask = &network->free[(fibre * network->cores + placement->core) * words];
         int open = lp_mask_has(mask, words, first - 1) + lp_mask_has(mask, words, first + width);
         cost += FREE_NEIGHBOUR * choice->price[fibre] * open;
     }
-    if (cost >= most)
+    if (cost >= choice->bar)
         return;
     uint32_t at = choice->count;
     for (; at && choice->offers[at - 1].cost > cost; at--)
         choice->offers[at] = choice->offers[at - 1];
     choice->offers[at] = (struct offer){*placement, cost};
     choice->count += choice->count < SHORT_LIST;
+    choice->bar = DETOUR * choice->offers[0].cost;
+    while (choice->offers[choice->count - 1].cost > choice->bar)
+        choice->count--;
+    if (choice->count == SHORT_LIST)
+        choice->bar = choice->offers[SHORT_LIST - 1].cost;
 }
 
-/* Offers both ends of each free run of the partial route, in the format and on the route of
- * `placement`. */
-static void offer_ends(struct choice *choice, const struct partial_route *partial,
-                       struct lp_placement placement)
+/* Offers both ends of each free run on the core of `placement`, in its format and on its route.
+ * `starts` is where a block fits there. */
+static void offer_ends(struct choice *choice, const uint64_t *starts, double route_price,
+                       struct lp_placement *placement)
 {
     const struct lp_network *network = choice->host->network;
-    uint32_t words = network->mask_words, width = choice->request->width[placement.format];
-    for (placement.core = 0; placement.core < network->cores; placement.core++) {
-        uint64_t starts[LP_MAX_MASK_WORDS];
-        memcpy(starts, &partial->row[placement.core * words], words * sizeof *starts);
-        lp_mask_keep_starts(starts, words, width);
-        for (uint32_t first, end = 0; (first = lp_mask_next(starts, words, end)) != LP_NO_SLOT;) {
-            end = lp_mask_run_end(starts, words, first);
-            placement.first_slot = first;
-            offer(choice, &placement, partial->price);
-            placement.first_slot = end - 1;
-            if (placement.first_slot > first)
-                offer(choice, &placement, partial->price);
+    double lowest = route_price * choice->request->width[placement->format];
+    double per_slot = lowest * HIGH_SLOT / network->slots;
+    for (uint32_t word = 0; word < network->mask_words; word++) {
+        uint64_t here = starts[word], below = here << 1 | (word ? starts[word - 1] >> 63 : 0);
+        uint64_t above = here >> 1 | (word + 1 < network->mask_words ? starts[word + 1] << 63 : 0);
+        uint64_t ends = here & ~(below & above);
+        /* Unless it fills its run, a block leaves one side open on every fibre. */
+        if (lowest + per_slot * 64 * word + FREE_NEIGHBOUR * route_price >= choice->bar)
+            ends &= ~(below | above);
+        for (; ends; ends &= ends - 1) {
+            placement->first_slot = 64 * word + (uint32_t)__builtin_ctzll(ends);
+            double cost = lowest + per_slot * placement->first_slot;
+            if (cost >= choice->bar)
+                return;
+            offer(choice, placement, cost);
         }
     }
 }
@@ -107,11 +111,12 @@ static bool gather(struct choice *choice, const struct route_space *space,
                    struct lp_placement *fallback)
 {
     struct lp_host *host = choice->host;
-    struct cheapest search = cheapest_begin(space, choice->price);
+    const struct lp_network *network = host->network;
+    struct cheapest search = cheapest_begin(space, choice->price, choice->price_to_go);
     uint32_t wanted = (uint32_t)host->parameters[ROUTES], found = 0;
     double limit = HUGE_VAL;
     for (uint32_t tried = 0; found < wanted && tried < 4 * wanted; tried++) {
-        const struct partial_route *partial = cheapest_next(&search, fmin(limit, bar(choice)));
+        const struct partial_route *partial = cheapest_next(&search, fmin(limit, choice->bar));
         if (!partial)
             break;
         struct lp_route route = partial_route_fibres(space, partial);
@@ -124,7 +129,12 @@ static bool gather(struct choice *choice, const struct route_space *space,
             *fallback = fit;
             limit = DETOUR * partial->price * choice->request->width[fit.format];
         }
-        offer_ends(choice, partial, fit);
+        if (fit.format != partial->format)
+            row_find_starts(network, partial->row, choice->request->width[fit.format],
+                            search.starts);
+        for (fit.core = 0; fit.core < network->cores; fit.core++)
+            offer_ends(choice, &search.starts[fit.core * network->mask_words], partial->price,
+                       &fit);
     }
     return found;
 }
@@ -169,8 +179,13 @@ static bool place(struct lp_host *host, const struct lp_request *request,
                   struct lp_placement *placement)
 {
     struct state *state = host->state;
-    struct choice choice = {host, request, .price = prices_now(&state->prices, host, request)};
-    struct route_space space = route_space_begin(host, request);
+    if (prices_update(&state->prices, host, request))
+        signposts_forget(&state->signposts);
+    const double *price = request->bidirectional ? state->prices.both : state->prices.one_way;
+    struct signpost signpost = signposts_find(&state->signposts, host, request, price);
+    struct choice choice = {host, request, .price = price, .price_to_go = signpost.price,
+                            .bar = HUGE_VAL};
+    struct route_space space = route_space_begin(host, request, signpost.impairment);
     bool found = gather(&choice, &space, placement);
     if (found)
         choose(&choice, state->watch, placement);
@@ -185,6 +200,7 @@ static void destroy(void *opaque)
 {
     struct state *state = opaque;
     prices_free(&state->prices);
+    signposts_free(&state->signposts);
     free(state->watch);
     free(state);
 }
@@ -196,7 +212,8 @@ static void *create(const struct lp_network *network, const double *values)
     if (!state)
         return NULL;
     state->watch = watch_create(network);
-    if (prices_init(&state->prices, network) && state->watch)
+    if (prices_init(&state->prices, network) && signposts_init(&state->signposts, network) &&
+        state->watch)
         return state;
     destroy(state);
     return NULL;

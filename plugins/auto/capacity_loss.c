@@ -51,7 +51,7 @@ static double weigh(struct capacity_loss *loss, const uint64_t *crossing,
     uint32_t first = placement->first_slot, end = first + loss->request->width[placement->format];
     double sum = 0;
     for (uint32_t word = 0; 64 * word < watch->count && sum <= limit; word++) {
-        for (uint64_t bits = crossing[word]; bits; bits &= bits - 1) {
+        for (uint64_t bits = crossing[word]; bits && sum <= limit; bits &= bits - 1) {
             uint32_t i = 64 * word + (uint32_t)__builtin_ctzll(bits);
             if (!loss->rooms[i])
                 loss->rooms[i] = find_room(loss->host, &watch->routes[i]);

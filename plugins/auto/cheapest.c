@@ -23,15 +23,15 @@ static void start(struct cheapest *search, double haste)
                  partial_route_at_source(search->space, host->network->format_count - 1));
 }
 
-struct cheapest cheapest_begin(const struct route_space *space, const double *price)
+struct cheapest cheapest_begin(const struct route_space *space, const double *price,
+                               const double *price_to_go)
 {
     struct lp_host *host = space->host;
     const struct lp_network *network = host->network;
     struct cheapest search = {
         .space = space,
         .price = price,
-        .price_to_go =
-            distances_to(host, space->request->destination, price, space->request->usable),
+        .price_to_go = price_to_go,
         .free = host->scratch(host, network->fibre_count, sizeof(void *)),
         .starts = host->scratch(host, space->row_words, sizeof(uint64_t)),
     };
@@ -57,20 +57,22 @@ static bool arrive(struct cheapest *search, struct partial_route *partial)
     const struct route_space *space = search->space;
     struct lp_host *host = space->host;
     uint32_t words = space->row_words, width = space->request->width[partial->format];
-    if (!lp_mask_and(partial->row, partial->parent->row, free_row(search, partial->fibre), words) ||
-        !row_find_starts(host->network, partial->row, width, search->starts))
+    row_intersect(partial->row, partial->parent->row, free_row(search, partial->fibre), words);
+    if (!row_find_starts(host->network, partial->row, width, search->starts))
         return false;
     if (partial->node == space->request->destination)
         return true;
     struct visits **visits = &search->visits[partial->node];
     if (!*visits)
         *visits = host->scratch(host, 1, sizeof **visits + words * sizeof(uint64_t));
-    bool brings_new = lp_mask_add((*visits)->starts, search->starts, words);
+    bool brings_new = row_add_common((*visits)->starts, search->starts, search->starts, words);
     return (*visits)->count++ < FREE_VISITS || brings_new;
 }
 
 static bool passes(const struct partial_route *partial, uint32_t node)
 {
+    if (!(partial->passed >> node % 64 & 1))
+        return false;
     while (partial && partial->node != node)
         partial = partial->parent;
     return partial != NULL;
@@ -80,15 +82,21 @@ static void branch(struct cheapest *search, const struct partial_route *partial,
 {
     const struct route_space *space = search->space;
     const struct lp_network *network = space->host->network;
+    const uint32_t *width = space->request->width;
     for (uint32_t i = network->first_out[partial->node]; i < network->first_out[partial->node + 1];
          i++) {
+        uint32_t fibre = network->out[i], node = network->fibres[fibre].to;
+        double price = partial->price + search->price[fibre];
+        double in_all = price + search->haste * search->price_to_go[node];
         struct partial_route next;
-        if (!partial_route_step(space, partial, network->out[i], &next))
+        /* A longer route needs no fewer slots, so most are ruled out before their format is known.
+         */
+        if (in_all * width[partial->format] > limit || passes(partial, node) ||
+            !partial_route_step(space, partial, fibre, &next))
             continue;
-        next.price = partial->price + search->price[next.fibre];
-        double cost = (next.price + search->haste * search->price_to_go[next.node]) *
-                      space->request->width[next.format];
-        if (cost <= limit && !passes(partial, next.node))
+        next.price = price;
+        double cost = in_all * width[next.format];
+        if (cost <= limit)
             frontier_add(space->host, &search->frontier, cost, partial_route_keep(space, &next));
     }
 }

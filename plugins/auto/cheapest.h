@@ -17,12 +17,13 @@ struct cheapest {
         uint64_t
             starts[]; /* a row: where the blocks of the partial routes that came here could begin */
     } * *visits;      /* by node */
-    uint64_t *starts; /* a row */
+    uint64_t *starts; /* a row: where a block fits along the partial route that came last */
     double haste;
     uint64_t steps;
 };
 
-struct cheapest cheapest_begin(const struct route_space *space, const double *price);
+struct cheapest cheapest_begin(const struct route_space *space, const double *price,
+                               const double *price_to_go);
 
 /* Returns the next partial route that ends at the destination, with its free slots as its row; or
  * NULL if there is none that costs at most `limit`. The limit must not rise from call to call. */

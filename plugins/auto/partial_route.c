@@ -3,13 +3,12 @@
 #include <math.h>
 #include <string.h>
 
-struct route_space route_space_begin(struct lp_host *host, const struct lp_request *request)
+struct route_space route_space_begin(struct lp_host *host, const struct lp_request *request,
+                                     const double *least_impairment)
 {
     const struct lp_network *network = host->network;
     uint32_t row_words = network->cores * network->mask_words;
-    return (struct route_space){
-        host, request, row_words, 1 + row_words / 4,
-        distances_to(host, request->destination, network->impairment, request->usable)};
+    return (struct route_space){host, request, row_words, 1 + row_words / 4, least_impairment};
 }
 
 struct partial_route *partial_route_keep(const struct route_space *space,
@@ -22,8 +21,10 @@ struct partial_route *partial_route_keep(const struct route_space *space,
 
 struct partial_route *partial_route_at_source(const struct route_space *space, uint32_t format)
 {
+    uint32_t source = space->request->source;
     struct partial_route *partial = partial_route_keep(
-        space, &(struct partial_route){.node = space->request->source, .format = format});
+        space, &(struct partial_route){
+                   .node = source, .format = format, .passed = (uint64_t)1 << source % 64});
     memset(partial->row, 0xff, space->row_words * sizeof(uint64_t));
     return partial;
 }
@@ -39,6 +40,7 @@ bool partial_route_step(const struct route_space *space, const struct partial_ro
         .hops = partial->hops + 1,
         .impairment = partial->impairment + network->impairment[fibre],
     };
+    next->passed = partial->passed | (uint64_t)1 << next->node % 64;
     if (space->request->bidirectional)
         next->back_impairment =
             partial->back_impairment + network->impairment[lp_reverse_of(fibre)];

@@ -9,9 +9,10 @@ struct partial_route {
         *rival; /* for a search's own list of the partial routes at one node */
     uint32_t node, fibre, hops;
     uint32_t format; /* the highest that it could still have at the destination */
+    uint64_t passed; /* bit n % 64 is set for each node n on it */
     double price;
     double impairment, back_impairment; /* the latter is 0 unless the request is bidirectional */
-    uint64_t row[];                     /* slots, on all cores; see reachability.h */
+    uint64_t row[];                     /* slots, on all cores; see row.h */
 };
 
 /* What the partial routes of one request share. */
@@ -22,7 +23,8 @@ struct route_space {
     const double *least_impairment; /* by node, from there to the destination */
 };
 
-struct route_space route_space_begin(struct lp_host *host, const struct lp_request *request);
+struct route_space route_space_begin(struct lp_host *host, const struct lp_request *request,
+                                     const double *least_impairment);
 
 /* The partial route of no hops, with every slot in its row. */
 struct partial_route *partial_route_at_source(const struct route_space *space, uint32_t format);

@@ -4,20 +4,24 @@
 #include <stdlib.h>
 
 static const double MEMORY_PER_SLOT = 0.7; /* requests, for each slot of the network */
-static const double PRESENT_SHARE = 0.1;   /* of the occupancy that sets the price */
+static const double SAMPLES = 16;          /* of the occupancy, within the span of the average */
 
 bool prices_init(struct prices *prices, const struct lp_network *network)
 {
-    *prices = (struct prices){calloc(network->fibre_count + 1, sizeof(double)), .memory = 1};
+    size_t size = network->fibre_count + 1;
+    *prices = (struct prices){calloc(size, sizeof(double)), calloc(size, sizeof(double)),
+                              calloc(size, sizeof(double)), .memory = 1};
     for (uint32_t fibre = 0; fibre < network->fibre_count; fibre++)
         prices->memory +=
             MEMORY_PER_SLOT * network->fibres[fibre].cores * network->fibres[fibre].slots;
-    return prices->average != NULL;
+    return prices->average && prices->one_way && prices->both;
 }
 
 void prices_free(struct prices *prices)
 {
     free(prices->average);
+    free(prices->one_way);
+    free(prices->both);
 }
 
 /* About exp(4 (occupancy - 0.6)), but with the same last bit on every machine. */
@@ -30,21 +34,27 @@ static double price_at(double occupancy)
     return price * price;
 }
 
-const double *prices_now(struct prices *prices, struct lp_host *host,
-                         const struct lp_request *request)
+bool prices_update(struct prices *prices, struct lp_host *host, const struct lp_request *request)
 {
+    if (request->number < prices->until)
+        return false;
     const struct lp_network *network = host->network;
-    double *price = host->scratch(host, network->fibre_count, sizeof *price);
-    double step = 1 / fmin(prices->memory, (double)request->number + 1);
+    uint64_t count = request->number + 1;
+    double span = fmin(prices->memory, (double)count);
+    double step = fmin(1, (double)(count - prices->counted) / span);
     for (uint32_t fibre = 0; fibre < network->fibre_count; fibre++) {
         double now = lp_occupancy(network, fibre);
         double average = prices->average[fibre] + step * (now - prices->average[fibre]);
-        price[fibre] = price_at(average + PRESENT_SHARE * (now - average));
+        prices->one_way[fibre] = price_at(average);
         if (!request->dry_run)
             prices->average[fibre] = average;
     }
-    for (uint32_t fibre = 0; request->bidirectional && fibre < network->fibre_count; fibre += 2)
-        price[fibre] = price[fibre + 1] = price[fibre] + price[fibre + 1];
+    for (uint32_t fibre = 0; fibre < network->fibre_count; fibre++)
+        prices->both[fibre] = prices->one_way[fibre] + prices->one_way[lp_reverse_of(fibre)];
+    if (!request->dry_run) {
+        prices->counted = count;
+        prices->until = count + (uint64_t)(span / SAMPLES);
+    }
     host->spend(host, network->fibre_count);
-    return price;
+    return true;
 }

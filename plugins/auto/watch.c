@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "row.h"
+
 static const double MEMORY = 8 * WATCH_ROUTES; /* requests, over which a weight falls to 1 / e */
 
 struct watch *watch_create(const struct lp_network *network)
@@ -113,5 +115,5 @@ void watch_find_free(const struct watched *route, const struct lp_network *netwo
     uint32_t words = network->cores * network->mask_words;
     const uint64_t *so_far = &network->free[(size_t)route->fibres[0] * words];
     for (uint32_t i = 0; i < route->fibre_count; i++, so_far = row)
-        lp_mask_and(row, so_far, &network->free[(size_t)route->fibres[i] * words], words);
+        row_intersect(row, so_far, &network->free[(size_t)route->fibres[i] * words], words);
 }

@@ -3,44 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "processor.h"
-
-bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width,
-                     uint64_t *starts)
-{
-    uint32_t words = network->mask_words, row_words = network->cores * words;
-    for (uint32_t word = 0; word < row_words; word++)
-        starts[word] = width <= network->slots ? free[word] : 0;
-    for (uint32_t word = 0; word < row_words && width <= network->slots; word += words)
-        lp_mask_keep_starts(&starts[word], words, width);
-    return lp_mask_next(starts, row_words, 0) != LP_NO_SLOT;
-}
-
-/* Four words at a time. */
-FASTER_WITH("avx2")
-static bool add_common(uint64_t *row, const uint64_t *a, const uint64_t *b, uint32_t words)
-{
-    typedef uint64_t four __attribute__((vector_size(32), aligned(8), may_alias));
-    four added = {0};
-    uint32_t word = 0;
-    for (; word + 4 <= words; word += 4) {
-        four common = *(const four *)&a[word] & *(const four *)&b[word];
-        added |= common & ~*(four *)&row[word];
-        *(four *)&row[word] |= common;
-    }
-    uint64_t any = added[0] | added[1] | added[2] | added[3];
-    for (; word < words; word++) {
-        any |= a[word] & b[word] & ~row[word];
-        row[word] |= a[word] & b[word];
-    }
-    return any != 0;
-}
-
-bool row_add_common(uint64_t *row, const uint64_t *a, const uint64_t *b, uint32_t words)
-{
-    return add_common(row, a, b, words);
-}
-
 struct reachability *reachability_create(struct lp_host *host, const struct lp_request *request,
                                          uint32_t width)
 {

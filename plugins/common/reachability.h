@@ -1,10 +1,9 @@
 /* What lies between each node and a request's destination, for a block of slots of one width.
- * Searches use it to leave out what cannot succeed. It lives in the host's scratch memory.
- *
- * A row is the masks of all cores, one after another, so one pass over it serves them all. */
+ * Searches use it to leave out what cannot succeed. It lives in the host's scratch memory. */
 #pragma once
 
 #include "distances.h"
+#include "row.h"
 
 struct reachability {
     struct lp_host *host;
@@ -55,10 +54,3 @@ uint32_t reachability_least_hops(struct reachability *reachability);
 /* Whether a route that has come to `node` with `impairment` may yet arrive within `budget`. */
 bool reachability_in_budget(struct reachability *reachability, uint32_t node, double impairment,
                             double budget);
-
-/* Sets the row `starts` to where `width` slots of the row `free` begin. Returns whether any do. */
-bool row_find_starts(const struct lp_network *network, const uint64_t *free, uint32_t width,
-                     uint64_t *starts);
-
-/* Adds to `row` the slots that are in both `a` and `b`. Returns whether it grew. */
-bool row_add_common(uint64_t *row, const uint64_t *a, const uint64_t *b, uint32_t words);

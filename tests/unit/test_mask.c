@@ -1,4 +1,7 @@
+#include <string.h>
+
 #include "fixtures.h"
+#include "row.h"
 
 enum {
     WORDS = 5,
@@ -40,4 +43,25 @@ TEST(nothing_lies_outside_the_band)
     uint64_t full[] = {UINT64_MAX};
     CHECK(!lp_mask_has(full, 1, 64) && !lp_mask_has(full, 1, UINT32_MAX));
     CHECK(lp_mask_next(full, 1, 64) == LP_NO_SLOT);
+}
+
+TEST(rows_have_the_starts_of_each_core)
+{
+    struct random random = {4};
+    for (int trial = 0; trial < 4000; trial++) {
+        struct lp_network network = {.cores = 1 + random_below(&random, 7),
+                                     .mask_words = 1 + random_below(&random, WORDS)};
+        network.slots = 64 * network.mask_words;
+        uint32_t words = network.cores * network.mask_words, width = 1 + random_below(&random, 24);
+        uint64_t row[7 * WORDS] = {0}, expected[7 * WORDS];
+        bool free_slots[SLOTS];
+        for (size_t word = 0; word < words; word += WORDS)
+            fill_with_runs(&random, free_slots, &row[word]);
+        memcpy(expected, row, sizeof row);
+        for (size_t word = 0; word < words; word += network.mask_words)
+            lp_mask_keep_starts(&expected[word], network.mask_words, width);
+        CHECK(row_find_starts(&network, row, width, row) ==
+              (lp_mask_next(expected, words, 0) != LP_NO_SLOT));
+        CHECK(memcmp(row, expected, sizeof row) == 0);
+    }
 }
