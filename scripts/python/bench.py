@@ -15,17 +15,20 @@ from typing import Callable, Iterator
 
 import figures
 import pages
+from algorithms import GERMANY, NSFNET, algorithms
 from degraded import degraded
 from devices import devices
 from figures import Row, judge, number, plain, ratio, relative, side_by_side
 from rig import LARGE, Rig, write_grid, write_mesh
 from whole_state import whole_state
 
-NSFNET = "--network nsfnet --profile deeprmsa --load 250"
 COST239 = "--network cost239 --profile deeprmsa --load 600"
-GERMANY = "--profile cala --load 6500"
 REPEATS = 5
-FILES = {"coronet": ["coronet"], "equipment": ["coronet", "equipment"]}  # that a part needs
+FILES = {  # that a part needs
+    "algorithms": ["released"],
+    "coronet": ["coronet"],
+    "equipment": ["coronet", "equipment"],
+}
 
 
 def fibre_list(rig: Rig) -> str:
@@ -317,6 +320,7 @@ PARTS: dict[str, Part] = {
     each.__name__: each
     for each in [
         simulator,
+        algorithms,
         coronet,
         equipment,
         daemon,
@@ -349,6 +353,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--coronet", type=path, help="CORONET CONUS, in any network format")
     parser.add_argument("--equipment", type=path, help="GNPy's example equipment file")
     parser.add_argument("--transceiver", default="Voyager", help="its type in that file")
+    parser.add_argument("--released", type=path, help="the build folder of release 0.1.0")
     parser.add_argument("--against", type=path, help="compare with the build in this folder")
     parser.add_argument(
         "--quick", action="store_true", help="a dry run, whose figures mean nothing"
@@ -372,6 +377,8 @@ def main() -> None:
         os.environ["XDG_CONFIG_HOME"] = folder
         if options.coronet:
             Path("coronet").symlink_to(options.coronet)
+        if options.released:
+            Path("released").symlink_to(options.released)
         if options.equipment:  # it names files beside it
             Path("equipment").symlink_to(options.equipment.parent)
         for name in options.parts or PARTS:

@@ -33,6 +33,7 @@ def test_a_quick_run_makes_every_table_of_the_page():
         SOURCE / "data/networks/europe.json",
         f"--equipment={DATA / 'equipment.json'}",
         "--transceiver=coherent",
+        f"--released={BUILD}",
     ).stdout
     page = (SOURCE / "docs/performance.md").read_text()
     assert output.count("\n| ") == page.count("\n| ") > 30
