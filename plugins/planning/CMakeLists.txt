@@ -1,7 +1,8 @@
 lightpath_library(planning
-    SOURCES ejection.c exact.c formulation.c model.c pricing.c problem.c relaxation.c
+    SOURCES bottlenecks.c crossings.c ejection.c exact.c formulation.c model.c pricing.c problem.c
+            relaxation.c search.c
     PUBLIC plugin_api
-    PRIVATE PkgConfig::cbc)
+    PRIVATE PkgConfig::cbc Threads::Threads)
 set_target_properties(planning PROPERTIES C_VISIBILITY_PRESET hidden)
 
 foreach(name spsr blsa bsr psp-milp npsp-milp best)

@@ -1,12 +1,14 @@
 /* A lower bound over all routes, and a search that stops on reaching it. docs/planning.md explains
  * it. */
-#include "ejection.h"
+#include "bottlenecks.h"
 #include "exact.h"
 #include "relaxation.h"
+#include "search.h"
 
 enum {
     ROUTES = 10,
-    FIRST_PATIENCE = 100000, /* moves, before the solver is asked whether the bound is too low */
+    FIRST_PATIENCE = 30000, /* moves, before the solver is asked whether the bound is too low */
+    SECOND_PATIENCE = 100000,
     HOPELESS_PATIENCE = 20000,
     MOST_FOR_ROUTING = 6000, /* the sizes of model that are worth trying */
     MOST_FOR_SOLVING = 3000,
@@ -26,6 +28,20 @@ static void fit_by_price(struct problem *problem, struct spot *spots)
     problem_first_fit(problem, spots, problem_order(problem, keys));
 }
 
+/* Not all can be served, so the search only tries to serve a few more. */
+static bool is_hopeless(const struct problem *problem)
+{
+    return problem->bound > problem->network->slots;
+}
+
+static void ask_solver(struct problem *problem)
+{
+    if (formulation_size(problem, ROUTING_BY_FLOW, false) <= MOST_FOR_ROUTING)
+        exact_route(problem, ROUTING_BY_FLOW, problem_seconds_left(problem) / 8);
+    if (formulation_size(problem, ROUTING_BY_FLOW, true) <= MOST_FOR_SOLVING)
+        exact_solve(problem, ROUTING_BY_FLOW, problem_seconds_left(problem) / 2);
+}
+
 static const char *plan(struct lp_planning *host)
 {
     struct problem *problem = problem_create(host);
@@ -39,17 +55,15 @@ static const char *plan(struct lp_planning *host)
         return NULL;
 
     problem_add_shortest(problem, ROUTES);
-    struct ejection *search = ejection_create(problem);
-    if (problem->bound > host->network->slots) { /* not all can be served; serve a few more */
-        ejection_run(search, HOPELESS_PATIENCE);
-        return NULL;
+    struct search *search = search_create(problem);
+    if (!is_hopeless(problem)) {
+        search_run(search, FIRST_PATIENCE);
+        bottlenecks_raise_bound(problem, problem_seconds_left(problem) / 5);
+        search_run(search, SECOND_PATIENCE);
+        ask_solver(problem);
     }
-    ejection_run(search, FIRST_PATIENCE);
-    if (formulation_size(problem, ROUTING_BY_FLOW, false) <= MOST_FOR_ROUTING)
-        exact_route(problem, ROUTING_BY_FLOW, problem_seconds_left(problem) / 8);
-    if (formulation_size(problem, ROUTING_BY_FLOW, true) <= MOST_FOR_SOLVING)
-        exact_solve(problem, ROUTING_BY_FLOW, problem_seconds_left(problem) / 2);
-    ejection_run(search, problem->bound > host->network->slots ? HOPELESS_PATIENCE : UINT64_MAX);
+    search_run(search, is_hopeless(problem) ? HOPELESS_PATIENCE : UINT64_MAX);
+    search_destroy(search);
     return NULL;
 }
 

@@ -1,6 +1,6 @@
 /* BLSA-M: the largest demand first, each on that of its k shortest paths whose busiest fibre is
  * then the least loaded; then first fit, widest first. */
-#include "relaxation.h"
+#include "bottlenecks.h"
 
 static const struct lp_parameter parameters[] = {
     {"k", "shortest paths for each demand", LP_INTEGER, 2, 1, 1000, NULL},
@@ -43,7 +43,7 @@ static const char *plan(struct lp_planning *host)
             loads[option->fibres[j]] += option->width;
     }
     problem_first_fit(problem, spots, NULL);
-    relaxation_solve(problem, RELAXATION_BRIEF_S, NULL);
+    bottlenecks_bound_briefly(problem);
     return NULL;
 }
 

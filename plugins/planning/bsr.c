@@ -1,6 +1,6 @@
 /* BSR-M: routes all demands by least cost, raises the cost of each fibre a little by its load, and
  * repeats; the best plan of all rounds wins. The rule for the costs is our assumption. */
-#include "relaxation.h"
+#include "bottlenecks.h"
 
 static const struct lp_parameter parameters[] = {
     {"alpha", "the share of a fibre's cost that it keeps in each round", LP_REAL, 0.9999, 0, 1,
@@ -46,7 +46,7 @@ static const char *plan(struct lp_planning *host)
                                           (1 - alpha) * load * COST_UNITS);
         }
     }
-    relaxation_solve(problem, RELAXATION_BRIEF_S, NULL);
+    bottlenecks_bound_briefly(problem);
     return NULL;
 }
 

@@ -5,6 +5,7 @@
 #include "ejection.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "relaxation.h"
@@ -36,8 +37,11 @@ struct lane {
 };
 
 struct ejection {
-    struct problem *problem;
-    struct spot *plan;
+    const struct problem *problem;
+    uint64_t random;
+    struct spot *plan, *best;
+    struct score score, to_beat; /* of `best`; and that or the problem's, if better */
+    uint64_t episode_moves;
     struct lane *lanes;
     uint32_t target; /* in units */
     double slack, top_price;
@@ -50,6 +54,13 @@ struct ejection {
 
     double *steps, *gains; /* by first slot, for one trial */
 };
+
+/* A linear congruential generator with Knuth's constants, of which only the high bits are used. */
+static uint32_t draw_below(struct ejection *search, uint32_t count)
+{
+    search->random = search->random * 6364136223846793005U + 1442695040888963407U;
+    return (uint32_t)((search->random >> 32) * count >> 32);
+}
 
 static struct lane *lane_of(const struct ejection *search, uint32_t fibre, uint32_t core)
 {
@@ -94,11 +105,10 @@ static void put(struct ejection *search, uint32_t demand, struct spot spot)
                 push_out(search, lane->occupants[at].demand);
         }
         if (lane->count == lane->capacity) {
-            struct occupant *more =
-                ALLOCATE(search->problem, lane->capacity = 2 * lane->count + 8, struct occupant);
-            for (uint32_t at = 0; at < lane->count; at++)
-                more[at] = lane->occupants[at];
-            lane->occupants = more;
+            lane->capacity = 2 * lane->count + 8;
+            lane->occupants = reallocarray(lane->occupants, lane->capacity, sizeof own);
+            if (!lane->occupants)
+                abort();
         }
         lane->occupants[lane->count++] = own;
     }
@@ -143,7 +153,7 @@ struct choice {
 static void try_option(struct ejection *search, uint32_t demand, const struct option *option,
                        uint32_t core, struct choice *best)
 {
-    struct problem *problem = search->problem;
+    const struct problem *problem = search->problem;
     uint32_t width = option->width / problem->unit;
     double excess = option->price - problem->options[demand].least_price,
            weight = search->weights[demand];
@@ -163,7 +173,7 @@ static void try_option(struct ejection *search, uint32_t demand, const struct op
         if (cost >= best->cost ||
             (starts && !lp_mask_has(starts, problem->network->mask_words, first)))
             continue;
-        cost += search->temper.noise * weight * problem_random(problem, 1024) / 1024;
+        cost += search->temper.noise * weight * draw_below(search, 1024) / 1024;
         if (cost < best->cost)
             *best = (struct choice){{option, core, first * problem->unit}, cost};
     }
@@ -171,7 +181,7 @@ static void try_option(struct ejection *search, uint32_t demand, const struct op
 
 static void move(struct ejection *search)
 {
-    struct problem *problem = search->problem;
+    const struct problem *problem = search->problem;
     uint32_t demand = search->queue[search->head], cores = problem->network->cores;
     search->head = (search->head + 1) % problem->count;
     search->waiting--;
@@ -179,7 +189,7 @@ static void move(struct ejection *search)
     uint32_t trials = options->count * cores;
     struct choice best = {.cost = HUGE_VAL};
     for (uint32_t i = 0; i < trials && i < MOST_TRIALS; i++) {
-        uint32_t trial = trials <= MOST_TRIALS ? i : problem_random(problem, trials);
+        uint32_t trial = trials <= MOST_TRIALS ? i : draw_below(search, trials);
         try_option(search, demand, options->items[trial / cores], trial % cores, &best);
     }
     if (best.spot.option)
@@ -188,20 +198,29 @@ static void move(struct ejection *search)
         enqueue(search, demand);
 }
 
-static double draw(struct problem *problem, double least, double most)
+static double draw(struct ejection *search, double least, double most)
 {
-    return least * pow(most / least, problem_random(problem, 1000) / 1000.0);
+    return least * pow(most / least, draw_below(search, 1000) / 1000.0);
 }
 
-/* Forgets the weights, and aims just below the best plan, or at the whole band while that leaves
- * demands out. */
-static void begin_episode(struct ejection *search)
+static struct score score_of(const struct problem *problem)
 {
-    struct problem *problem = search->problem;
-    search->temper.snug = draw(problem, 0.12, 0.28);
-    search->temper.price = draw(problem, 0.7, 5);
-    search->temper.noise = draw(problem, 0.03, 0.25);
-    uint32_t height = problem->unserved ? problem->network->slots : problem->height - 1;
+    return (struct score){problem->unserved, problem->height};
+}
+
+/* Begins an episode: forgets the weights, and aims just below the best plan, or at the whole band
+ * while that leaves demands out. */
+void ejection_aim(struct ejection *search)
+{
+    const struct problem *problem = search->problem;
+    search->episode_moves = 0;
+    search->to_beat =
+        score_is_better(search->score, score_of(problem)) ? search->score : score_of(problem);
+    search->temper.snug = draw(search, 0.12, 0.28);
+    search->temper.price = draw(search, 0.7, 5);
+    search->temper.noise = draw(search, 0.03, 0.25);
+    uint32_t height =
+        search->to_beat.unserved ? problem->network->slots : search->to_beat.height - 1;
     search->target = height / problem->unit;
     search->slack = problem->bound > problem->network->slots
                         ? HUGE_VAL
@@ -217,12 +236,15 @@ static void begin_episode(struct ejection *search)
     }
 }
 
-struct ejection *ejection_create(struct problem *problem)
+struct ejection *ejection_create(struct problem *problem, uint32_t stream)
 {
     const struct lp_network *network = problem->network;
     struct ejection *search = ALLOCATE(problem, 1, struct ejection);
     *search = (struct ejection){
         .problem = problem,
+        .random = problem->host->seed + stream * 0x9e3779b97f4a7c15U,
+        .score = score_of(problem),
+        .best = ALLOCATE(problem, problem->count, struct spot),
         .plan = ALLOCATE(problem, problem->count, struct spot),
         .lanes = ALLOCATE(problem, (size_t)network->fibre_count * network->cores, struct lane),
         .top_price = 1e-9,
@@ -236,6 +258,7 @@ struct ejection *ejection_create(struct problem *problem)
     for (uint32_t fibre = 0; fibre < network->fibre_count; fibre++)
         search->top_price = fmax(search->top_price, problem->prices[fibre]);
     for (uint32_t demand = 0; demand < problem->count; demand++) {
+        search->best[demand] = problem->best[demand];
         if (problem->best[demand].option)
             put(search, demand, problem->best[demand]);
         else
@@ -244,21 +267,38 @@ struct ejection *ejection_create(struct problem *problem)
     return search;
 }
 
-void ejection_run(struct ejection *search, uint64_t patience)
+void ejection_destroy(struct ejection *search)
 {
-    struct problem *problem = search->problem;
-    relaxation_price_options(problem);
-    begin_episode(search);
-    for (uint64_t moves = 0; moves < patience && !problem_is_solved(problem) &&
-                             (moves % 256 || problem_seconds_left(problem) > 0);
-         moves++) {
+    const struct lp_network *network = search->problem->network;
+    for (size_t i = 0; i < (size_t)network->fibre_count * network->cores; i++)
+        free(search->lanes[i].occupants);
+}
+
+static bool is_done(const struct ejection *search)
+{
+    return !search->to_beat.unserved && search->to_beat.height <= search->problem->bound;
+}
+
+void ejection_run(struct ejection *search, uint32_t moves)
+{
+    const struct problem *problem = search->problem;
+    if (score_is_better(score_of(problem), search->to_beat))
+        ejection_aim(search);
+    for (uint32_t i = 0; i < moves && !is_done(search); i++) {
+        if (i % 256 == 0 && problem_seconds_left(problem) <= 0)
+            return;
         if (search->waiting)
             move(search);
-        if (!search->waiting || search->waiting < problem->unserved) {
-            problem_offer(problem, search->plan);
-            moves = 0;
+        if (!search->waiting || search->waiting < search->to_beat.unserved) {
+            memcpy(search->best, search->plan, problem->count * sizeof *search->best);
+            search->to_beat = search->score = problem_score(problem, search->best);
         }
-        if (!search->waiting || (moves + 1) % ((uint64_t)EPISODE_MOVES * problem->count) == 0)
-            begin_episode(search);
+        if (!search->waiting || ++search->episode_moves == (uint64_t)EPISODE_MOVES * problem->count)
+            ejection_aim(search);
     }
+}
+
+const struct spot *ejection_best(const struct ejection *search)
+{
+    return search->best;
 }

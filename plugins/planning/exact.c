@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "ejection.h"
 #include "relaxation.h"
+#include "search.h"
 
 enum {
     WARM_START_MOVES = 30000
@@ -90,12 +90,12 @@ const char *exact_plan(struct lp_planning *host, enum routing routing, uint32_t 
     if (warm && routing == ROUTING_BY_FLOW)
         relaxation_solve(problem, problem_seconds_left(problem) / 4, plan);
     if (warm)
-        ejection_run(ejection_create(problem), WARM_START_MOVES);
+        search_once(problem, WARM_START_MOVES);
     if (host->model)
         write_model(problem, routing);
     exact_route(problem, routing, problem_seconds_left(problem) / 3);
     if (warm && !problem_is_solved(problem))
-        ejection_run(ejection_create(problem), 5 * WARM_START_MOVES);
+        search_once(problem, 5 * WARM_START_MOVES);
     exact_solve(problem, routing, problem_seconds_left(problem));
     return NULL;
 }

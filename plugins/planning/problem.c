@@ -17,14 +17,11 @@ struct problem *problem_create(struct lp_planning *host)
 {
     const struct lp_network *network = host->network;
     struct problem *problem = host->allocate(host, 1, sizeof *problem);
-    *problem = (struct problem){host,
-                                network,
-                                host->demand_count,
-                                .empty = true,
-                                .random = host->seed,
-                                .unserved = UINT32_MAX};
+    *problem =
+        (struct problem){host, network, host->demand_count, .empty = true, .unserved = UINT32_MAX};
     problem->options = ALLOCATE(problem, problem->count, struct options);
     problem->prices = ALLOCATE(problem, network->fibre_count, double);
+    problem->bottleneck = ALLOCATE(problem, network->fibre_count, uint32_t);
     problem->best = ALLOCATE(problem, problem->count, struct spot);
     problem->placements = ALLOCATE(problem, problem->count, struct lp_placement);
     problem->free = ALLOCATE(problem, mask_count(network), uint64_t);
@@ -39,13 +36,6 @@ struct problem *problem_create(struct lp_planning *host)
     if (!problem->empty || !problem->unit)
         problem->unit = 1;
     return problem;
-}
-
-/* A linear congruential generator with Knuth's constants, of which only the high bits are used. */
-uint32_t problem_random(struct problem *problem, uint32_t count)
-{
-    problem->random = problem->random * 6364136223846793005U + 1442695040888963407U;
-    return (uint32_t)((problem->random >> 32) * count >> 32);
 }
 
 static bool choose_format(const struct problem *problem, const struct lp_demand *demand,
@@ -173,6 +163,15 @@ uint32_t *problem_order(struct problem *problem, const double *keys)
     return order;
 }
 
+uint32_t *problem_order_by_source(struct problem *problem)
+{
+    double *keys = ALLOCATE(problem, problem->count, double);
+    for (uint32_t demand = 0; demand < problem->count; demand++)
+        keys[demand] = 2.0 * problem->host->demands[demand].source +
+                       problem->host->demands[demand].bidirectional;
+    return problem_order(problem, keys);
+}
+
 /* Returns the height that the spot reaches. `top` is that of all before it. */
 static uint32_t fit(struct problem *problem, struct spot *spot, uint32_t top)
 {
@@ -215,19 +214,24 @@ void problem_first_fit(struct problem *problem, struct spot *plan, const uint32_
     problem_offer(problem, plan);
 }
 
-void problem_offer(struct problem *problem, const struct spot *plan)
+struct score problem_score(const struct problem *problem, const struct spot *plan)
 {
-    uint32_t unserved = 0, height = 0;
+    struct score score = {0};
     for (const struct spot *spot = plan; spot < plan + problem->count; spot++) {
-        unserved += !spot->option;
-        if (spot->option && spot->first_slot + spot->option->width > height)
-            height = spot->first_slot + spot->option->width;
+        score.unserved += !spot->option;
+        if (spot->option && spot->first_slot + spot->option->width > score.height)
+            score.height = spot->first_slot + spot->option->width;
     }
-    if (unserved > problem->unserved ||
-        (unserved == problem->unserved && height >= problem->height))
-        return;
-    problem->unserved = unserved;
-    problem->height = height;
+    return score;
+}
+
+bool problem_offer(struct problem *problem, const struct spot *plan)
+{
+    struct score score = problem_score(problem, plan);
+    if (!score_is_better(score, (struct score){problem->unserved, problem->height}))
+        return false;
+    problem->unserved = score.unserved;
+    problem->height = score.height;
     for (uint32_t demand = 0; demand < problem->count; demand++) {
         const struct spot spot = problem->best[demand] = plan[demand];
         problem->placements[demand] =
@@ -236,6 +240,7 @@ void problem_offer(struct problem *problem, const struct spot *plan)
                         : (struct lp_placement){0};
     }
     problem->host->propose(problem->host, problem->placements);
+    return true;
 }
 
 void problem_raise_bound(struct problem *problem, uint32_t height, bool own_routes)

@@ -36,7 +36,8 @@ struct problem {
     uint32_t unit;  /* some optimal plan has all its slots and its height at multiples of this */
     uint32_t bound; /* no complete plan is lower */
     double *prices; /* of a slot, by fibre; zero until the relaxation sets them */
-    uint64_t random;
+    uint32_t *bottleneck; /* by fibre: the first, counted from 1, that gave it a price; or 0 */
+    uint32_t bottleneck_count;
 
     struct spot *best; /* of all that were offered */
     uint32_t unserved, height;
@@ -61,9 +62,6 @@ static inline bool problem_is_solved(const struct problem *problem)
     return !problem->unserved && problem->height <= problem->bound;
 }
 
-/* Uniform from 0 to `count` - 1. */
-uint32_t problem_random(struct problem *problem, uint32_t count);
-
 /* Returns the demand's option on `route`, adding it if it is new; or NULL if no format can travel
  * that, if it needs more than the band and more than the host's route, or if it is NULL. */
 struct option *problem_add_option(struct problem *problem, uint32_t demand,
@@ -84,12 +82,26 @@ void problem_find_starts(const struct problem *problem, const uint64_t *free,
 /* Returns the demands by falling `keys`, and equal ones as they were given. */
 uint32_t *problem_order(struct problem *problem, const double *keys);
 
+/* Returns the demands so that those with one source and direction come together. */
+uint32_t *problem_order_by_source(struct problem *problem);
+
 /* Gives the demands of `plan`, which have their options, the lowest slot that fits, in `order` or
  * else widest first; and offers the result. */
 void problem_first_fit(struct problem *problem, struct spot *plan, const uint32_t *order);
 
-/* Keeps `plan` and proposes it, if it is the best yet. */
-void problem_offer(struct problem *problem, const struct spot *plan);
+struct score {
+    uint32_t unserved, height;
+};
+
+struct score problem_score(const struct problem *problem, const struct spot *plan);
+
+static inline bool score_is_better(struct score a, struct score b)
+{
+    return a.unserved < b.unserved || (a.unserved == b.unserved && a.height < b.height);
+}
+
+/* Keeps `plan` and proposes it, if it is the best yet. Returns whether it is. */
+bool problem_offer(struct problem *problem, const struct spot *plan);
 
 /* Raises the bound, and tells the host. */
 void problem_raise_bound(struct problem *problem, uint32_t height, bool own_routes);

@@ -220,8 +220,11 @@ static void price_bottlenecks(struct master *master, bool solved)
     double load = Clp_objectiveValue(master->lp),
            *upper = ALLOCATE(problem, problem->count + fibres, double);
     memcpy(upper, Clp_getRowUpper(master->lp), (problem->count + fibres) * sizeof *upper);
-    for (int found = 1;; found++) {
+    for (;;) {
+        uint32_t found = ++problem->bottleneck_count;
         for (uint32_t fibre = 0; fibre < fibres; fibre++) {
+            if (master->prices[fibre] > 0 && !problem->bottleneck[fibre])
+                problem->bottleneck[fibre] = found;
             problem->prices[fibre] += master->prices[fibre];
             upper[problem->count + fibre] +=
                 master->prices[fibre] > 0 ? load * problem->network->cores / 10 : 0;
@@ -241,14 +244,10 @@ static void price_bottlenecks(struct master *master, bool solved)
 
 void relaxation_solve(struct problem *problem, double seconds, struct spot *routing)
 {
-    double *keys = ALLOCATE(problem, problem->count, double);
-    for (uint32_t demand = 0; demand < problem->count; demand++)
-        keys[demand] = 2.0 * problem->host->demands[demand].source +
-                       problem->host->demands[demand].bidirectional;
     struct master master = {problem,
                             Clp_newModel(),
                             pricing_create(problem),
-                            problem_order(problem, keys),
+                            problem_order_by_source(problem),
                             ALLOCATE(problem, problem->count, uint32_t),
                             ALLOCATE(problem, problem->network->fibre_count, double),
                             ALLOCATE(problem, problem->count, double),
@@ -258,9 +257,8 @@ void relaxation_solve(struct problem *problem, double seconds, struct spot *rout
     create_rows(&master);
     add_columns(&master);
     bool solved = generate_columns(&master);
-    if (routing) {
+    if (routing)
         round_solution(&master, routing);
-        price_bottlenecks(&master, solved);
-    }
+    price_bottlenecks(&master, solved);
     Clp_deleteModel(master.lp);
 }

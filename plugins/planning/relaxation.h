@@ -4,12 +4,9 @@
 
 #include "problem.h"
 
-/* For planners that want the bound only to report it. */
-#define RELAXATION_BRIEF_S 2.0
-
-/* Raises the bound within `seconds`. Each demand needs an option. Adds the routes that it finds.
- * For a search, give `routing`: it gets one of those for each demand, and the fibres get their
- * prices. */
+/* Raises the bound within `seconds`. Each demand needs an option. Adds the routes that it finds,
+ * and gives the fibres their prices. `routing`, unless it is NULL, gets one of those routes for
+ * each demand. */
 void relaxation_solve(struct problem *problem, double seconds, struct spot *routing);
 
 /* Sets the price of every option. */

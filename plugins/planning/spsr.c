@@ -1,5 +1,5 @@
 /* SPSR-M: each demand on its shortest path; then first fit, widest first. */
-#include "relaxation.h"
+#include "bottlenecks.h"
 
 static const struct lp_parameter parameters[] = {
     {"order", "of first fit: widest first, or as the demands are given", LP_CHOICE,
@@ -18,7 +18,7 @@ static const char *plan(struct lp_planning *host)
                       host->parameters[0] == 0
                           ? NULL
                           : problem_order(problem, ALLOCATE(problem, problem->count, double)));
-    relaxation_solve(problem, RELAXATION_BRIEF_S, NULL);
+    bottlenecks_bound_briefly(problem);
     return NULL;
 }
 

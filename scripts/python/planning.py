@@ -102,6 +102,28 @@ def other_table(program: Path, folder: Path) -> str:
     return pages.table(["network", "profile", "cores", "Gb/s", "`bsr`", "`best`", "bound"], rows)
 
 
+def write_mesh(file: Path, nodes: int) -> int:
+    """A ring with random chords, which give its nodes 3 to 4 links on average. Returns the links."""
+    chance = random.Random(nodes)
+    links = {(node, node + 1) for node in range(nodes - 1)} | {(0, nodes - 1)}
+    wanted = round(nodes * chance.uniform(3, 4) / 2)
+    while len(links) < wanted:
+        a, b = sorted(chance.sample(range(nodes), 2))
+        links.add((a, b))
+    file.write_text("a,b,km\n" + "".join(f"n{a},n{b},100\n" for a, b in sorted(links)))
+    return wanted
+
+
+def mesh_table(program: Path, folder: Path) -> str:
+    rows = []
+    for nodes in range(12, 26):
+        links = write_mesh(folder / "mesh.csv", nodes)
+        case = ["--network", folder / "mesh.csv", "--profile", "planning", "--all-pairs", 100]
+        best = plan(program, "best", *case)
+        rows.append([nodes, links, cell(best), best["lower_bound"]])
+    return pages.table(["nodes", "links", "`best`", "bound"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/reproduce planning", description=__doc__)
     parser.add_argument("folder", type=Path, nargs="?", help="without it, only the other networks")
@@ -110,7 +132,10 @@ def main() -> None:
     options = parser.parse_args()
     program = options.bin / "lightpath"
     with tempfile.TemporaryDirectory() as scratch:
-        tables = [("others", other_table(program, Path(scratch)))]
+        tables = [
+            ("others", other_table(program, Path(scratch))),
+            ("meshes", mesh_table(program, Path(scratch))),
+        ]
     for name, text in [*(paper_tables(program, options.folder) if options.folder else []), *tables]:
         print(text)
         if options.update_docs:

@@ -8,6 +8,7 @@ import random
 import re
 import shutil
 import signal
+from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -196,6 +197,39 @@ def test_around_lit_slots_too(start, seed):
         lightpath("teardown", "--prefix", "plan-")
 
 
+def least_load(links, rows, both_ways):
+    """The fewest slots that the busiest fibre needs, over every choice of one route each."""
+    loads = {frozenset()}
+    for source, destination, gbps in rows:
+        ways = []
+        for route in routes(links, [source], destination):
+            width = 1 + min(
+                math.ceil(gbps / rate) for rate, most in FORMATS if len(route) - 1 <= most
+            )
+            fibres = [*zip(route, route[1:]), *zip(route[1:], route if both_ways else [])]
+            ways.append(Counter(dict.fromkeys(fibres, width)))
+        loads = {frozenset((Counter(dict(load)) + way).items()) for load in loads for way in ways}
+    return min(max(dict(load).values()) for load in loads)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_bound_never_passes_what_whole_demands_need(seed):
+    """`spsr` plans badly, so the search for a bound does not stop at its plan."""
+    chance = random.Random(seed)
+    links = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0), (0, 2)][: 5 + seed % 2]
+    pairs = [chance.sample(range(5), 2) for _ in range(2)]
+    rows = [(*chance.choice(pairs), chance.choice([60, 100, 170, 240])) for _ in range(7)]
+    both_ways = seed % 3 == 0
+    case = [*system(links), *demands(rows), *["--bidirectional"] * both_ways]
+    assert plan(*case, "--method", "spsr")["lower_bound"] < least_load(links, rows, both_ways)
+
+
+def test_three_demands_do_not_share_two_routes_evenly():
+    """Each needs 9 slots with its guard. Split, they would need 13.5 on each route."""
+    case = [*system([(0, 1), (1, 2), (2, 3), (3, 0)]), *demands([(0, 2, 200)] * 3)]
+    assert plan(*case, "--method", "spsr")["lower_bound"] == 2 * 9 - 1
+
+
 def test_an_odd_ring_needs_more_than_its_load():
     """Five demands of two hops on a one-way ring: each fibre has two, but they need three."""
     case = system([], [(50, 4)])
@@ -347,7 +381,7 @@ def test_another_solver_finds_the_same_optimum_in_the_written_model(method, name
     )
 
 
-def test_the_bounds_are_those_of_the_reference_data():
+def test_the_bounds_lie_between_those_of_the_reference_data_and_its_plans():
     for row in csv.DictReader(shared("planning/targets.csv").open()):
         case = ["--network", shared(f"planning/{row['network']}.csv"), "--all-pairs", 100]
         if row["formats"] == "1":
@@ -357,7 +391,7 @@ def test_the_bounds_are_those_of_the_reference_data():
             result = plan(*case, "--profile", "planning", "--method", "blsa")
         else:
             continue
-        assert result["lower_bound"] == int(row["lower_bound"])
+        assert int(row["lower_bound"]) <= result["lower_bound"] <= int(row["best_known"])
 
 
 @pytest.mark.parametrize("method", METHODS)
