@@ -103,7 +103,7 @@ def other_table(program: Path, folder: Path) -> str:
 
 
 def write_mesh(file: Path, nodes: int) -> int:
-    """A ring with random chords, which give its nodes 3 to 4 links on average. Returns the links."""
+    """A ring with random chords, for 3 to 4 links a node on average. Returns the links."""
     chance = random.Random(nodes)
     links = {(node, node + 1) for node in range(nodes - 1)} | {(0, nodes - 1)}
     wanted = round(nodes * chance.uniform(3, 4) / 2)
