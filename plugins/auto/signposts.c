@@ -11,7 +11,8 @@ enum {
 
 bool signposts_init(struct signposts *signposts, const struct lp_network *network)
 {
-    size_t nodes = network->node_count, most = MOST_DISTANCES / nodes + 1;
+    size_t nodes = network->node_count ? network->node_count : 1;
+    size_t most = MOST_DISTANCES / nodes + 1;
     size_t count = 2 * nodes < most ? 2 * nodes : most;
     *signposts = (struct signposts){
         .count = (uint32_t)count,
