@@ -254,6 +254,7 @@ struct channel *attempt_make_channel(struct engine *engine, const struct lp_plac
 {
     struct channel *channel = channel_pool_take(&engine->channels, placement->route.hops);
     placement_to_channel(engine, placement, channel);
+    memset(channel->accumulated, 0, sizeof channel->accumulated); /* records hold it in any model */
     return channel;
 }
 
