@@ -135,7 +135,7 @@ def test_work_and_the_sizes_of_replies(start):
         "--network", write_mesh("grid.csv", 30), "--profile", "cala", "--cores", 19, preexec_fn=cap
     )
     client = Client()
-    hard = order("0", "899", algorithm="a3g:z=100,iterations=1000,consensus=1")
+    hard = order("0", "899", algorithm="aco-r:ants=1000000,iterations=1000")
     blocked = client.call(setup=hard).blocked
     assert blocked.reason == pb.Blocked.SEARCH_LIMIT and "10000000 steps" in blocked.detail
 
