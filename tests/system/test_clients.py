@@ -100,7 +100,8 @@ def test_clients_that_vanish_harm_no_one(client):
         gone = Client()
         gone.send(pb.Request(subscribe={}), SETUP, SETUP)
         gone.close()
-    client.wait_for(lambda status: status.lightpaths == 100)
+    # Once a reply cannot be delivered, the rest of that client's requests are dropped.
+    client.wait_for(lambda status: status.lightpaths >= 50)
     assert client.setup().HasField("accepted")
 
 
