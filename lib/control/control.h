@@ -287,3 +287,32 @@ bool control_load(struct control *control, const struct change *change, struct e
  * This checks that for one that has been taken. */
 bool control_check_links_up(const struct control *control, const struct lightpath *lightpath,
                             struct error *error);
+
+/* Gives no new lightpath an id up to `last_id`. */
+void control_spend_ids(struct control *control, uint64_t last_id);
+
+/* ---- Snapshots: the whole state, as the changes that would build it. */
+
+typedef bool control_visitor(void *context, const struct change *change, struct error *error);
+
+/* Shows those changes until `visit` fails: the system, then faults, reservations and lightpaths. */
+bool control_each_part(const struct control *control, control_visitor *visit, void *context,
+                       struct error *error);
+
+/* Appends their records. */
+void control_write_snapshot(const struct control *control, struct bytes *out);
+
+/* Takes the first of them, as record_read does. */
+bool control_read_snapshot_system(struct records *records, struct arena *arena,
+                                  struct change *change, struct error *error);
+
+/* Returns a new control that has the state of a snapshot, and the devices of `control`. It trusts
+ * nothing in the records. */
+struct control *control_build_copy(const struct control *control, struct records snapshot,
+                                   uint64_t sequence, struct error *error);
+
+/* Takes the state of such a copy, and destroys that. The journal must be empty. */
+void control_become(struct control *control, struct control *copy);
+
+/* Deployments are not stored. This takes them from records that were applied before a restart. */
+void control_recall_deployments(struct control *control, struct records records);

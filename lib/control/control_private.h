@@ -163,6 +163,9 @@ bool epoch_translate(const struct control *from, const struct control *to, struc
                      struct arena *arena, struct path *translated, struct error *error);
 bool epoch_copy_reservations(const struct control *from, struct control *to, struct error *error);
 
+/* Exchanges the networks, and all that is held on them. */
+void epoch_exchange_states(struct control *control, struct control *other);
+
 /* Applies a reconfiguration, unless something that is held does not fit; or undoes the last. */
 bool epochs_advance(struct control *control, const struct change *change, struct error *error);
 void epochs_go_back(struct control *control);

@@ -92,6 +92,20 @@ static bool copy_lightpaths(const struct control *from, struct control *to, stru
     return ok;
 }
 
+void epoch_exchange_states(struct control *control, struct control *other)
+{
+    instances_stop(&control->instances);
+    EXCHANGE(control->network, other->network);
+    EXCHANGE(control->engine, other->engine);
+    EXCHANGE(control->registry, other->registry);
+    EXCHANGE(control->leases, other->leases);
+    EXCHANGE(control->down, other->down);
+    EXCHANGE(control->ranges, other->ranges);
+    EXCHANGE(control->range_count, other->range_count);
+    EXCHANGE(control->range_capacity, other->range_capacity);
+    EXCHANGE(control->waiting, other->waiting);
+}
+
 static bool move_state(struct control *control, const struct epoch *epoch, struct error *error)
 {
     struct control *other = epoch_make_control(control, epoch, error);
@@ -101,15 +115,7 @@ static bool move_state(struct control *control, const struct epoch *epoch, struc
     bool ok =
         epoch_copy_reservations(control, other, error) && copy_lightpaths(control, other, error);
     if (ok) {
-        instances_stop(&control->instances);
-        EXCHANGE(control->network, other->network);
-        EXCHANGE(control->engine, other->engine);
-        EXCHANGE(control->registry, other->registry);
-        EXCHANGE(control->leases, other->leases);
-        EXCHANGE(control->down, other->down);
-        EXCHANGE(control->ranges, other->ranges);
-        EXCHANGE(control->range_capacity, other->range_capacity);
-        EXCHANGE(control->waiting, other->waiting);
+        epoch_exchange_states(control, other);
         control->reshaped_at = control->sequence + 1;
     }
     control_destroy(other);

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 enum {
-    KEPT_BYTES = 1 << 20 /* of an empty journal's memory */
+    KEPT_BYTES = 1 << 20, /* of an empty journal's memory */
+    TOLERATED_HOLES = 1024,
 };
 
 static void note_start(struct journal *journal, size_t start)
@@ -214,6 +215,9 @@ bool control_apply(struct control *control, struct records records, struct error
     arena_free(&arena);
     if (!ok)
         control_undo(control, &before);
+    /* A copy restores nothing, so nothing else would close the holes in its list. */
+    if (control->waiting.size > 2 * control->waiting.count + TOLERATED_HOLES)
+        waiting_tidy(&control->waiting);
     return ok;
 }
 
@@ -243,4 +247,10 @@ bool control_load(struct control *control, const struct change *change, struct e
                     lightpath->id);
     return intake_apply(control, change, error) &&
            (!lightpath || control_check_links_up(control, lightpath, error));
+}
+
+void control_spend_ids(struct control *control, uint64_t last_id)
+{
+    if (last_id > control->last_id)
+        control->last_id = last_id;
 }
