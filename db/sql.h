@@ -24,6 +24,8 @@ struct store {
     sqlite3_stmt *statements[STATEMENT_COUNT];
     struct bytes routes[2]; /* to write JSON in */
     uint64_t held_wal_bytes, most_wal_bytes;
+    bool is_member; /* of a cluster, as far as has been read */
+    bool skips_sync;
 };
 
 /* Reports SQLite's last error. Returns false. */
@@ -83,6 +85,8 @@ extern const char *const store_migrations[];
 bool sql_do(struct store *store, struct error *error, const char *sql, const char *types, ...);
 
 /* The parts of a commit. */
+bool store_write_change(struct store *store, const struct profile *profile,
+                        const struct change *change, struct error *error);
 bool store_write_lightpath(struct store *store, const struct profile *profile,
                            const struct change *change, struct error *error);
 bool store_write_node(struct store *store, uint32_t index, const struct node *node,

@@ -31,6 +31,12 @@ bool store_write_system(struct store *store, const struct network *network,
 /* Builds up the stored state in a new `control`, which checks all of it. */
 bool store_load(struct store *store, struct control *control, struct error *error);
 
+enum store_origin {
+    STORE_ALONE, /* which ends any membership of a cluster */
+    STORE_AS_LEADER,
+    STORE_FROM_LEADER, /* for which the disk is not synced */
+};
+
 /* It does not depend on the live state, so another thread can commit it. */
 struct store_transaction {
     const struct change *changes;
@@ -38,6 +44,7 @@ struct store_transaction {
     size_t count;
     uint64_t last_event, last_lightpath; /* after them */
     int64_t time_ms;
+    enum store_origin origin;
     struct bytes log; /* see store_describe; the caller frees it */
 
     uint64_t held_wal_bytes; /* is set by the commit: see store_limit_wal */
@@ -49,6 +56,19 @@ void store_describe(struct store_transaction *transaction, const struct control 
 
 /* Writes all of the changes, and returns once they are on the disk; or writes none of them. */
 bool store_commit(struct store *store, struct store_transaction *transaction, struct error *error);
+
+/* The cluster that a database is a copy of. Both are empty if there is none. */
+struct membership {
+    char cluster[65], id[65];
+};
+
+bool store_read_membership(struct store *store, struct membership *membership, struct error *error);
+bool store_write_membership(struct store *store, const struct membership *membership,
+                            struct error *error);
+
+/* Replaces all but the history by the state of `control`, which is a cluster's. */
+bool store_replace_state(struct store *store, const struct control *control,
+                         const struct membership *membership, struct error *error);
 
 /* From now on, each commit tells the size of the write-ahead log if a reader keeps that from being
  * emptied, and commits fail while it is above `most_bytes`. */

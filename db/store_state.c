@@ -45,7 +45,8 @@ bool store_load(struct store *store, struct control *control, struct error *erro
                         "SELECT link, coalesce(core, -1), first_slot, slots, note FROM reservation "
                         "ORDER BY rowid",
                         load_reservation, control, error) &&
-              store_load_lightpaths(store, control, error);
+              store_load_lightpaths(store, control, error) &&
+              store_read_membership(store, &(struct membership){0}, error);
     if (!ok)
         error->code = ERROR_STORAGE;
     return ok;
@@ -60,8 +61,8 @@ static bool delete_link(struct store *store, uint32_t link, struct error *error)
            sql_do(store, error, "DELETE FROM link WHERE id = ?", "i", link);
 }
 
-static bool write_change(struct store *store, const struct profile *profile,
-                         const struct change *change, struct error *error)
+bool store_write_change(struct store *store, const struct profile *profile,
+                        const struct change *change, struct error *error)
 {
     const struct reservation *range = change->reservation;
     switch (change->kind) {
@@ -97,14 +98,29 @@ static bool write_change(struct store *store, const struct profile *profile,
     }
 }
 
+/* What a standby loses with the power, it gets from the cluster again. */
+static bool choose_sync(struct store *store, enum store_origin origin, struct error *error)
+{
+    bool skips = origin == STORE_FROM_LEADER;
+    if (skips != store->skips_sync &&
+        !sql_run(store, skips ? "PRAGMA synchronous = NORMAL" : "PRAGMA synchronous = FULL", error))
+        return false;
+    store->skips_sync = skips;
+    return true;
+}
+
 bool store_commit(struct store *store, struct store_transaction *transaction, struct error *error)
 {
-    bool ok = store_check_wal(store, error) && sql_begin(store, error);
+    bool leaves_cluster = store->is_member && transaction->origin == STORE_ALONE;
+    bool ok = store_check_wal(store, error) && choose_sync(store, transaction->origin, error) &&
+              sql_begin(store, error) &&
+              (!leaves_cluster || sql_run(store, "DELETE FROM membership", error));
     for (size_t i = 0; ok && i < transaction->count; i++)
-        ok = write_change(store, transaction->profiles[i], &transaction->changes[i], error);
+        ok = store_write_change(store, transaction->profiles[i], &transaction->changes[i], error);
     ok = ok && store_write_log(store, transaction, error);
     bool committed = sql_end(store, ok, error);
     transaction->held_wal_bytes = store->held_wal_bytes;
+    store->is_member &= !(committed && leaves_cluster);
     if (committed)
         return true;
     /* If only the sync failed, the whole transaction is in the log, and a start after a crash would
