@@ -1,12 +1,11 @@
 #include "writer.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "clock.h"
+#include "thread.h"
 
 enum {
     MOST_CHANGES_AT_ONCE = 128 /* a larger transaction goes to the thread */
@@ -75,17 +74,6 @@ static void *run_thread(void *context)
     return NULL;
 }
 
-/* Signals are for the loop. */
-static bool start_thread(struct writer *writer)
-{
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    bool started = writer->woken && pthread_create(&writer->thread, NULL, run_thread, writer) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return started;
-}
-
 void writer_wait(struct writer *writer)
 {
     await_turn(writer, true);
@@ -113,7 +101,7 @@ void writer_submit(struct writer *writer, struct store_transaction *transaction)
     bool large = transaction->count > MOST_CHANGES_AT_ONCE;
     writer->transaction = transaction;
     if (large && !writer->has_thread)
-        writer->has_thread = start_thread(writer);
+        writer->has_thread = writer->woken && thread_start(&writer->thread, run_thread, writer);
     if (large && writer->has_thread) {
         set_stage(writer, WRITING);
         return;

@@ -35,6 +35,13 @@ struct secret_text secret_digest(const char *salt, const char *text)
     return in_hex(bytes);
 }
 
+struct secret_text secret_digest_bytes(const void *bytes, size_t size)
+{
+    unsigned char digest[SHA256_DIGEST_LENGTH];
+    must(SHA256(bytes, size, digest));
+    return in_hex(digest);
+}
+
 bool secret_same(const struct secret_text *a, const struct secret_text *b)
 {
     return CRYPTO_memcmp(a, b, sizeof *a) == 0;

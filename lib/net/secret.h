@@ -1,6 +1,8 @@
 /* Passwords and tokens, and the hashes that are stored in their place. */
 #pragma once
 
+#include <stddef.h>
+
 #include "error.h"
 
 enum {
@@ -16,6 +18,9 @@ struct secret_text secret_random(void);
 
 /* The SHA-256 of `salt` and then `text`. */
 struct secret_text secret_digest(const char *salt, const char *text);
+
+/* The SHA-256 of any bytes. */
+struct secret_text secret_digest_bytes(const void *bytes, size_t size);
 
 /* Takes the same time wherever they differ. */
 bool secret_same(const struct secret_text *a, const struct secret_text *b);

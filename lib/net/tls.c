@@ -28,18 +28,23 @@ static SSL_CTX *create_context(const SSL_METHOD *method)
     return context;
 }
 
-SSL_CTX *tls_server_context(const char *certificate, const char *key, struct error *error)
+static bool use_certificate(SSL_CTX *context, const char *certificate, const char *key,
+                            struct error *error)
 {
-    SSL_CTX *context = create_context(TLS_server_method());
     SSL_CTX_set_default_passwd_cb_userdata(context, ""); /* rather than ask at a terminal */
     key = key ? key : certificate;
     if (SSL_CTX_use_certificate_chain_file(context, certificate) != 1)
-        error_set(error, ERROR_INVALID, "cannot use the certificate %s: %s", certificate,
-                  take_cause());
-    else if (SSL_CTX_use_PrivateKey_file(context, key, SSL_FILETYPE_PEM) != 1 ||
-             SSL_CTX_check_private_key(context) != 1)
-        error_set(error, ERROR_INVALID, "cannot use the key %s: %s", key, take_cause());
-    else
+        return fail(error, ERROR_INVALID, "cannot use the certificate %s: %s", certificate,
+                    take_cause());
+    return (SSL_CTX_use_PrivateKey_file(context, key, SSL_FILETYPE_PEM) == 1 &&
+            SSL_CTX_check_private_key(context) == 1) ||
+           fail(error, ERROR_INVALID, "cannot use the key %s: %s", key, take_cause());
+}
+
+SSL_CTX *tls_server_context(const char *certificate, const char *key, struct error *error)
+{
+    SSL_CTX *context = create_context(TLS_server_method());
+    if (use_certificate(context, certificate, key, error))
         return context;
     SSL_CTX_free(context);
     return NULL;
@@ -68,24 +73,36 @@ static bool name_peer(SSL *session, const char *host)
     return ok;
 }
 
-SSL *tls_connect(int fd, const char *host, const char *authority, struct error *error)
+SSL *tls_client_session(const char *host, const struct tls_files *files, struct error *error)
 {
+    const char *authority = files->authority;
     SSL_CTX *context = create_context(TLS_client_method());
     bool ok = (authority ? SSL_CTX_load_verify_file(context, authority)
                          : SSL_CTX_set_default_verify_paths(context)) == 1 ||
               fail(error, ERROR_INVALID, "cannot read the certificates in %s: %s",
                    authority ? authority : "the system", take_cause());
+    ok = ok &&
+         (!files->certificate || use_certificate(context, files->certificate, files->key, error));
     SSL *session = must(SSL_new(context));
     SSL_CTX_free(context);
     SSL_set_verify(session, SSL_VERIFY_PEER, NULL);
     if (authority) /* what the user names is trusted, whether or not it is a root */
         X509_VERIFY_PARAM_set_flags(SSL_get0_param(session), X509_V_FLAG_PARTIAL_CHAIN);
-    if (ok && name_peer(session, host) && SSL_set_fd(session, fd) == 1 && SSL_connect(session) == 1)
+    if (ok && (name_peer(session, host) ||
+               fail(error, ERROR_SYSTEM, "no TLS with %s: that is no name of a host", host)))
+        return session;
+    SSL_free(session);
+    return NULL;
+}
+
+SSL *tls_connect(int fd, const char *host, const char *authority, struct error *error)
+{
+    SSL *session = tls_client_session(host, &(struct tls_files){.authority = authority}, error);
+    if (!session || (SSL_set_fd(session, fd) == 1 && SSL_connect(session) == 1))
         return session;
     long verdict = SSL_get_verify_result(session);
-    if (ok)
-        error_set(error, ERROR_SYSTEM, "no TLS with %s: %s", host,
-                  verdict != X509_V_OK ? X509_verify_cert_error_string(verdict) : take_cause());
+    error_set(error, ERROR_SYSTEM, "no TLS with %s: %s", host,
+              verdict != X509_V_OK ? X509_verify_cert_error_string(verdict) : take_cause());
     SSL_free(session);
     return NULL;
 }

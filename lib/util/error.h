@@ -18,6 +18,9 @@ enum error_code {
     ERROR_PLUGIN,
     ERROR_STORAGE,
     ERROR_SYSTEM,
+    ERROR_NOT_LEADER,  /* another member of the cluster takes changes */
+    ERROR_UNAVAILABLE, /* none does at the moment */
+    ERROR_IN_DOUBT,    /* a change may or may not have been made */
 };
 
 struct error {
