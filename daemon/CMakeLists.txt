@@ -5,6 +5,6 @@ add_subdirectory(datastore)
 add_subdirectory(north)
 
 lightpath_program(lightpathd
-    SOURCES controller.c crash.c loop.c main.c ports.c reload.c settings.c
+    SOURCES controller.c crash.c join.c loop.c main.c ports.c reload.c settings.c
     PRIVATE scenario http socket PkgConfig::systemd)
 install(TARGETS lightpathd DESTINATION bin)

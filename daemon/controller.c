@@ -7,17 +7,20 @@
 
 #include "equipment_file.h"
 #include "inventory_file.h"
+#include "join.h"
 #include "log.h"
 #include "paths.h"
 
-static bool refuse_other(const char *kind, const char *database, struct error *error)
+/* `owner` is like "database FILE" or "cluster NAME". */
+static bool refuse_other(const char *kind, const char *owner, struct error *error)
 {
     struct error cause = *error;
     return fail(error, ERROR_CONFLICT,
-                "database %s belongs to another %s than the one named (%s); leave out the %s "
+                "%s belongs to another %s than the one named (%s); leave out the %s "
                 "settings to use the stored ones, and then change to the new with \"lightpath "
-                "reconfigure --%s\"; or choose another --db",
-                database, kind, cause.message, kind, kind);
+                "reconfigure --%s\"; or choose another %s",
+                owner, kind, cause.message, kind, kind,
+                text_starts_with(owner, "cluster") ? "--cluster" : "--db");
 }
 
 /* The equipment file may be named without the network. */
@@ -33,8 +36,8 @@ static struct network *load_named(const struct scenario_options *options, enum q
     return network;
 }
 
-static bool check_network(const struct system *stored, const struct settings *settings,
-                          struct error *error)
+static bool check_network(const struct system *stored, const char *owner,
+                          const struct settings *settings, struct error *error)
 {
     const struct scenario_options *options = &settings->scenario;
     struct profile profile;
@@ -55,11 +58,11 @@ static bool check_network(const struct system *stored, const struct settings *se
     if (!same)
         error_prefix(error, "%s against %s", stored->network->name, named->name);
     network_destroy(named);
-    return same || refuse_other("network", settings->database, error);
+    return same || refuse_other("network", owner, error);
 }
 
-static bool check_profile(const struct system *stored, const struct settings *settings,
-                          struct error *error)
+static bool check_profile(const struct system *stored, const char *owner,
+                          const struct settings *settings, struct error *error)
 {
     const struct scenario_options *options = &settings->scenario;
     const struct profile_overrides *overrides = &options->overrides;
@@ -73,9 +76,20 @@ static bool check_profile(const struct system *stored, const struct settings *se
                                                &named, error);
     if (ok && (equipment || options->transceiver))
         ok = profile_take_modes(&profile, &named, equipment, options->transceiver, error);
-    ok = ok && (profile_documents_same(document, named, error) ||
-                refuse_other("profile", settings->database, error));
+    ok = ok &&
+         (profile_documents_same(document, named, error) || refuse_other("profile", owner, error));
     free(named);
+    return ok;
+}
+
+/* Checks the network and the profile that are named against those of a database or a cluster. */
+static bool check_system(const struct system *stored, const char *kind, const char *name,
+                         const struct settings *settings, struct error *error)
+{
+    char *owner = xasprintf("%s %s", kind, name);
+    bool ok = check_network(stored, owner, settings, error) &&
+              check_profile(stored, owner, settings, error);
+    free(owner);
     return ok;
 }
 
@@ -107,7 +121,7 @@ static bool open_existing(struct controller *controller, const struct settings *
     scenario->network = system.network;
     scenario->profile_document = system.profile_document;
     return !scenario->network ||
-           (check_network(&system, settings, error) && check_profile(&system, settings, error));
+           check_system(&system, "database", settings->database, settings, error);
 }
 
 static bool create_control(struct controller *controller, const struct settings *settings,
@@ -128,14 +142,60 @@ static bool create_control(struct controller *controller, const struct settings 
            control_use_plugins(controller->control, scenario->catalog, settings->algorithm, error);
 }
 
+static bool has_adopted(const struct controller *controller)
+{
+    return controller->is_new && *controller->enrolment.membership.id;
+}
+
+/* A daemon without a database takes the cluster's network and state, if that exists. */
+static bool meet_cluster(struct controller *controller, const struct settings *settings,
+                         struct error *error)
+{
+    const struct cluster_settings *cluster = &settings->cluster;
+    if (!cluster->etcd.urls)
+        return true;
+    struct enrolment *enrolment = &controller->enrolment;
+    *enrolment = (struct enrolment){ledger_create(&cluster->etcd, cluster->name, error),
+                                    .compacts = !cluster->no_compaction,
+                                    .has_devices = settings->devices != NULL};
+    if (!enrolment->ledger)
+        return false;
+    if (!controller->is_new || settings->check)
+        return true;
+    return join_adopt(enrolment, controller->control, error) &&
+           (!has_adopted(controller) || check_system(control_system(controller->control), "cluster",
+                                                     cluster->name, settings, error));
+}
+
 static bool create(struct controller *controller, const struct settings *settings,
                    struct error *error)
 {
-    const struct scenario *scenario = &controller->scenario;
+    const struct system *system = control_system(controller->control);
     if (!controller->store && path_make_parents(settings->database, error))
         controller->store = store_open(settings->database, STORE_OWN, error);
-    return controller->store && store_write_system(controller->store, scenario->network,
-                                                   scenario->profile_document, error);
+    return controller->store &&
+           store_write_system(controller->store, system->network, system->profile_document, error);
+}
+
+static bool load_state(struct controller *controller, const struct settings *settings,
+                       struct error *error)
+{
+    struct enrolment *enrolment = &controller->enrolment;
+    if (has_adopted(controller))
+        return store_replace_state(controller->store, controller->control, &enrolment->membership,
+                                   error);
+    if (!store_load(controller->store, controller->control, error))
+        return false;
+    if (enrolment->ledger)
+        return settings->check ||
+               join_enrol(enrolment, controller->control, controller->store, error);
+    if (!store_read_membership(controller->store, &enrolment->membership, error))
+        return false;
+    if (*enrolment->membership.id)
+        log_warning("%s is a copy of cluster %s, but runs alone; after its first change it cannot "
+                    "rejoin",
+                    settings->database, enrolment->membership.cluster);
+    return true;
 }
 
 bool controller_load_devices(const struct controller *controller, const struct settings *settings,
@@ -164,6 +224,7 @@ bool controller_prepare(struct controller *controller, const struct settings *se
     controller->is_new = !controller->scenario.network;
     return scenario_load(&controller->scenario, &settings->scenario, error) &&
            create_control(controller, settings, error) &&
+           meet_cluster(controller, settings, error) &&
            controller_load_devices(controller, settings, &controller->inventory, error);
 }
 
@@ -200,7 +261,7 @@ bool controller_start(struct controller *controller, const struct settings *sett
     if (controller->is_new && settings->check)
         return true;
     if ((controller->is_new && !create(controller, settings, error)) ||
-        !store_load(controller->store, controller->control, error))
+        !load_state(controller, settings, error))
         return false;
     warn_of_poor_signals(controller->control);
     return true;
@@ -249,7 +310,7 @@ bool controller_reload(struct controller *controller, const struct settings *set
     uint32_t max_moves;
     if (!scenario_read_max_moves(&settings->scenario, &max_moves, error) ||
         !check_not_own(settings, controller->database, error) ||
-        !check_network(running, settings, error) || !check_profile(running, settings, error))
+        !check_system(running, "database", settings->database, settings, error))
         return false;
     const struct words *folders = &settings->scenario.plugin_dirs;
     struct catalog *catalog = catalog_load(folders->items, folders->count, true, error);
@@ -265,6 +326,7 @@ bool controller_reload(struct controller *controller, const struct settings *set
 
 void controller_close(struct controller *controller)
 {
+    ledger_destroy(controller->enrolment.ledger);
     inventory_destroy(controller->inventory);
     control_destroy(controller->control);
     store_close(controller->store);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "inventory.h"
+#include "replica.h"
 #include "settings.h"
-#include "store.h"
 
 struct controller {
     struct scenario scenario; /* its network and profile are those of the start */
@@ -11,6 +11,7 @@ struct controller {
     struct store *store;
     struct inventory *inventory; /* until the service takes it; or NULL */
     struct control *control;
+    struct enrolment enrolment; /* without a ledger, the daemon runs alone */
     bool is_new;
 };
 
@@ -19,7 +20,8 @@ struct controller {
 bool controller_prepare(struct controller *controller, const struct settings *settings,
                         struct error *error);
 
-/* Creates the database if it is new, and loads the state. For a check it changes nothing. */
+/* Creates the database if it is new, loads the state, and joins the cluster, for which the contact
+ * must be filled in. For a check it changes nothing, and leaves etcd alone. */
 bool controller_start(struct controller *controller, const struct settings *settings,
                       struct error *error);
 /* Sets `*inventory` to the one that the settings name, for the network as it is; or to NULL. */

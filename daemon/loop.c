@@ -82,6 +82,17 @@ static bool start_front_ends(struct loop *loop, struct error *error)
     return loop->http != NULL;
 }
 
+/* So that a standby need not wait to be sure that the leader is gone. It ends within the time that
+ * a write to etcd is given. */
+static void release_lead(struct loop *loop)
+{
+    struct replica *replica = service_replica(loop->front.service);
+    if (replica)
+        replica_retire(replica);
+    while (replica_is_resigning(replica) && event_base_loop(loop->front.base, EVLOOP_ONCE) == 0)
+        continue;
+}
+
 /* Gives clients a second to take the replies that they are owed. */
 static void drain(struct loop *loop)
 {
@@ -89,6 +100,7 @@ static void drain(struct loop *loop)
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, NULL);
     sd_notify(false, "STOPPING=1");
+    release_lead(loop);
     socket_server_finish(loop->unix_api);
     socket_server_finish(loop->tcp_api);
     http_server_finish(loop->http);
@@ -110,6 +122,11 @@ static bool serve(struct loop *loop, struct error *error)
             return fail(error, ERROR_SYSTEM, "the event loop failed");
         if (loop->reloading)
             reload_on_signal(loop);
+        const struct error *expulsion = replica_expulsion(service_replica(loop->front.service));
+        if (expulsion) {
+            *error = *expulsion;
+            return false;
+        }
     }
     drain(loop);
     log_info("stopped");
@@ -122,13 +139,20 @@ bool loop_run(struct controller *controller, struct ports *ports, const struct s
     event_set_log_callback(on_library_message);
     struct event_base *base = must(event_base_new());
     struct loop loop = {controller, ports, settings, .front = {base, .access = ports->access}};
-    loop.front.service = service_create(&(struct service_settings){
-        .base = base,
-        .control = controller->control,
-        .store = controller->store,
-        .reload = reload,
-        .context = &loop,
-    });
+    loop.front.service = service_create(
+        &(struct service_settings){
+            .base = base,
+            .control = controller->control,
+            .store = controller->store,
+            .enrolment = controller->enrolment.ledger ? &controller->enrolment : NULL,
+            .reload = reload,
+            .context = &loop,
+        },
+        error);
+    if (!loop.front.service) {
+        event_base_free(base);
+        return false;
+    }
     loop.front.committer = service_committer(loop.front.service);
     service_use_devices(loop.front.service, controller->inventory);
     controller->inventory = NULL;

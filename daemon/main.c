@@ -21,7 +21,10 @@ static bool start(struct controller *controller, const struct settings *settings
                   struct error *error)
 {
     struct ports ports;
-    bool ok = ports_open(&ports, settings, error) && controller_start(controller, settings, error);
+    bool ok = ports_open(&ports, settings, error);
+    if (ok && controller->enrolment.ledger)
+        ports_describe(&ports, &settings->cluster, &controller->enrolment.contact);
+    ok = ok && controller_start(controller, settings, error);
     if (ok && settings->check) {
         if (controller->is_new)
             log_warning("%s holds no database yet; a start would make one", settings->database);

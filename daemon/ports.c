@@ -1,8 +1,12 @@
 #include "ports.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <systemd/sd-daemon.h>
+#include <unistd.h>
+
+#include "endpoint.h"
 
 /* As FileDescriptorName= gives them, by port. */
 static const char *const port_names[] = {"socket", "http", "listen", NULL};
@@ -73,6 +77,45 @@ bool ports_open(struct ports *ports, const struct settings *settings, struct err
     return settings->check ||
            ((socket->fd >= 0 || listener_open_unix(socket, settings->socket, error)) &&
             open_tcp(ports, settings, false, error));
+}
+
+/* Appends HOST:PORT. An address that stands for all of the machine's is of no use to others. */
+static void append_address(char *out, size_t size, const struct listener *listener,
+                           const char *advertised, const char *machine)
+{
+    char own[256];
+    endpoint_host(listener->name, own, sizeof own);
+    const char *host = advertised ? advertised : text_is_among(own, "0.0.0.0 ::") ? machine : own;
+    text_append(out, size, strchr(host, ':') ? "[%s]%s" : "%s%s", host,
+                strrchr(listener->name, ':'));
+}
+
+void ports_describe(const struct ports *ports, const struct cluster_settings *settings,
+                    struct contact *contact)
+{
+    const struct listener *tcp = &ports->listeners[PORT_TCP], *http = &ports->listeners[PORT_HTTP];
+    bool secure = access_has_tls(ports->access);
+    char machine[HOST_NAME_MAX + 1] = "";
+    gethostname(machine, sizeof machine - 1);
+    *contact = (struct contact){0};
+    if (tcp->fd >= 0) {
+        text_append(contact->api, sizeof contact->api, secure ? "tls://" : "tcp://");
+        append_address(contact->api, sizeof contact->api, tcp, settings->advertise, machine);
+    } else {
+        text_append(contact->api, sizeof contact->api, "%s", ports->listeners[PORT_SOCKET].name);
+    }
+    if (http->fd >= 0 && strchr(http->name, ':')) {
+        text_append(contact->http, sizeof contact->http, secure ? "https://" : "http://");
+        append_address(contact->http, sizeof contact->http, http, settings->advertise, machine);
+    }
+
+    const char *port = strrchr(tcp->fd >= 0 ? contact->api : contact->http, ':');
+    if (settings->member)
+        memcpy(contact->name, settings->member, strlen(settings->member) + 1);
+    else
+        text_append(contact->name, sizeof contact->name, "%.100s:%s",
+                    settings->advertise ? settings->advertise : machine,
+                    port ? port + 1 : contact->api);
 }
 
 void ports_shut(struct ports *ports)

@@ -3,6 +3,7 @@
 
 #include "listener.h"
 #include "settings.h"
+#include "values.h"
 
 enum port_kind {
     PORT_SOCKET,
@@ -19,6 +20,10 @@ struct ports {
 /* Takes the sockets that systemd has passed, and opens the others. For a check it opens nothing.
  * Call ports_close whatever this returns. */
 bool ports_open(struct ports *ports, const struct settings *settings, struct error *error);
+
+/* Says where clients find the open ports, and names the member after that unless it has a name. */
+void ports_describe(const struct ports *ports, const struct cluster_settings *settings,
+                    struct contact *contact);
 
 /* Stops listening. */
 void ports_shut(struct ports *ports);

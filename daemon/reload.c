@@ -19,6 +19,16 @@ static void collect_warnings(const struct reload_targets *targets, const struct 
         {"http", old->http, fresh->http},
         {"listen", old->listen, fresh->listen},
         {"seed", old->scenario.seed, fresh->scenario.seed},
+        {"etcd", old->cluster.etcd.urls, fresh->cluster.etcd.urls},
+        {"cluster", old->cluster.name, fresh->cluster.name},
+        {"member", old->cluster.member, fresh->cluster.member},
+        {"advertise", old->cluster.advertise, fresh->cluster.advertise},
+        {"etcd-ca", old->cluster.etcd.tls.authority, fresh->cluster.etcd.tls.authority},
+        {"etcd-certificate", old->cluster.etcd.tls.certificate,
+         fresh->cluster.etcd.tls.certificate},
+        {"etcd-key", old->cluster.etcd.tls.key, fresh->cluster.etcd.tls.key},
+        {"etcd-no-compaction", old->cluster.no_compaction ? "" : NULL,
+         fresh->cluster.no_compaction ? "" : NULL},
     };
     report->warnings = message_array(report->arena, catalog->count + COUNT_OF(fixed));
     for (size_t i = 0; i < catalog->count; i++) {

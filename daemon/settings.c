@@ -1,5 +1,6 @@
 #include "settings.h"
 
+#include <arpa/inet.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -56,6 +57,12 @@ static void take_leaves(struct settings *settings, const struct lyd_node *tree, 
         {"tls-certificate", &settings->access.certificate, PATH},
         {"tls-key", &settings->access.key, PATH},
         {"tapi-client", &settings->tapi_client, TEXT},
+        {"cluster", &settings->cluster.name, TEXT},
+        {"member", &settings->cluster.member, TEXT},
+        {"advertise", &settings->cluster.advertise, TEXT},
+        {"etcd-ca", &settings->cluster.etcd.tls.authority, PATH},
+        {"etcd-certificate", &settings->cluster.etcd.tls.certificate, PATH},
+        {"etcd-key", &settings->cluster.etcd.tls.key, PATH},
     };
     for (size_t i = 0; i < COUNT_OF(leaves); i++) {
         const char *text = document_text(tree, leaves[i].leaf);
@@ -95,6 +102,42 @@ static void take_access(struct settings *settings, const struct lyd_node *tree)
                                  ROLE_READER + document_enum(entry, "role")};
 }
 
+static void take_etcd(struct settings *settings, const struct lyd_node *tree)
+{
+    struct cluster_settings *cluster = &settings->cluster;
+    cluster->no_compaction |= document_flag(tree, "etcd-no-compaction");
+    if (cluster->etcd.urls)
+        return;
+    for (const struct lyd_node *entry = document_child(tree, "etcd"); entry;
+         entry = document_next(entry)) {
+        const char *before = cluster->etcd.urls;
+        cluster->etcd.urls = arena_printf(&settings->strings, "%s%s%s", before ? before : "",
+                                          before ? "," : "", lyd_get_value(entry));
+    }
+}
+
+static bool check_cluster(const struct cluster_settings *cluster, struct error *error)
+{
+    const struct tls_files *tls = &cluster->etcd.tls;
+    if (cluster->etcd.urls && !cluster->name)
+        return fail(error, ERROR_USAGE, "--etcd needs --cluster NAME");
+    if (!cluster->etcd.urls && (cluster->name || cluster->member || cluster->advertise ||
+                                cluster->no_compaction || tls->authority || tls->certificate))
+        return fail(error, ERROR_USAGE, "the settings of a cluster need --etcd URL[,URL...]");
+    if (tls->key && !tls->certificate)
+        return fail(error, ERROR_USAGE, "--etcd-key needs --etcd-certificate");
+    const char *host = cluster->advertise;
+    static const char in_hosts[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-";
+    if (host && inet_pton(AF_INET6, host, &(struct in6_addr){0}) != 1 &&
+        (!*host || strlen(host) > NAME_MAX_BYTES || host[strspn(host, in_hosts)]))
+        return fail(error, ERROR_USAGE,
+                    "--advertise takes a host's name or address without a port, not \"%.300s\"",
+                    host);
+    return !cluster->member || text_check_name(cluster->member, "member", error) ||
+           fail_usage(error);
+}
+
 static bool read_file(struct settings *settings, const char *file, struct error *error)
 {
     if (!file) {
@@ -107,6 +150,7 @@ static bool read_file(struct settings *settings, const char *file, struct error 
         return false;
     take_leaves(settings, tree, file);
     take_access(settings, tree);
+    take_etcd(settings, tree);
     lyd_free_all(tree);
     return true;
 }
@@ -148,7 +192,8 @@ bool settings_load(struct settings *settings, char **argv, struct error *error)
          .text = &settings->access.certificate},
         {"tls-key", "FILE", "its key, if that is not in the same file",
          .text = &settings->access.key},
-        {"insecure", NULL, "allow listening beyond loopback without TLS and users",
+        {"insecure", NULL,
+         "allow ports beyond loopback without TLS and users, and etcd without TLS",
          .flag = &settings->access.insecure},
         {"allow-host", "NAME", "a Host to accept while there are no users; may be repeated",
          .list = &settings->web.hosts},
@@ -156,6 +201,21 @@ bool settings_load(struct settings *settings, char **argv, struct error *error)
          .text = &settings->tapi_client},
         {"devices", "FILE", "configure the ROADMs and transponders of this inventory",
          .text = &settings->devices},
+        {"etcd", "URL[,URL...]", "be a member of a cluster, whose state this etcd keeps",
+         .text = &settings->cluster.etcd.urls},
+        {"cluster", "NAME", "the name of that cluster", .text = &settings->cluster.name},
+        {"member", "NAME", "this daemon's name in it (default HOST:PORT)",
+         .text = &settings->cluster.member},
+        {"advertise", "HOST", "what clients are told to reach this daemon by",
+         .text = &settings->cluster.advertise},
+        {"etcd-ca", "FILE", "the certificates that etcd's are checked against",
+         .text = &settings->cluster.etcd.tls.authority},
+        {"etcd-certificate", "FILE", "a client certificate for etcd",
+         .text = &settings->cluster.etcd.tls.certificate},
+        {"etcd-key", "FILE", "its key, if that is not in the same file",
+         .text = &settings->cluster.etcd.tls.key},
+        {"etcd-no-compaction", NULL, "leave compacting etcd's history to others",
+         .flag = &settings->cluster.no_compaction},
         {"algorithm", "NAME[:K=V]", "for requests that name none (default " DEFAULT_ALGORITHM ")",
          .text = &settings->algorithm},
         MOVES_OPTION(settings->scenario),
@@ -171,6 +231,9 @@ bool settings_load(struct settings *settings, char **argv, struct error *error)
         return false;
     take_defaults(settings);
     settings->scenario.copy_plugins = true;
+    settings->cluster.etcd.insecure = settings->access.insecure;
+    if (!check_cluster(&settings->cluster, error))
+        return false;
     return !settings->tapi_client ||
            text_choose(settings->tapi_client, "--tapi-client", tapi_client_names,
                        &settings->web.tapi_client, error) ||

@@ -2,14 +2,22 @@
 #pragma once
 
 #include "arena.h"
+#include "etcd.h"
 #include "http_server.h"
 #include "scenario.h"
+
+struct cluster_settings {
+    struct etcd_settings etcd; /* without URLs, the daemon runs alone */
+    const char *name, *member, *advertise;
+    bool no_compaction;
+};
 
 struct settings {
     struct scenario_options scenario;
     const char *algorithm, *database, *socket, *http, *listen, *devices;
     struct access_settings access;
     struct http_settings web;
+    struct cluster_settings cluster;
     const char *tapi_client;
     char **argv;
     bool check, version;

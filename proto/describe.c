@@ -161,6 +161,9 @@ Lightpath__Error *describe_error(struct arena *arena, const struct error *error)
         [ERROR_PLUGIN] = LIGHTPATH__ERROR__CODE__PLUGIN,
         [ERROR_STORAGE] = LIGHTPATH__ERROR__CODE__STORAGE,
         [ERROR_SYSTEM] = LIGHTPATH__ERROR__CODE__INTERNAL,
+        [ERROR_NOT_LEADER] = LIGHTPATH__ERROR__CODE__NOT_LEADER,
+        [ERROR_UNAVAILABLE] = LIGHTPATH__ERROR__CODE__UNAVAILABLE,
+        [ERROR_IN_DOUBT] = LIGHTPATH__ERROR__CODE__OUTCOME_UNKNOWN,
     };
     Lightpath__Error *message = message_create(arena, &lightpath__error__descriptor);
     message->code = codes[error->code];

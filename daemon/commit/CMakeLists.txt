@@ -1,4 +1,6 @@
+add_subdirectory(cluster)
+
 lightpath_library(commit
-    SOURCES committer.c writer.c
-    PUBLIC db PkgConfig::event
+    SOURCES committer.c replica.c writer.c
+    PUBLIC cluster db PkgConfig::event
     PRIVATE Threads::Threads)

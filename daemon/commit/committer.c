@@ -18,12 +18,14 @@ LIST_HEAD(waiters, waiter);
 struct committer {
     struct committer_settings settings;
     struct writer *writer;
+    struct replicator replicator; /* zeroed if the daemon runs alone */
     struct event *end_of_turn;
     struct waiters waiters;
     LIST_HEAD(, observer) observers;
 
     struct savepoint durable;
     bool in_flight;
+    double submitted_at;
     struct savepoint submitted; /* the end of the commit in flight */
     struct store_transaction transaction;
     struct arena memory; /* for its changes */
@@ -50,15 +52,12 @@ static void settle_waiters(struct committer *committer, const struct error *fail
     }
 }
 
-static void announce(struct committer *committer)
+static void announce(struct committer *committer, const struct announcement *announcement)
 {
-    const struct store_transaction *done = &committer->transaction;
-    struct announcement announcement = {done->changes, done->count,
-                                        done->last_event - done->count + 1, done->time_ms};
     for (struct observer *observer = LIST_FIRST(&committer->observers), *next; observer;
          observer = next) {
         next = LIST_NEXT(observer, link);
-        observer->announce(observer->context, &announcement);
+        observer->announce(observer->context, announcement);
     }
 }
 
@@ -78,27 +77,53 @@ static void report_wal(struct committer *committer)
     }
 }
 
+/* `failure` is NULL if the database has been written. */
+static void note_health(struct committer *committer, const struct error *failure)
+{
+    /* Only changes are logged, so that a full disk does not also fill the log. */
+    if (failure && !committer->statistics.failing)
+        log_warning("%s", failure->message);
+    else if (!failure && committer->statistics.failing)
+        log_info("commits work again");
+    committer->statistics.failing = failure != NULL;
+}
+
 static void succeed(struct committer *committer, double seconds)
 {
-    if (committer->statistics.failing)
-        log_info("commits work again");
-    committer->statistics.failing = false;
+    const struct store_transaction *done = &committer->transaction;
+    note_health(committer, NULL);
     histogram_add(&committer->statistics.time, seconds);
     committer->durable = committer->submitted;
     settle_waiters(committer, NULL);
-    announce(committer);
+    announce(committer,
+             &(struct announcement){done->changes, done->count, done->last_event - done->count + 1,
+                                    .time_ms = done->time_ms});
     control_forget(committer->settings.control, committer->durable.sequence);
+}
+
+/* In a cluster the ids are free again, since the log alone says which have been given. */
+static void undo(struct committer *committer, const struct error *error)
+{
+    if (committer->replicator.replicate)
+        control_abandon(committer->settings.control, &committer->durable);
+    else
+        control_undo(committer->settings.control, &committer->durable);
+    settle_waiters(committer, error);
+    committer->settings.on_undone(committer->settings.context);
 }
 
 static void give_up(struct committer *committer, struct error error)
 {
-    error_prefix(&error, "the commit failed, so nothing was changed");
-    if (!committer->statistics.failing) /* so that a full disk does not also fill the log */
-        log_warning("%s", error.message);
-    committer->statistics.failing = true;
-    control_undo(committer->settings.control, &committer->durable);
-    settle_waiters(committer, &error);
-    committer->settings.on_undone(committer->settings.context);
+    if (committer->transaction.origin == STORE_AS_LEADER) {
+        error_prefix(&error,
+                     "the outcome is unknown, since etcd has changes that the leader cannot store");
+        error.code = ERROR_IN_DOUBT;
+        committer->replicator.on_store_failure(committer->replicator.context);
+    } else {
+        error_prefix(&error, "the commit failed, so nothing was changed");
+    }
+    note_health(committer, &error);
+    undo(committer, &error);
 }
 
 static void release_memory(struct committer *committer)
@@ -122,17 +147,18 @@ static void on_written(void *context, struct write_result result)
     struct committer *committer = context;
     committer->in_flight = false;
     report_wal(committer);
+    bool replicated = committer->transaction.origin == STORE_AS_LEADER;
     if (result.failure)
         give_up(committer, *result.failure);
     else
-        succeed(committer, result.seconds);
+        succeed(committer, replicated ? clock_seconds() - committer->submitted_at : result.seconds);
     release_memory(committer);
-    if (has_changes(committer))
+    if (has_changes(committer) || replicated)
         committer_request(committer);
 }
 
 /* The commit gets the changes as its own, so the control can go on while it is written. */
-static void submit(struct committer *committer)
+static void prepare(struct committer *committer, enum store_origin origin, int64_t time_ms)
 {
     const struct control *control = committer->settings.control;
     struct records records = control_records(control, committer->durable.sequence);
@@ -142,11 +168,8 @@ static void submit(struct committer *committer)
     struct error error;
     for (size_t i = 0; i < count; i++) {
         profiles[i] = control_profile_at(control, committer->durable.sequence + 1 + i);
-        if (!record_read(&records, &committer->memory, &changes[i], &error)) {
-            give_up(committer, error);
-            release_memory(committer);
-            return;
-        }
+        if (!record_read(&records, &committer->memory, &changes[i], &error))
+            abort(); /* it was written here, or has been read before */
     }
     committer->transaction = (struct store_transaction){
         .changes = changes,
@@ -154,13 +177,38 @@ static void submit(struct committer *committer)
         .count = count,
         .last_event = control_sequence(control),
         .last_lightpath = control_status(control).last_id,
-        .time_ms = clock_unix_ms(),
+        .time_ms = time_ms,
+        .origin = origin,
         .log = committer->transaction.log,
     };
     store_describe(&committer->transaction, control);
     committer->submitted = control_save(control);
     committer->in_flight = true;
-    writer_submit(committer->writer, &committer->transaction);
+}
+
+void committer_abandon(struct committer *committer, const struct error *error)
+{
+    writer_finish(committer->writer);
+    committer->in_flight = false;
+    release_memory(committer);
+    if (has_changes(committer))
+        undo(committer, error);
+}
+
+static void submit(struct committer *committer)
+{
+    const struct replicator *replicator = &committer->replicator;
+    prepare(committer, replicator->replicate ? STORE_AS_LEADER : STORE_ALONE, clock_unix_ms());
+    if (!replicator->replicate) {
+        writer_submit(committer->writer, &committer->transaction);
+        return;
+    }
+    committer->submitted_at = clock_seconds();
+    struct records records =
+        control_records(committer->settings.control, committer->durable.sequence);
+    struct error error;
+    if (!replicator->replicate(replicator->context, &committer->transaction, records, &error))
+        committer_abandon(committer, &error);
 }
 
 static void on_end_of_turn(evutil_socket_t fd, short what, void *context)
@@ -173,6 +221,8 @@ static void on_end_of_turn(evutil_socket_t fd, short what, void *context)
     } else if (!committer->in_flight) { /* blocked requests have changed only the counters */
         committer->durable = control_save(committer->settings.control);
         control_forget(committer->settings.control, committer->durable.sequence);
+        if (committer->replicator.on_idle)
+            committer->replicator.on_idle(committer->replicator.context);
     }
     settle_waiters(committer, NULL);
 }
@@ -245,6 +295,11 @@ bool observer_is_too_slow(size_t unsent_bytes)
     return true;
 }
 
+uint64_t committer_durable(const struct committer *committer)
+{
+    return committer->durable.sequence;
+}
+
 bool committer_read_history(struct committer *committer, struct history_query query,
                             struct error *error)
 {
@@ -255,4 +310,51 @@ bool committer_read_history(struct committer *committer, struct history_query qu
 const struct commit_statistics *committer_statistics(const struct committer *committer)
 {
     return &committer->statistics;
+}
+
+void committer_replicate_by(struct committer *committer, const struct replicator *replicator)
+{
+    committer->replicator = *replicator;
+}
+
+void committer_replicated(struct committer *committer)
+{
+    writer_submit(committer->writer, &committer->transaction);
+}
+
+bool committer_take(struct committer *committer, const struct foreign_commit *commit,
+                    struct error *error)
+{
+    struct control *control = committer->settings.control;
+    if (!control_apply(control, commit->records, error))
+        return false;
+    if (commit->first_event != committer->durable.sequence + 1 ||
+        commit->last_event != control_sequence(control)) {
+        control_abandon(control, &committer->durable);
+        return fail(error, ERROR_MALFORMED, "their numbers do not follow on those of the database");
+    }
+    control_spend_ids(control, commit->last_lightpath);
+    prepare(committer, STORE_FROM_LEADER, commit->time_ms);
+    writer_submit(committer->writer, &committer->transaction);
+    writer_finish(committer->writer);
+    return !committer->statistics.failing || fail(error, ERROR_STORAGE, "the commit failed");
+}
+
+bool committer_replace_state(struct committer *committer, struct control *copy,
+                             const struct membership *membership, struct error *error)
+{
+    struct control *control = committer->settings.control;
+    if (!store_replace_state(committer->settings.store, copy, membership, error)) {
+        note_health(committer, error);
+        control_destroy(copy);
+        error->code = ERROR_STORAGE;
+        return false;
+    }
+    note_health(committer, NULL);
+    control_become(control, copy);
+    committer->durable = control_save(control);
+    settle_waiters(committer, NULL);
+    announce(committer, &(struct announcement){.first_sequence = committer->durable.sequence + 1,
+                                               .follows_gap = true});
+    return true;
 }

@@ -33,6 +33,7 @@ struct announcement {
     size_t count;
     uint64_t first_sequence;
     int64_t time_ms;
+    bool follows_gap; /* earlier events will never be announced, so a subscriber must be dropped */
 };
 
 /* Hears of committed changes, after the waiters. It may remove itself, but no other. */
@@ -72,6 +73,9 @@ void committer_unobserve(struct observer *observer);
 /* Whether a subscriber with so many bytes unsent must be dropped, which this logs. */
 bool observer_is_too_slow(size_t unsent_bytes);
 
+/* The number of the last change that is on the disk. */
+uint64_t committer_durable(const struct committer *committer);
+
 bool committer_read_history(struct committer *committer, struct history_query query,
                             struct error *error);
 
@@ -82,3 +86,39 @@ struct commit_statistics {
 };
 
 const struct commit_statistics *committer_statistics(const struct committer *committer);
+
+/* ---- In a cluster */
+
+/* Takes each commit before the disk does. Its functions must not call the committer. */
+struct replicator {
+    /* Unless it fails, it later calls committer_replicated or committer_abandon. */
+    bool (*replicate)(void *context, const struct store_transaction *transaction,
+                      struct records records, struct error *error);
+    void (*on_store_failure)(void *context); /* of a commit that it had taken */
+    void (*on_idle)(void *context);          /* after a request, all changes are durable */
+    void *context;
+};
+
+void committer_replicate_by(struct committer *committer, const struct replicator *replicator);
+
+/* Lets the commit go on to the disk. */
+void committer_replicated(struct committer *committer);
+
+/* Undoes the changes that have not been replicated. Replies that have seen any become `error`. */
+void committer_abandon(struct committer *committer, const struct error *error);
+
+/* A commit of the leader. */
+struct foreign_commit {
+    struct records records;
+    uint64_t first_event, last_event, last_lightpath;
+    int64_t time_ms;
+};
+
+/* These two are for a control without changes of its own. They return once the result is in the
+ * database. If that is what failed, the code is ERROR_STORAGE. */
+bool committer_take(struct committer *committer, const struct foreign_commit *commit,
+                    struct error *error);
+
+/* Takes `copy`, as control_become does. */
+bool committer_replace_state(struct committer *committer, struct control *copy,
+                             const struct membership *membership, struct error *error);

@@ -103,6 +103,8 @@ json_t *lightpath_data_devices(struct tree *tree)
     const Lightpath__Reply *reply = operations_answer(
         tree->service, &tree->scratch,
         describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_DEVICES, NULL), false);
+    if (reply->result_case != LIGHTPATH__REPLY__RESULT_DEVICES) /* as on a standby */
+        return json_object();
     json_t *plain = tree_plain(&reply->devices->base);
     json_object_set(plain, "device", json_object_get(plain, "devices"));
     return schema_shape(schema_node(tree->yang, "/lightpath:devices"), plain, false);

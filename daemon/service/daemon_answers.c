@@ -40,7 +40,7 @@ static void describe_load(const struct call *call, const struct control_status *
     status->lightpaths = now->lightpaths;
     status->failed = now->failed;
     status->unprotected = now->unprotected;
-    status->restoring = control_is_restoring(call->control);
+    status->restoring = service_leads(call->service) && control_is_restoring(call->control);
     status->used_slots = spectrum.used_slots;
     status->total_slots = spectrum.slots;
     status->sequence = control_sequence(call->control);
@@ -72,6 +72,7 @@ bool answer_status(struct call *call, struct error *error)
     describe_system(call, &now, status);
     describe_load(call, &now, status);
     service_count_devices(service, status);
+    service_describe_role(service, call->arena, status);
     return call_reply(call, LIGHTPATH__REPLY__RESULT_STATUS, status);
 }
 

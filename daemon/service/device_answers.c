@@ -167,6 +167,11 @@ bool answer_devices(struct call *call, struct error *error)
 {
     const Lightpath__GetDevices *request = call->request->devices;
     const struct fleet *fleet = south_fleet(call->service->south);
+    if (!fleet && south_inventory(call->service->south))
+        return replica_check_lead(call->service->replica, error)
+                   ? fail(error, ERROR_UNAVAILABLE,
+                          "the new leader has yet to take the devices over")
+                   : fail_in(error, "only the leader talks to the devices");
     size_t count = fleet ? fleet->inventory->count : 0;
     struct suggestion suggestion = {.typed = request->name};
     Lightpath__Devices *result = message_create(call->arena, &lightpath__devices__descriptor);

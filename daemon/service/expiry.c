@@ -47,5 +47,6 @@ void expiry_plan(struct service *service)
 void expiry_end_leases(struct service *service)
 {
     service->planned_expiry_ms = 0;
-    control_expire(service->control, (uint64_t)clock_unix_ms(), MOST_AT_ONCE);
+    if (service_leads(service))
+        control_expire(service->control, (uint64_t)clock_unix_ms(), MOST_AT_ONCE);
 }

@@ -34,7 +34,10 @@ const struct operation operations[] = {
     {REQUEST(ALGORITHMS), .answer = answer_algorithms},
     {REQUEST(HISTORY), "get-history", .answer = answer_history},
     {REQUEST(SUBSCRIBE), .answer = answer_subscribe},
-    {REQUEST(RELOAD), .writes = true, answer_reload},
+    {REQUEST(RELOAD), .writes = true, answer_reload, .local = true},
+
+    {REQUEST(CLUSTER), "get-cluster", .answer = answer_cluster},
+    {REQUEST(HAND_OVER), "hand-over", .writes = true, answer_hand_over},
     {0},
 };
 
@@ -54,6 +57,9 @@ static bool carry_out(struct call *call, bool may_write, struct error *error)
     bool writes = operation->writes && !is_dry_run(call->request);
     if (writes && !may_write)
         return fail(error, ERROR_DENIED, "this user may only read");
+    struct replica *replica = call->service->replica;
+    if (writes && replica && !operation->local && !replica_check_lead(replica, error))
+        return false;
 
     bool answered = operation->answer(call, error);
     if (writes && !call->restored)
@@ -66,7 +72,13 @@ Lightpath__Reply *operations_answer(struct service *service, struct arena *arena
 {
     struct call call = {service, service->control, arena, .request = request};
     struct error error;
-    if (!carry_out(&call, may_write, &error))
-        return describe_failure(arena, request->id, &error);
-    return call.reply;
+    if (carry_out(&call, may_write, &error))
+        return call.reply;
+    Lightpath__Reply *reply = describe_failure(arena, request->id, &error);
+    if (error.code == ERROR_NOT_LEADER) {
+        struct member_view view;
+        replica_look(service->replica, &view);
+        reply->error->leader = message_copy_text(arena, view.head.leader.api);
+    }
+    return reply;
 }

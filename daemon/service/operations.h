@@ -11,6 +11,7 @@ struct operation {
     bool writes;                               /* unless it is a dry run */
     bool (*answer)(struct call *call, struct error *error);
     bool always_dry; /* the rpc is a setup that is always a dry run */
+    bool local;      /* what it writes is this daemon's own, so a standby does it too */
 };
 
 extern const struct operation operations[];

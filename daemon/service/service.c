@@ -9,8 +9,11 @@
 /* Lightpaths in doubt are all tried once no request has changed anything for so long. */
 static const struct timeval QUIET = {.tv_sec = 1};
 
+/* A standby has none. */
 static void plan_work(struct service *service)
 {
+    if (!service_leads(service))
+        return;
     expiry_plan(service);
     if (control_is_restoring(service->control)) {
         /* While the disk fails, each slice would only be undone again. */
@@ -28,7 +31,7 @@ static void plan_work(struct service *service)
 void service_restore(struct service *service)
 {
     struct error error;
-    if (!control_restore(service->control, &error)) {
+    if (service_leads(service) && !control_restore(service->control, &error)) {
         if (strcmp(error.message, service->plugin_error.message) != 0)
             log_info("a restoration will be tried again: %s", error.message);
         service->plugin_error = error;
@@ -85,7 +88,20 @@ static void on_word_from_devices(void *service)
     on_next_slice(-1, 0, service);
 }
 
-struct service *service_create(const struct service_settings *settings)
+/* A new leader goes on with whatever the last has left: restorations, leases and devices. */
+static void on_role(void *context, bool leads)
+{
+    struct service *service = context;
+    south_activate(service->south, leads);
+    plan_work(service);
+}
+
+static bool may_change(void *service)
+{
+    return service_leads(service);
+}
+
+struct service *service_create(const struct service_settings *settings, struct error *error)
 {
     struct service *service = xcalloc(1, sizeof *service);
     service->settings = *settings;
@@ -93,15 +109,26 @@ struct service *service_create(const struct service_settings *settings)
     service->database = store_path(settings->store);
     service->committer = committer_create(&(struct committer_settings){
         settings->base, settings->control, settings->store, on_undone, service});
-    service->south = south_create(&(struct south_settings){
-        settings->base, settings->control, service->committer, on_word_from_devices, service});
+    service->south =
+        south_create(&(struct south_settings){settings->base, settings->control, service->committer,
+                                              on_word_from_devices, may_change, service});
     service->next_slice = must(evtimer_new(settings->base, on_next_slice, service));
     service->quiet = must(evtimer_new(settings->base, on_quiet, service));
     service->expiry = must(evtimer_new(settings->base, on_expiry, service));
     service->upload.deadline = must(evtimer_new(settings->base, on_upload_deadline, service));
     service->statistics.started = clock_seconds();
-    plan_work(service);
-    return service;
+    if (!settings->enrolment) {
+        on_role(service, true);
+        return service;
+    }
+    service->replica = replica_create(
+        &(struct replica_settings){settings->base, settings->control, service->committer,
+                                   *settings->enrolment, on_role, service},
+        error);
+    if (service->replica)
+        return service;
+    service_destroy(service);
+    return NULL;
 }
 
 void service_destroy(struct service *service)
@@ -110,6 +137,7 @@ void service_destroy(struct service *service)
         return;
     south_destroy(service->south);
     service->south = NULL;
+    replica_destroy(service->replica);
     committer_destroy(service->committer);
     event_free(service->next_slice);
     event_free(service->quiet);
@@ -141,6 +169,11 @@ void service_use_devices(struct service *service, struct inventory *inventory)
 struct committer *service_committer(const struct service *service)
 {
     return service->committer;
+}
+
+struct replica *service_replica(const struct service *service)
+{
+    return service->replica;
 }
 
 const struct control *service_control(const struct service *service)

@@ -7,6 +7,7 @@
 
 #include "committer.h"
 #include "describe.h"
+#include "replica.h"
 #include "south.h"
 
 struct service;
@@ -23,13 +24,14 @@ struct service_settings {
     struct event_base *base;
     struct control *control;
     struct store *store;
+    const struct enrolment *enrolment; /* NULL if the daemon runs alone */
 
     /* Takes new settings and plugins. May be NULL. */
     bool (*reload)(void *context, struct reload_report *report, struct error *error);
     void *context;
 };
 
-struct service *service_create(const struct service_settings *settings);
+struct service *service_create(const struct service_settings *settings, struct error *error);
 
 /* Commits what is left. Accepts NULL. */
 void service_destroy(struct service *service);
@@ -38,6 +40,9 @@ void service_destroy(struct service *service);
 void service_use_devices(struct service *service, struct inventory *inventory);
 
 struct committer *service_committer(const struct service *service);
+
+/* NULL if the daemon runs alone. */
+struct replica *service_replica(const struct service *service);
 
 /* For looking. */
 const struct control *service_control(const struct service *service);

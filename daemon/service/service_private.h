@@ -14,6 +14,7 @@ struct service {
     struct service_settings settings;
     struct control *control;
     struct committer *committer;
+    struct replica *replica; /* or NULL */
     struct south *south;
     const char *database; /* its path, which is not to be asked for while the store is in use */
     struct event *next_slice, *quiet; /* timers of restoration */
@@ -39,6 +40,12 @@ void expiry_plan(struct service *service);
 void expiry_end_leases(struct service *service);
 
 /* ---- service.c */
+
+/* Whether the control may be given commands. */
+static inline bool service_leads(const struct service *service)
+{
+    return !service->replica || replica_check_lead(service->replica, NULL);
+}
 
 /* Does a share of restoration, and sees to it that the rest follows, and that leases end. */
 void service_restore(struct service *service);
@@ -86,6 +93,11 @@ answer answer_status, answer_algorithms, answer_history, answer_subscribe, answe
 /* device_answers.c */
 answer answer_devices;
 void service_count_devices(const struct service *service, Lightpath__Status *status);
+
+/* cluster_answers.c */
+answer answer_cluster, answer_hand_over;
+void service_describe_role(const struct service *service, struct arena *arena,
+                           Lightpath__Status *status);
 
 /* system_answers.c */
 answer answer_reconfigure, answer_export, answer_import;

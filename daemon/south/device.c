@@ -217,6 +217,12 @@ static void on_done(void *context, const struct error *refusal)
     start_next_task(device);
 }
 
+static bool may_change(void *context)
+{
+    const struct device_owner *owner = ((struct device *)context)->owner;
+    return owner->may_change(owner->context);
+}
+
 static void on_reconnect(evutil_socket_t fd, short what, void *context)
 {
     (void)fd;
@@ -261,7 +267,7 @@ void device_start(struct device *device, struct device_settings *settings,
         owner,
         .client = client_create(&(struct client_settings){
             owner->base, settings->name, &settings->login, inventory->timeout_s,
-            settings->datastore, on_open, on_data, on_done, on_lost, device}),
+            settings->datastore, on_open, on_data, on_done, on_lost, may_change, device}),
         .back_off_s = FIRST_BACK_OFF_S,
         .reconnect = must(evtimer_new(owner->base, on_reconnect, device)),
         .poll = must(evtimer_new(owner->base, on_poll, device)),
@@ -281,6 +287,10 @@ void device_stop(struct device *device)
     event_free(device->poll);
     event_free(device->audit);
     items_clear(&device->items);
+    FOR_EACH_PORT (port, device->settings) { /* what they said will be stale at the next start */
+        port->report = (struct port_report){.pre_fec_ber = NAN, .esnr_db = NAN};
+        port->light_changed = 0;
+    }
 }
 
 bool device_can_edit(const struct device *device)

@@ -17,6 +17,7 @@ struct device_owner {
     /* With a refusal, the items are still in the states ITEM_ADDING or ITEM_REMOVING. */
     void (*on_edited)(void *context, struct device *device, const struct error *refusal);
     void (*on_polled)(void *context, struct device *device);
+    bool (*may_change)(void *context); /* as for a client */
     void *context;
 };
 

@@ -16,9 +16,13 @@ static const double GATHERING_S = 0.005;
 /* While the disk fails, each report would only be undone again. */
 static const double AFTER_FAILED_COMMIT_S = 1;
 
+static const double WHILE_UNCONFIRMED_S = 0.1;
+
 struct south {
     struct south_settings settings;
-    struct fleet fleet; /* its inventory is NULL if there are no devices */
+    struct inventory *inventory; /* or NULL */
+    bool active;
+    struct fleet fleet; /* is zeroed unless both are set */
     struct event *pass;
     double pass_at; /* while that is pending */
     struct observer observer;
@@ -50,6 +54,12 @@ static void announce_change(struct south *south, uint64_t before)
         south->settings.on_change(south->settings.context);
 }
 
+static bool may_change(void *context)
+{
+    const struct south *south = context;
+    return south->settings.may_change(south->settings.context);
+}
+
 static void on_pass(evutil_socket_t fd, short what, void *context)
 {
     (void)fd;
@@ -57,6 +67,10 @@ static void on_pass(evutil_socket_t fd, short what, void *context)
     struct south *south = context;
     if (south->waiter.waiting)
         return;
+    if (!may_change(south)) {
+        plan_pass_in(south, WHILE_UNCONFIRMED_S);
+        return;
+    }
     uint64_t before = control_sequence(south->settings.control);
     double next = reconciler_pass(&south->fleet);
     if (isfinite(next))
@@ -82,7 +96,8 @@ static void on_polled(void *context, struct device *device)
 {
     struct south *south = context;
     uint64_t before = control_sequence(south->settings.control);
-    lines_follow(south->fleet.inventory, device->settings, south->settings.control);
+    if (may_change(south))
+        lines_follow(south->fleet.inventory, device->settings, south->settings.control);
     announce_change(south, before);
 }
 
@@ -170,7 +185,6 @@ static void stop_fleet(struct south *south)
     }
     free(fleet->devices);
     free(fleet->work);
-    inventory_destroy(fleet->inventory);
     *fleet = (struct fleet){0};
 }
 
@@ -180,7 +194,7 @@ static void start_fleet(struct south *south, struct inventory *inventory)
     *fleet = (struct fleet){
         inventory,
         south->settings.control,
-        {south->settings.base, inventory, "", on_news, on_edited, on_polled, south},
+        {south->settings.base, inventory, "", on_news, on_edited, on_polled, may_change, south},
         .devices = xcalloc(inventory->count, sizeof *fleet->devices),
         .work = xcalloc(inventory->count, sizeof *fleet->work),
     };
@@ -207,9 +221,18 @@ static void warn_of_abandoned(const struct fleet *fleet, const struct inventory 
     }
 }
 
+static void start_work(struct south *south)
+{
+    if (south->inventory)
+        start_fleet(south, south->inventory);
+    uint64_t before = control_sequence(south->settings.control);
+    lines_forget(south->inventory, south->settings.control);
+    announce_change(south, before);
+}
+
 void south_use(struct south *south, struct inventory *inventory)
 {
-    const struct inventory *old = south->fleet.inventory;
+    struct inventory *old = south->inventory;
     struct control *control = south->settings.control;
     if (old && inventory && secret_same(&old->digest, &inventory->digest)) {
         inventory_destroy(inventory);
@@ -219,14 +242,24 @@ void south_use(struct south *south, struct inventory *inventory)
     if (old || inventory)
         control_use_devices(control, inventory ? &inventory->limits : NULL);
     stop_fleet(south);
-    if (inventory) {
+    inventory_destroy(old);
+    south->inventory = inventory;
+    if (inventory)
         wiring_report_gaps(inventory, control_system(control)->network,
                            engine_profile(control_engine(control)));
-        start_fleet(south, inventory);
-    }
-    uint64_t before = control_sequence(control);
-    lines_forget(inventory, control);
-    announce_change(south, before);
+    if (south->active)
+        start_work(south);
+}
+
+void south_activate(struct south *south, bool active)
+{
+    if (active == south->active)
+        return;
+    south->active = active;
+    if (active)
+        start_work(south);
+    else
+        stop_fleet(south);
 }
 
 void south_recheck(struct south *south)
@@ -251,11 +284,17 @@ struct south *south_create(const struct south_settings *settings)
 
 void south_destroy(struct south *south)
 {
-    if (south->fleet.inventory)
+    if (south->inventory)
         control_use_devices(south->settings.control, NULL);
     stop_fleet(south);
+    inventory_destroy(south->inventory);
     event_free(south->pass);
     free(south);
+}
+
+const struct inventory *south_inventory(const struct south *south)
+{
+    return south->inventory;
 }
 
 const struct fleet *south_fleet(const struct south *south)

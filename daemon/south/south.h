@@ -12,11 +12,12 @@ struct south_settings {
     struct event_base *base;
     struct control *control;
     struct committer *committer;
-    void (*on_change)(void *context); /* it has given the control a command */
+    void (*on_change)(void *context);  /* it has given the control a command */
+    bool (*may_change)(void *context); /* the control or a device, at this very moment */
     void *context;
 };
 
-/* It begins without devices. */
+/* It begins without devices, and not active. */
 struct south *south_create(const struct south_settings *settings);
 
 /* The devices stay as they are. */
@@ -26,8 +27,13 @@ void south_destroy(struct south *south);
  * are connected anew. */
 void south_use(struct south *south, struct inventory *inventory);
 
+/* Only while it is active does it talk to the devices. It begins anew each time, by reading them.
+ */
+void south_activate(struct south *south, bool active);
+
 /* For when a commit has failed, and with it what the control had been told. */
 void south_recheck(struct south *south);
 
-/* For looking. NULL if there are no devices. */
+/* For looking. Both are NULL if there are no devices, and the fleet while it is not active. */
+const struct inventory *south_inventory(const struct south *south);
 const struct fleet *south_fleet(const struct south *south);

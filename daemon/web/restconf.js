@@ -34,8 +34,13 @@ async function request(path, options) {
   // Relative to the origin, since fetch refuses a URL that has a password in it.
   const response = await fetch(
     new URL(`restconf/${path}`, location.origin + location.pathname),
-    options
+    { ...options, redirect: "manual" }
   );
+  // The page may talk only to its own daemon, so it cannot follow a standby to the leader.
+  if (response.type === "opaqueredirect") {
+    const { leader } = await read("lightpath:statistics");
+    throw new Error(`this is a standby; make changes on the page of the leader, ${leader}`);
+  }
   const body = await response.json();
   if (!response.ok) throw new Error(body["ietf-restconf:errors"].error[0]["error-message"]);
   return Object.values(body)[0];

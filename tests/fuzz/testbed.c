@@ -59,8 +59,8 @@ struct service *testbed_open(bool *is_new)
                      store_write_system(store, scenario.network, scenario.profile_document, &error),
                  &error);
     load_control(scenario.profile_document);
-    service =
-        service_create(&(struct service_settings){testbed_base(), control, store, .reload = NULL});
+    service = service_create(
+        &(struct service_settings){testbed_base(), control, store, .reload = NULL}, &error);
     return service;
 }
 

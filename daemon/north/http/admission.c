@@ -71,6 +71,12 @@ static bool authenticate(struct exchange *exchange)
     return exchange_refuse(exchange, STATUS_UNAUTHORIZED, "access-denied", "%s", error.message);
 }
 
+static bool is_health_check(const char *path)
+{
+    return text_same(path, "/health") || text_same(path, "/health/leader") ||
+           text_same(path, "/health/standby");
+}
+
 bool admission_check(struct exchange *exchange)
 {
     const char *host = exchange_header(exchange, "Host"),
@@ -80,7 +86,7 @@ bool admission_check(struct exchange *exchange)
         return exchange_refuse(exchange, STATUS_FORBIDDEN, "access-denied",
                                "a page from %.200s may not change anything here", origin);
     if (access_has_users(exchange->site->front.access))
-        return strcmp(exchange->path, "/health") == 0 || authenticate(exchange);
+        return is_health_check(exchange->path) || authenticate(exchange);
     exchange->role = ROLE_WRITER;
     return !host || is_expected_host(exchange->site, host) ||
            exchange_refuse(exchange, STATUS_FORBIDDEN, "access-denied",

@@ -57,7 +57,8 @@ static void on_announcement(void *context, const struct announcement *announceme
 {
     const struct subscriber *subscriber = context;
     struct exchange *exchange = subscriber->exchange;
-    if (subscriber->generation != access_generation(exchange->site->front.access) ||
+    if (announcement->follows_gap ||
+        subscriber->generation != access_generation(exchange->site->front.access) ||
         observer_is_too_slow(unsent_bytes(exchange))) {
         exchange_break_off(exchange);
         return;

@@ -222,6 +222,25 @@ bool exchange_refuse(struct exchange *exchange, int status, const char *tag, con
     return reply_error(exchange, status, tag, NULL, message);
 }
 
+static bool pass_to_leader(struct exchange *exchange, const struct refusal *refusal)
+{
+    struct member_view view;
+    replica_look(service_replica(exchange->site->front.service), &view);
+    const char *site = view.head.leader.http;
+    if (refusal->code != LIGHTPATH__ERROR__CODE__NOT_LEADER || !*site) {
+        exchange_set_header(exchange, "Retry-After", "1");
+        return reply_error(exchange, HTTP_SERVUNAVAIL, "operation-failed", "unavailable",
+                           refusal->message);
+    }
+    const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(exchange->request));
+    reply_error(exchange, STATUS_TEMPORARY_REDIRECT, "operation-failed", "not-leader",
+                refusal->message);
+    exchange_set_header(exchange, "Location",
+                        arena_printf(&exchange->arena, "%s%s%s%s", site, exchange->path,
+                                     query ? "?" : "", query ? query : ""));
+    return false;
+}
+
 /* RFC 8040, section 7. */
 bool exchange_pass_on(struct exchange *exchange, const struct refusal *refusal)
 {
@@ -243,7 +262,12 @@ bool exchange_pass_on(struct exchange *exchange, const struct refusal *refusal)
             return reply_error(exchange, kinds[i].status, kinds[i].tag, refusal->app_tag,
                                refusal->message);
     }
-    return reply_error(exchange, HTTP_INTERNAL, "operation-failed", NULL, refusal->message);
+    if (refusal->code == LIGHTPATH__ERROR__CODE__NOT_LEADER ||
+        refusal->code == LIGHTPATH__ERROR__CODE__UNAVAILABLE)
+        return pass_to_leader(exchange, refusal);
+    bool in_doubt = refusal->code == LIGHTPATH__ERROR__CODE__OUTCOME_UNKNOWN;
+    return reply_error(exchange, HTTP_INTERNAL, "operation-failed",
+                       in_doubt ? "outcome-unknown" : NULL, refusal->message);
 }
 
 bool exchange_fail(struct exchange *exchange, const struct error *error)

@@ -130,6 +130,8 @@ static void route(struct exchange *exchange)
         {"/.well-known/host-meta", false, restconf_serve_host_meta},
         {"/metrics", false, metrics_serve},
         {"/health", false, metrics_serve_health},
+        {"/health/leader", false, metrics_serve_health},
+        {"/health/standby", false, metrics_serve_health},
     };
     for (size_t i = 0; i < COUNT_OF(routes); i++) {
         const char *rest = text_starts_with(exchange->path, routes[i].path)

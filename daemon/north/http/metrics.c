@@ -1,4 +1,4 @@
-/* Prometheus's text format, and the health route. */
+/* Prometheus's text format, and the health routes. */
 #include "handlers.h"
 
 #include <inttypes.h>
@@ -103,6 +103,19 @@ static void put_devices(struct evbuffer *out, const Lightpath__Devices *all)
     }
 }
 
+static void put_cluster(struct evbuffer *out, const Lightpath__Status *status)
+{
+    put_single(out, "leader", "1 while this daemon takes changes, as one that runs alone does.",
+               status->role != LIGHTPATH__MEMBER__ROLE__STANDBY);
+    if (!status->role)
+        return;
+    put_single(out, "cluster_has_leader", "1 while this daemon knows of a leader.",
+               *status->leader != 0);
+    put_single(out, "cluster_lag", "Changes that this daemon has yet to apply.",
+               (double)status->lag);
+    put_single(out, "etcd_up", "0 while etcd does not answer.", !*status->etcd_error);
+}
+
 void metrics_serve(struct exchange *exchange)
 {
     if (!exchange_allows(exchange, "GET, HEAD"))
@@ -149,16 +162,28 @@ void metrics_serve(struct exchange *exchange)
     put_single(out, "last_reload_successful", "0 if the last reload was not taken in full.",
                !*status->reload_error);
     put_single(out, "uptime_seconds", "The time since the daemon started.", status->uptime_s);
+    put_cluster(out, status);
     put_fibres(out, engine);
-    put_devices(out, session_call(&session, LIGHTPATH__REQUEST__OPERATION_DEVICES, NULL)->devices);
+    const Lightpath__Reply *devices =
+        session_call(&session, LIGHTPATH__REQUEST__OPERATION_DEVICES, NULL);
+    if (devices) /* a standby has none to show */
+        put_devices(out, devices->devices);
 }
 
 void metrics_serve_health(struct exchange *exchange)
 {
     if (!exchange_allows(exchange, "GET, HEAD"))
         return;
-    bool failing = committer_statistics(exchange->site->front.committer)->failing;
-    exchange->status = failing ? HTTP_SERVUNAVAIL : HTTP_OK;
+    const struct front *front = &exchange->site->front;
+    const struct replica *replica = service_replica(front->service);
+    bool failing = committer_statistics(front->committer)->failing;
+    bool leads = replica_check_lead(replica, NULL);
+    bool other_role = text_ends_with(exchange->path, leads ? "/standby" : "/leader");
+    exchange->status = failing || other_role ? HTTP_SERVUNAVAIL : HTTP_OK;
     exchange_set_header(exchange, "Content-Type", "text/plain; charset=utf-8");
-    evbuffer_add_printf(exchange->body, "%s\n", failing ? "the last commit failed" : "ok");
+    evbuffer_add_printf(exchange->body, "%s\n",
+                        failing    ? "the last commit failed"
+                        : !replica ? "ok"
+                        : leads    ? "leader"
+                                   : "standby");
 }

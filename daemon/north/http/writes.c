@@ -68,11 +68,22 @@ static void reply_done(struct exchange *exchange, const struct session *session,
         exchange_pass_on(exchange, &session->refusal);
 }
 
+/* An edit begins by looking at what there is, which on a standby may be out of date. */
+static bool check_lead(struct exchange *exchange)
+{
+    struct error error;
+    return exchange->role != ROLE_WRITER ||
+           replica_check_lead(service_replica(exchange->site->front.service), &error) ||
+           exchange_fail(exchange, &error);
+}
+
 void writes_serve_lightpath(struct exchange *exchange, const char *key)
 {
     static const char list[] = "lightpath:lightpaths/lightpath";
     struct session session = exchange_session(exchange);
     struct payload body;
+    if (!check_lead(exchange))
+        return;
     if (exchange->method == EVHTTP_REQ_DELETE) {
         reply_done(exchange, &session, edits_delete_lightpath(&session, key));
         return;
@@ -94,6 +105,8 @@ void writes_serve_tapi_service(struct exchange *exchange, const char *uuid)
 {
     struct session session = exchange_session(exchange);
     struct payload body;
+    if (!check_lead(exchange))
+        return;
     if (uuid) {
         reply_done(exchange, &session, tapi_delete_service(&session, uuid));
         return;

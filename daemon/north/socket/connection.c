@@ -314,7 +314,8 @@ static void on_announcement(void *context, const struct announcement *announceme
     struct connection *connection = context;
     struct connections *all = connection->all;
     const struct subscription *subscription = &connection->subscription;
-    if (outdated(connection) || observer_is_too_slow(evbuffer_get_length(connection->output))) {
+    if (announcement->follows_gap || outdated(connection) ||
+        observer_is_too_slow(evbuffer_get_length(connection->output))) {
         destroy(connection);
         return;
     }

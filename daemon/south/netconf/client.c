@@ -153,7 +153,10 @@ static void take_result(struct client *client, const struct reply *reply)
 static void on_reply(void *context, const struct reply *reply)
 {
     struct client *client = context;
-    if (client->stage == CLEANING) {
+    if (client->locks && !client->settings.may_change(client->settings.context)) {
+        on_lost(client,
+                &(struct error){ERROR_UNAVAILABLE, "this daemon is not sure that it leads"});
+    } else if (client->stage == CLEANING) {
         lock(client);
     } else if (client->stage == WORKING) {
         take_result(client, reply);

@@ -36,6 +36,8 @@ struct client_settings {
     void (*on_data)(void *context, const xmlNode *data);
     void (*on_done)(void *context, const struct error *refusal); /* which may be NULL */
     void (*on_lost)(void *context, const struct error *cause);   /* and with it any task */
+    /* Is asked before each step under a lock. If it says no, the session ends there. */
+    bool (*may_change)(void *context);
     void *context;
 };
 
