@@ -31,6 +31,7 @@ static const struct command {
     {"srlg", "list, cut or repair shared-risk groups", command_srlg, NULL},
     {"device", "list the devices, or show what they still lack", command_device, NULL},
     {"status", "show the daemon's network, load and counters", command_status, NULL},
+    {"cluster", "show the members of the cluster, or hand the lead over", command_cluster, NULL},
     {"algorithms", "list the algorithms and their parameters", command_algorithms, NULL},
     {"watch", "print each change as it is committed", command_watch, NULL},
     {"replay", "send a trace of requests to the daemon", command_replay, NULL},

@@ -22,6 +22,7 @@ _lightpath_words() {
         link) echo list down up add remove reserve unreserve ;;
         node) echo list down up add remove ;;
         device) echo list diff ;;
+        cluster) echo show hand-over ;;
         srlg) echo list down up ;;
         network) echo show convert ;;
         qot) echo route line ;;

@@ -9,7 +9,7 @@ add_library(messages OBJECT ${generated}/lightpath.pb-c.c)
 target_link_libraries(messages PRIVATE PkgConfig::protobuf)
 
 # What users link. It depends on nothing else of the project.
-add_library(client STATIC client.c $<TARGET_OBJECTS:messages>)
+add_library(client STATIC client.c failover.c $<TARGET_OBJECTS:messages>)
 target_include_directories(client PUBLIC include)
 target_include_directories(client SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR}/include)
 target_link_libraries(client PUBLIC PkgConfig::protobuf PRIVATE strict)

@@ -10,9 +10,9 @@
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/un.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "client_clock.h"
 #include "frame.h"
 
 enum {
@@ -219,13 +219,6 @@ static bool take_reply(struct lp_client *client)
     in->start += FRAME_HEADER_BYTES + length;
     return client->reply ||
            break_off(client, "the reply is malformed; is this lightpathd's socket?");
-}
-
-static int64_t now_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
 /* Moves bytes in both directions. Returns false if none could move in time. */

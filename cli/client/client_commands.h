@@ -4,6 +4,7 @@
 
 int command_algorithms(char **argv);
 int command_backup(char **argv);
+int command_cluster(char **argv);
 int command_edit(char **argv);
 int command_export(char **argv);
 int command_history(char **argv);

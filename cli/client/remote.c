@@ -1,7 +1,6 @@
 #include "remote.h"
 
 #include <inttypes.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,40 +21,31 @@ bool remote_fail(struct remote *remote, const Lightpath__Error *error)
     return fail(&remote->error, missing ? ERROR_NOT_FOUND : ERROR_INVALID, "%s", error->message);
 }
 
-static bool log_in(struct remote *remote)
+static bool prepare(struct remote *remote)
 {
     json_t *fields = json_object();
     remote_put(fields, "user", getenv("LIGHTPATH_USER"));
     remote_put(fields, "password", getenv("LIGHTPATH_PASSWORD"));
     remote_put(fields, "token", getenv("LIGHTPATH_TOKEN"));
-    return remote_call(remote, LIGHTPATH__REQUEST__OPERATION_LOGIN,
-                       remote_message(remote, &lightpath__login__descriptor, fields));
-}
-
-static bool connect_to_daemon(struct remote *remote)
-{
-    const char *where = remote->socket ? remote->socket : getenv("LIGHTPATH_SOCKET");
-    bool secure = where && text_starts_with(where, "tls://");
-    if (!secure && !(where && text_starts_with(where, "tcp://"))) {
-        remote->client = must(lp_client_connect(remote->socket));
-        return true;
-    }
-    signal(SIGPIPE, SIG_IGN); /* OpenSSL writes without MSG_NOSIGNAL */
-    remote->client =
-        tcp_connect(where + strlen("tcp://"), secure, getenv("LIGHTPATH_CA"), &remote->error);
-    return remote->client && log_in(remote);
+    const Lightpath__Login *login = remote_message(remote, &lightpath__login__descriptor, fields);
+    if (!login)
+        return false;
+    remote->daemons = must(lp_failover_create(remote->socket, tcp_connect, getenv("LIGHTPATH_CA")));
+    lp_failover_set_login(remote->daemons, login);
+    return true;
 }
 
 const Lightpath__Reply *remote_call(struct remote *remote,
                                     Lightpath__Request__OperationCase operation, void *body)
 {
-    if (!remote->client && !connect_to_daemon(remote))
+    if (!remote->daemons && !prepare(remote))
         return NULL;
     const Lightpath__Reply *reply =
-        lp_client_call(remote->client, describe_request(&remote->arena, operation, body));
-    if (reply && reply->result_case != LIGHTPATH__REPLY__RESULT_ERROR)
+        lp_failover_call(remote->daemons, describe_request(&remote->arena, operation, body));
+    remote->client = lp_failover_client(remote->daemons);
+    if (reply->result_case != LIGHTPATH__REPLY__RESULT_ERROR)
         return reply;
-    remote_fail(remote, reply ? reply->error : NULL);
+    remote_fail(remote, reply->error);
     return NULL;
 }
 
@@ -132,7 +122,7 @@ bool remote_selector(struct remote *remote, const char *word, Lightpath__Selecto
 
 int remote_finish(struct remote *remote, bool ok)
 {
-    lp_client_close(remote->client);
+    lp_failover_close(remote->daemons);
     arena_free(&remote->arena);
     return ok ? EXIT_SUCCESS : options_report(&remote->error);
 }

@@ -10,14 +10,16 @@
 struct remote {
     const char *socket;
     bool json, wait;
-    struct lp_client *client;
+    struct lp_failover *daemons;
+    struct lp_client *client; /* the connection that answered the last call */
     struct arena arena;
     struct error error;
 };
 
 /* clang-format off */
 #define REMOTE_OPTIONS(remote)                                                                     \
-    {"socket", "PATH", "the daemon's socket, or tls://HOST:PORT (default $LIGHTPATH_SOCKET)",      \
+    {"socket", "PATH", "the daemon's socket or tls://HOST:PORT, or a cluster's with commas "       \
+                       "(default $LIGHTPATH_SOCKET)",                                              \
      .text = &(remote).socket},                                                                    \
     {"json", NULL, "print JSON", .flag = &(remote).json}
 /* clang-format on */

@@ -26,10 +26,23 @@ static void add_names(struct table *table, const char *label, char *const *names
         table_add(table, "%s|%s", i ? "" : label, names[i]);
 }
 
+static void add_role(struct table *table, const Lightpath__Status *status)
+{
+    if (status->role == LIGHTPATH__MEMBER__ROLE__LEADER)
+        table_add(table, "role|leader of cluster %s, as %s", status->cluster, status->member);
+    else
+        table_add(table, "role|standby in cluster %s, as %s; %s leads", status->cluster,
+                  status->member, *status->leader ? status->leader : "nobody");
+    if (*status->etcd_error)
+        table_add(table, "trouble|%s", status->etcd_error);
+}
+
 static void print_table(const Lightpath__Status *status)
 {
     struct table table = {.alignment = "ll"};
     table_add(&table, "daemon|lightpathd %s, up for %.0f s", status->version, status->uptime_s);
+    if (status->role)
+        add_role(&table, status);
     table_add(&table, "database|%s", status->database);
     if (status->held_wal_bytes)
         table_add(&table,

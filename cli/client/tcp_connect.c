@@ -3,16 +3,20 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <netinet/tcp.h>
+#include <signal.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "alloc.h"
 #include "endpoint.h"
+#include "text.h"
 #include "tls.h"
 
-static int connect_to(const struct addrinfo *address)
+/* The timeout is to connect, and to shake hands. */
+static int connect_to(const struct addrinfo *address, int timeout_ms)
 {
-    static const struct timeval patience = {.tv_sec = 20}; /* to connect and to shake hands */
+    const struct timeval patience = {timeout_ms / 1000, timeout_ms % 1000 * 1000};
     int fd = socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (fd < 0)
         return -1;
@@ -27,15 +31,15 @@ static int connect_to(const struct addrinfo *address)
     return -1;
 }
 
-struct lp_client *tcp_connect(const char *address, bool secure, const char *authority,
-                              struct error *error)
+static struct lp_client *open_client(const char *address, bool secure, const char *authority,
+                                     int timeout_ms, struct error *error)
 {
     struct endpoint endpoint;
     if (!endpoint_resolve(address, &endpoint, error))
         return NULL;
     int fd = -1;
     for (const struct addrinfo *each = endpoint.addresses; each && fd < 0; each = each->ai_next)
-        fd = connect_to(each);
+        fd = connect_to(each, timeout_ms);
     if (fd < 0)
         error_set(error, ERROR_SYSTEM, "cannot reach lightpathd at %s: %s", address,
                   strerror(errno));
@@ -50,4 +54,17 @@ struct lp_client *tcp_connect(const char *address, bool secure, const char *auth
     }
     fcntl(fd, F_SETFL, O_NONBLOCK);
     return must(lp_client_attach(fd, secure ? &tls : NULL));
+}
+
+struct lp_client *tcp_connect(void *authority, const char *address, int timeout_ms, char *message,
+                              size_t size)
+{
+    signal(SIGPIPE, SIG_IGN); /* OpenSSL writes without MSG_NOSIGNAL */
+    struct error error;
+    struct lp_client *client =
+        open_client(address + strlen("tcp://"), text_starts_with(address, "tls://"), authority,
+                    timeout_ms, &error);
+    if (!client)
+        snprintf(message, size, "%s", error.message);
+    return client;
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "client_commands.h"
+#include "clock.h"
 #include "interrupt.h"
 #include "log.h"
 #include "number.h"
@@ -34,21 +35,87 @@ static void print_event(const Lightpath__Event *event, bool json)
     printf(*event->detail ? "  (%s)\n" : "%s\n", event->detail);
 }
 
+/* A lost machine closes no connection, so a member of a cluster is asked when it has been silent.
+ */
+static const double ASK_AFTER_S = 1, LEAVE_AFTER_S = 4;
+
+struct watcher {
+    struct remote *remote;
+    uint64_t sequence; /* of the last event that it has seen, or has begun after */
+    double heard_at;
+    bool has_asked;
+};
+
+static bool subscribe(struct watcher *watcher, bool again)
+{
+    const Lightpath__Reply *reply =
+        remote_call(watcher->remote, LIGHTPATH__REQUEST__OPERATION_SUBSCRIBE, NULL);
+    if (!reply)
+        return false;
+    uint64_t now = reply->subscribed->sequence;
+    if (again && now > watcher->sequence)
+        log_warning("missed the events %" PRIu64 " to %" PRIu64
+                    " while reconnecting; \"lightpath history\" has them",
+                    watcher->sequence + 1, now);
+    else
+        log_info(again ? "reconnected, and missed nothing" : "watching; Ctrl-C stops");
+    if (now > watcher->sequence)
+        watcher->sequence = now;
+    watcher->heard_at = clock_seconds();
+    watcher->has_asked = false;
+    return true;
+}
+
+/* Returns false if there is no daemon left to watch. */
+static bool check_connection(struct watcher *watcher)
+{
+    struct remote *remote = watcher->remote;
+    bool broken = lp_client_error(remote->client);
+    if (lp_failover_count(remote->daemons) == 1)
+        return !broken || remote_fail(remote, NULL);
+    double silence = clock_seconds() - watcher->heard_at;
+    if (broken || (silence > LEAVE_AFTER_S && watcher->has_asked)) {
+        lp_failover_leave(remote->daemons);
+        return subscribe(watcher, true);
+    }
+    if (silence > ASK_AFTER_S && !watcher->has_asked) {
+        struct arena arena = {0};
+        lp_client_send(remote->client,
+                       describe_request(&arena, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL));
+        arena_free(&arena);
+        watcher->has_asked = true;
+        watcher->heard_at = clock_seconds() - ASK_AFTER_S;
+    }
+    return true;
+}
+
+/* A member that is cut off from etcd hears of no more changes, while another may. */
+static bool is_sign_of_life(const Lightpath__Reply *reply)
+{
+    return reply->result_case != LIGHTPATH__REPLY__RESULT_STATUS || !*reply->status->etcd_error;
+}
+
 static bool follow(struct remote *remote, uint64_t count)
 {
     interrupt_catch();
-    if (!remote_call(remote, LIGHTPATH__REQUEST__OPERATION_SUBSCRIBE, NULL))
+    struct watcher watcher = {.remote = remote};
+    if (!subscribe(&watcher, false))
         return false;
-    log_info("watching; Ctrl-C stops");
     while (count && !interrupt_received() && !ferror(stdout)) {
         const Lightpath__Reply *reply = lp_client_receive(remote->client, 0);
         if (!reply) {
             fflush(stdout);
             reply = lp_client_receive(remote->client, INTERRUPT_POLL_MS);
         }
-        if (lp_client_error(remote->client))
-            return remote_fail(remote, NULL);
-        if (reply && reply->result_case == LIGHTPATH__REPLY__RESULT_EVENT) {
+        if (!reply && !check_connection(&watcher))
+            return false;
+        if (reply && is_sign_of_life(reply)) {
+            watcher.heard_at = clock_seconds();
+            watcher.has_asked = false;
+        }
+        if (reply && reply->result_case == LIGHTPATH__REPLY__RESULT_EVENT &&
+            reply->event->sequence > watcher.sequence) {
+            watcher.sequence = reply->event->sequence;
             print_event(reply->event, remote->json);
             count--;
         }

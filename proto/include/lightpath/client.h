@@ -64,6 +64,52 @@ const Lightpath__Reply *lp_client_call(struct lp_client *client, Lightpath__Requ
 /* The socket, for poll. Receive until NULL first: replies may be waiting in the client. */
 int lp_client_fd(const struct lp_client *client);
 
+/* ---- A client of a cluster. It finds the leader among several addresses, follows it, and sends
+ * again what is safe to send again. It connects to no address that it was not given. While there is
+ * no leader, a standby answers reads. With one address it sends each request once. */
+
+struct lp_failover;
+
+#define LP_FAILOVER_MOST_ADDRESSES 64
+
+/* Connects to an address that begins with tcp:// or tls://, and calls lp_client_attach. If it
+ * cannot, it writes the cause to `error` and returns NULL. */
+typedef struct lp_client *lp_connector(void *context, const char *address, int timeout_ms,
+                                       char *error, size_t error_size);
+
+/* `addresses` has commas between them. NULL stands for $LIGHTPATH_SOCKET, or else for the usual
+ * socket. `connect` may be NULL if all are Unix sockets. It does not connect yet. Returns NULL only
+ * when memory runs out. */
+struct lp_failover *lp_failover_create(const char *addresses, lp_connector *connect, void *context);
+
+/* Accepts NULL. */
+void lp_failover_close(struct lp_failover *failover);
+
+/* Borrows `login`, and sends it first on each connection that the connector makes. */
+void lp_failover_set_login(struct lp_failover *failover, const Lightpath__Login *login);
+
+/* How long a call goes on trying while there is no leader. It is 5000 at first. */
+void lp_failover_set_patience(struct lp_failover *failover, int milliseconds);
+
+/* Returns the reply, which lasts until the next call; never NULL. If no daemon could be reached,
+ * that is an Error with the code UNAVAILABLE. If a change may or may not have been made, it is one
+ * with OUTCOME_UNKNOWN. */
+const Lightpath__Reply *lp_failover_call(struct lp_failover *failover, Lightpath__Request *request);
+
+/* Whether a request is sent again when its outcome is unknown: a read, a dry run, a setup with a
+ * name, a resize, an edit, a cut or a repair. */
+bool lp_request_is_repeatable(const Lightpath__Request *request);
+
+/* The connection that answered the last call, for pipelining and for events; or NULL. It lasts
+ * until the next call. */
+struct lp_client *lp_failover_client(const struct lp_failover *failover);
+
+/* Closes that connection, so that the next call looks for the leader anew. */
+void lp_failover_leave(struct lp_failover *failover);
+
+/* The number of addresses. */
+size_t lp_failover_count(const struct lp_failover *failover);
+
 #ifdef __cplusplus
 }
 #endif
