@@ -16,6 +16,7 @@ from typing import Callable, Iterator
 import figures
 import pages
 from algorithms import GERMANY, NSFNET, algorithms
+from cluster import cluster
 from degraded import degraded
 from devices import devices
 from figures import Row, judge, number, plain, ratio, relative, side_by_side
@@ -326,6 +327,7 @@ PARTS: dict[str, Part] = {
         daemon,
         degraded,
         devices,
+        cluster,
         large,
         whole_state,
         growth,
