@@ -10,6 +10,14 @@ RUN scripts/build build -DBUILD_TESTING=OFF && cmake --install build --prefix /i
     && cd /image && rm -r include lib/*.a lib/lightpath/planners lib/pkgconfig lib/sys* \
         share/bash-completion share/doc share/man
 
+# For cluster.yaml.
+FROM ${BASE} AS etcd
+RUN apt-get update -qq && apt-get install -qq --no-install-recommends etcd-server \
+    && apt-get clean && rm -r /var/lib/apt/lists/*
+USER etcd
+VOLUME /var/lib/etcd
+ENTRYPOINT ["etcd"]
+
 FROM ${BASE}
 RUN apt-get update -qq && apt-get install -qq --no-install-recommends libcsv3 libevent-2.1-7 \
         libevent-openssl-2.1-7 libjansson4 libprotobuf-c1 libsqlite3-0 libxml2 libyang2 \
