@@ -43,7 +43,8 @@ def free_ports(count: int) -> list[int]:
         servers = [
             stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)
         ]
-        return [each.getsockname()[1] for each in servers]
+        ports = [each.getsockname()[1] for each in servers]
+    return ports
 
 
 def await_etcd(port: int) -> Gateway:
@@ -78,16 +79,16 @@ class Cluster(ExitStack):
     def __init__(self, rig: Rig, urls: str, words: str) -> None:
         super().__init__()
         self.rig, self.words = rig, f"--etcd {urls} --cluster c{time.monotonic_ns()} {words}"
-        self.daemons: dict[str, Daemon] = {}
+        self.running: dict[str, Daemon] = {}
 
     def start(self, names: str, fresh: bool = True) -> None:
         for name in names:
-            running = self.rig.daemon(f"{self.words} --member {name}", fresh, name)
-            self.daemons[name] = self.enter_context(running)
+            started = self.rig.daemon(f"{self.words} --member {name}", fresh, name)
+            self.running[name] = self.enter_context(started)
         self.address_all()
 
     def address_all(self) -> None:
-        os.environ["LIGHTPATH_SOCKET"] = ",".join(f"{name}.sock" for name in self.daemons)
+        os.environ["LIGHTPATH_SOCKET"] = ",".join(f"{name}.sock" for name in self.running)
 
     def status(self, name: str) -> Any:
         return self.rig.ask("lightpath", f"status --socket {name}.sock")
@@ -96,27 +97,28 @@ class Cluster(ExitStack):
         """Waits until all have the leader's changes, and returns its name."""
         deadline = time.monotonic() + PATIENCE_S
         while time.monotonic() < deadline:
-            statuses = [self.status(name) for name in self.daemons]
+            statuses = [self.status(name) for name in self.running]
             leaders = [each["member"] for each in statuses if each["role"] == "leader"]
             if leaders and len({each["sequence"] for each in statuses}) == 1:
                 return str(leaders[0])
         raise SystemExit("the cluster does not settle")
 
 
-def fail_over(rig: Rig, cluster: Cluster) -> float:
+def fail_over(rig: Rig, daemons: Cluster) -> float:
     """The seconds from killing the leader until another has accepted a setup."""
-    leader = cluster.settle()
-    process, start = cluster.daemons[leader].process, time.perf_counter()
+    leader = daemons.settle()
+    process, start = daemons.running[leader].process, time.perf_counter()
     process.kill()
     process.wait()
     rig.text("lightpath", "setup Hamburg Berlin 100")
     seconds = time.perf_counter() - start
-    cluster.start(leader, fresh=False)
+    daemons.start(leader, fresh=False)
     return seconds
 
 
 def speeds(rig: Rig, urls: str, etcd: Gateway) -> Iterator[Row]:
     trace = rig.trace(f"{GERMANY} --requests {rig.size(200_000)}")
+    daemons = Cluster(rig, urls, CALA)
 
     def replay() -> float:
         result = rig.ask("lightpath", f"replay {trace}")
@@ -127,9 +129,9 @@ def speeds(rig: Rig, urls: str, etcd: Gateway) -> Iterator[Row]:
             return replay()
 
     def replay_together() -> float:
-        cluster.address_all()
+        daemons.address_all()
         rate = replay()
-        cluster.settle()
+        daemons.settle()
         return rate
 
     def transact() -> float:
@@ -139,12 +141,12 @@ def speeds(rig: Rig, urls: str, etcd: Gateway) -> Iterator[Row]:
         return 1e6 * median(etcd.post("kv/txn", body)[1] for _ in range(rig.size(1000)))
 
     def one_at_a_time() -> float:
-        os.environ["LIGHTPATH_SOCKET"] = f"{cluster.settle()}.sock"
+        os.environ["LIGHTPATH_SOCKET"] = f"{daemons.settle()}.sock"
         return float(rig.ask("callers", f"1 {rig.size(1000)} Hamburg Muenchen")["median_us"])
 
-    with Cluster(rig, urls, CALA) as cluster:
-        cluster.start(MEMBERS)
-        cluster.settle()
+    with daemons:
+        daemons.start(MEMBERS)
+        daemons.settle()
         alone, together, transaction, commit, single = side_by_side(
             rig,
             replay_alone,
@@ -153,8 +155,8 @@ def speeds(rig: Rig, urls: str, etcd: Gateway) -> Iterator[Row]:
             lambda: float(rig.ask("bare_sqlite", f"bare.db {rig.size(1000)} 1")["median_us"]),
             one_at_a_time,
         )
-        cluster.address_all()
-        kills = [fail_over(rig, cluster) for _ in range(rig.repeats)]
+        daemons.address_all()
+        kills = [fail_over(rig, daemons) for _ in range(rig.repeats)]
     what = "from killing the leader to an accepted setup, the longest"
     yield judge(what, f"median {number(median(kills))} s", max(kills), "≤ 2", "s")
     what = "pipelined replay, against a daemon alone"
@@ -166,28 +168,28 @@ def speeds(rig: Rig, urls: str, etcd: Gateway) -> Iterator[Row]:
 
 def catch_up(rig: Rig, urls: str) -> Iterator[Row]:
     mesh, count = write_mesh(1000), rig.size(100_000)
-    with Cluster(rig, urls, f"--network {mesh} {LARGE}") as cluster:
-        cluster.start("ab")
-        cluster.settle()
-        absent = cluster.daemons.pop("b").process
+    with Cluster(rig, urls, f"--network {mesh} {LARGE}") as daemons:
+        daemons.start("ab")
+        daemons.settle()
+        absent = daemons.running.pop("b").process
         absent.terminate()
         absent.wait()
-        cluster.address_all()
+        daemons.address_all()
         rig.fill(mesh, count)
         for name, what in [("b", "a standby that was absent"), ("c", "a new daemon")]:
             start = time.perf_counter()
-            cluster.start(name, fresh=name == "c")
-            cluster.settle()
+            daemons.start(name, fresh=name == "c")
+            daemons.settle()
             seconds = time.perf_counter() - start
-            measured = f"{cluster.status(name)['lightpaths']:,} lightpaths"
+            measured = f"{daemons.status(name)['lightpaths']:,} lightpaths"
             yield judge(f"{what} starts and catches up", measured, seconds, "≤ 10", "s")
 
 
 def size(rig: Rig, urls: str, etcd: Gateway) -> Iterator[Row]:
     trace, sizes, operations = rig.trace(f"{GERMANY} --requests {rig.size(110_000)}"), [], 0
-    with Cluster(rig, urls, CALA) as cluster:
-        cluster.start(MEMBERS)
-        cluster.settle()
+    with Cluster(rig, urls, CALA) as daemons:
+        daemons.start(MEMBERS)
+        daemons.settle()
         for _ in range(10):
             operations += rig.ask("lightpath", f"replay {trace}")["operations"]
             sizes.append(int(etcd.post("maintenance/status", {})[0]["dbSize"]) / 1e6)
