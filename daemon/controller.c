@@ -120,8 +120,11 @@ static bool open_existing(struct controller *controller, const struct settings *
         return false;
     scenario->network = system.network;
     scenario->profile_document = system.profile_document;
-    return !scenario->network ||
-           check_system(&system, "database", settings->database, settings, error);
+    if (!scenario->network ||
+        check_system(&system, "database", settings->database, settings, error))
+        return true;
+    controller->mismatch = *error;
+    return settings->cluster.etcd.urls && error->code == ERROR_CONFLICT && !settings->check;
 }
 
 static bool create_control(struct controller *controller, const struct settings *settings,
@@ -147,7 +150,8 @@ static bool has_adopted(const struct controller *controller)
     return controller->is_new && *controller->enrolment.membership.id;
 }
 
-/* A daemon without a database takes the cluster's network and state, if that exists. */
+/* A daemon without a database takes the cluster's network and state, if that exists. One with a
+ * database may have missed a reconfiguration, and name the new network or profile. */
 static bool meet_cluster(struct controller *controller, const struct settings *settings,
                          struct error *error)
 {
@@ -160,11 +164,20 @@ static bool meet_cluster(struct controller *controller, const struct settings *s
                                     .has_devices = settings->devices != NULL};
     if (!enrolment->ledger)
         return false;
-    if (!controller->is_new || settings->check)
+    if ((!controller->is_new && !controller->mismatch.code) || settings->check)
         return true;
-    return join_adopt(enrolment, controller->control, error) &&
-           (!has_adopted(controller) || check_system(control_system(controller->control), "cluster",
-                                                     cluster->name, settings, error));
+    struct control *copy;
+    if (!join_look(enrolment, controller->control, &copy, error))
+        return false;
+    bool fits = copy ? check_system(control_system(copy), "cluster", cluster->name, settings, error)
+                     : controller->is_new;
+    if (!copy && !fits)
+        *error = controller->mismatch;
+    if (copy && fits && controller->is_new)
+        control_become(controller->control, copy);
+    else
+        control_destroy(copy);
+    return fits;
 }
 
 static bool create(struct controller *controller, const struct settings *settings,

@@ -12,6 +12,7 @@ struct controller {
     struct inventory *inventory; /* until the service takes it; or NULL */
     struct control *control;
     struct enrolment enrolment; /* without a ledger, the daemon runs alone */
+    struct error mismatch; /* of the settings with the database; they may yet match the cluster */
     bool is_new;
 };
 

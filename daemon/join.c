@@ -20,7 +20,8 @@ enum {
 struct applicant {
     struct enrolment *enrolment;
     struct control *control;
-    struct store *store; /* NULL if there is no database yet */
+    struct store *store;   /* NULL if it only looks */
+    struct control **copy; /* for what it has seen then */
 };
 
 static void take_membership(struct enrolment *enrolment, const struct head *head)
@@ -46,16 +47,13 @@ static struct control *fetch_copy(const struct applicant *applicant, const struc
     return copy;
 }
 
-static bool adopt(const struct applicant *applicant, struct head *head, struct error *error)
+static bool look(const struct applicant *applicant, struct head *head, struct error *error)
 {
     if (!head->snapshot_bytes)
         return true;
-    struct control *copy = fetch_copy(applicant, head, error);
-    if (!copy)
-        return false;
-    control_become(applicant->control, copy);
+    *applicant->copy = fetch_copy(applicant, head, error);
     take_membership(applicant->enrolment, head);
-    return true;
+    return *applicant->copy != NULL;
 }
 
 static bool refuse(const struct applicant *applicant, const char *reason, struct error *error)
@@ -140,9 +138,11 @@ static bool persist(bool (*attempt)(const struct applicant *, struct head *, str
     }
 }
 
-bool join_adopt(struct enrolment *enrolment, struct control *control, struct error *error)
+bool join_look(struct enrolment *enrolment, struct control *control, struct control **copy,
+               struct error *error)
 {
-    return persist(adopt, &(struct applicant){enrolment, control, NULL}, error);
+    *copy = NULL;
+    return persist(look, &(struct applicant){enrolment, control, .copy = copy}, error);
 }
 
 /* A member starts without etcd too, to serve reads. The check is repeated once that answers. */
@@ -160,7 +160,7 @@ static bool check_member(const struct applicant *applicant, struct error *error)
 bool join_enrol(struct enrolment *enrolment, struct control *control, struct store *store,
                 struct error *error)
 {
-    const struct applicant applicant = {enrolment, control, store};
+    const struct applicant applicant = {enrolment, control, .store = store};
     if (!store_read_membership(store, &enrolment->membership, error))
         return false;
     const struct membership before = enrolment->membership;

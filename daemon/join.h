@@ -3,9 +3,10 @@
 
 #include "replica.h"
 
-/* If the cluster exists, gives `control` the state of its snapshot and fills in the membership.
- * This is for a daemon that has no database yet. */
-bool join_adopt(struct enrolment *enrolment, struct control *control, struct error *error);
+/* Sets `*copy` to the state of the cluster's snapshot, as control_build_copy gives it, and fills in
+ * the membership; or to NULL if there is no cluster yet. */
+bool join_look(struct enrolment *enrolment, struct control *control, struct control **copy,
+               struct error *error);
 
 /* Makes sure that the database, whose state is in `control`, is a copy of the cluster's, and fills
  * in the membership. It founds the cluster if there is none. If the database does not belong there,

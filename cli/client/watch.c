@@ -89,10 +89,11 @@ static bool check_connection(struct watcher *watcher)
     return true;
 }
 
-/* A member that is cut off from etcd hears of no more changes, while another may. */
+/* A member that is cut off from etcd, or whose disk fails, announces nothing, while another may. */
 static bool is_sign_of_life(const Lightpath__Reply *reply)
 {
-    return reply->result_case != LIGHTPATH__REPLY__RESULT_STATUS || !*reply->status->etcd_error;
+    return reply->result_case != LIGHTPATH__REPLY__RESULT_STATUS ||
+           (!*reply->status->etcd_error && !reply->status->lag);
 }
 
 static bool follow(struct remote *remote, uint64_t count)

@@ -317,6 +317,11 @@ void committer_replicate_by(struct committer *committer, const struct replicator
     committer->replicator = *replicator;
 }
 
+double committer_commit_age(const struct committer *committer)
+{
+    return committer->in_flight ? clock_seconds() - committer->submitted_at : 0;
+}
+
 void committer_replicated(struct committer *committer)
 {
     writer_submit(committer->writer, &committer->transaction);

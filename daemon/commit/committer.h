@@ -101,6 +101,9 @@ struct replicator {
 
 void committer_replicate_by(struct committer *committer, const struct replicator *replicator);
 
+/* For how many seconds the commit has been under way, or 0 if there is none. */
+double committer_commit_age(const struct committer *committer);
+
 /* Lets the commit go on to the disk. */
 void committer_replicated(struct committer *committer);
 

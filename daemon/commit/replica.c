@@ -101,6 +101,18 @@ static bool replicate(void *context, const struct store_transaction *transaction
     return true;
 }
 
+/* Mostly a snapshot goes with a commit. This is for when none comes. */
+static void make_up_for_snapshot(struct replica *replica)
+{
+    const struct control *control = replica->settings.control;
+    struct log_entry snapshot = {.last = control_sequence(control)};
+    if (replica->stance != LEADER || !member_wants_snapshot(replica->member) ||
+        snapshot.last != committer_durable(replica->settings.committer))
+        return;
+    control_write_snapshot(control, &snapshot.records);
+    member_submit(replica->member, (struct log_entry){0}, snapshot);
+}
+
 static void release_lead(struct replica *replica)
 {
     replica->stance = RELEASING;
@@ -240,6 +252,13 @@ static void take_news(struct replica *replica, const struct news *news)
     event_active(replica->tick, 0, 0);
 }
 
+static void report(struct replica *replica)
+{
+    const struct committer *committer = replica->settings.committer;
+    member_report(replica->member, committer_durable(committer),
+                  clock_seconds() - committer_commit_age(committer));
+}
+
 static void on_news(void *context)
 {
     struct replica *replica = context;
@@ -252,7 +271,7 @@ static void on_news(void *context)
         if (clock_seconds() > deadline && !evtimer_pending(replica->next_turn, NULL))
             evtimer_add(replica->next_turn, &(struct timeval){0});
     }
-    member_report(replica->member, committer_durable(replica->settings.committer));
+    report(replica);
 }
 
 static void on_next_turn(evutil_socket_t fd, short what, void *replica)
@@ -290,8 +309,9 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
     (void)fd;
     (void)what;
     struct replica *replica = context;
-    member_report(replica->member, committer_durable(replica->settings.committer));
+    report(replica);
     log_changes_of_view(replica);
+    make_up_for_snapshot(replica);
     replica->settings.on_role(replica->settings.context, replica_check_lead(replica, NULL));
 }
 

@@ -58,7 +58,10 @@ static bool carry_out(struct call *call, bool may_write, struct error *error)
     if (writes && !may_write)
         return fail(error, ERROR_DENIED, "this user may only read");
     struct replica *replica = call->service->replica;
-    if (writes && replica && !operation->local && !replica_check_lead(replica, error))
+    bool only_tries = call->request->operation_case == REQUEST(RECONFIGURE) &&
+                      call->request->reconfigure->dry_run;
+    if (writes && replica && !operation->local && !only_tries &&
+        !replica_check_lead(replica, error))
         return false;
 
     bool answered = operation->answer(call, error);

@@ -377,6 +377,16 @@ def test_a_damaged_entry_stops_a_standby(cluster):
     assert process.returncode == 1 and query("SELECT count(*) FROM lightpath", "b.db") == [(0,)]
 
 
+def test_members_stop_when_the_head_is_of_a_later_format(cluster):
+    leading(cluster)
+    head = json.loads(cluster.etcd.read(cluster.name)["head"])
+    cluster.etcd.write(cluster.name, "head", json.dumps(head | {"format": 2}))
+    for name in "ab":
+        process = cluster.daemons.pop(name).process
+        assert "upgrade it" in process.communicate(timeout=TIMEOUT)[1].decode()
+        assert process.returncode == 1
+
+
 def test_daemons_that_start_together_found_one_cluster(cluster):
     for daemon in [cluster.launch(name) for name in "abc"]:
         daemon.wait_until_ready()

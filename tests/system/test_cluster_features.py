@@ -73,6 +73,25 @@ def test_an_import_and_a_new_network_reach_every_member(etcd, start):
         assert hand_over(cluster, "c").setup("2", "3").accepted.lightpath.id == 2
 
 
+def test_a_reconfiguration_reaches_absent_and_new_members_though_the_lead_changes(etcd):
+    with Cluster(etcd) as cluster:
+        leader = start_all(cluster, "abc", "--slots", 320)
+        wait_until(lambda: len(leader.call(cluster={}).cluster.members) == 3)
+        cluster.stop("c")
+        assert (
+            cluster.client("b")
+            .call(reconfigure={"slots": "9", "dry_run": True})
+            .HasField("reconfigured")
+        )
+        leader.send(
+            pb.Request(id=1, reconfigure={"slots": "400"}),
+            pb.Request(id=2, hand_over={"member": "b"}),
+        )
+        wait_until(lambda: json.loads(etcd.read(cluster.name)["head"])["snapshot_sequence"])
+        cluster.start("cd", "--slots", 400).check_copies()
+        assert cluster.status("c").slots == 400
+
+
 def test_a_new_leader_finishes_a_restoration(etcd):
     """The cut is committed, but the old leader's plugin fails to restore anything."""
     with Cluster(etcd, "--network", write("net.csv", RING)) as cluster:

@@ -78,10 +78,9 @@ static bool poll_once(struct follower *follower, const struct progress *progress
     struct head *head = &follower->head;
     int64_t last_revision = head->revision;
     struct log_entries entries = {0};
-    bool ok =
-        progress->busy || member->settings.wants_past
-            ? ledger_read_head(ledger, head, error)
-            : ledger_read_log(ledger, progress->delivered, follower->limit, head, &entries, error);
+    bool ok = progress->busy ? ledger_read_head(ledger, head, error)
+                             : ledger_read_log(ledger, progress->delivered, follower->limit, head,
+                                               &entries, error);
     /* If it is another cluster, that is the cause of whatever is wrong with its log. */
     if (ok || (error->code != ERROR_UNAVAILABLE && head->revision))
         ok &=
@@ -90,7 +89,9 @@ static bool poll_once(struct follower *follower, const struct progress *progress
         mailbox_show_head(member, head);
         if (head->revision != last_revision || isinf(follower->unchanged_since))
             follower->unchanged_since = clock_seconds();
-        bool needs_snapshot = member->settings.wants_past || progress->delivered < head->log_start;
+        bool needs_snapshot =
+            progress->delivered < head->log_start ||
+            (member->settings.wants_past && progress->delivered >= head->snapshot_sequence);
         ok = needs_snapshot && !progress->busy
                  ? deliver_snapshot(follower, progress->delivered, error)
                  : deliver_entries(follower, &entries, error);

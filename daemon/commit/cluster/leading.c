@@ -78,15 +78,20 @@ static enum ledger_verdict look_for_entry(struct leader *leader, const struct lo
     struct head head;
     struct log_entries found = {0};
     struct error ignored;
-    bool known = ledger_read_log(leader->ledger, entry->first - 1, 1, &head, &found, &ignored) &&
-                 head.log_start < entry->first;
+    bool answered = false;
+    for (size_t tries = 0; !answered && tries <= etcd_url_count(ledger_etcd(leader->ledger));
+         tries++) {
+        log_entries_free(&found);
+        answered = ledger_read_log(leader->ledger, entry->first - 1, 1, &head, &found, &ignored);
+    }
+    bool known = answered && head.log_start < entry->first;
     bool is_there = found.count && found.items->term == entry->term;
     log_entries_free(&found);
     return !known ? LEDGER_NO_ANSWER : is_there ? LEDGER_WRITTEN : LEDGER_OVERTAKEN;
 }
 
 /* The earlier parts mean nothing until the entry is there, so it is all or nothing. */
-static bool append(struct leader *leader, struct log_entry *entry)
+static bool append(struct leader *leader, struct log_entry *entry, bool with_snapshot)
 {
     entry->term = leader->head.term;
     for (uint64_t index = 0; index + 1 < part_count(entry->records.size); index++) {
@@ -95,6 +100,7 @@ static bool append(struct leader *leader, struct log_entry *entry)
     }
     struct head next = leader->head;
     next.sequence = entry->last;
+    next.snapshot_due |= with_snapshot;
     next.log_bytes += entry->records.size + ENTRY_WEIGHT;
     enum ledger_verdict verdict = write_head(leader, next, ledger_put_entry(leader->ledger, entry));
     bool still_leads = verdict == LEDGER_WRITTEN;
@@ -130,6 +136,7 @@ static bool continue_snapshot(struct leader *leader)
     next.log_bytes -= leader->log_bytes_before_snapshot;
     next.snapshot_sequence = snapshot->last;
     next.snapshot_bytes = snapshot->records.size;
+    next.snapshot_due = false;
     begin_snapshot(leader, (struct log_entry){0});
     leader->compaction_at = 0;
     return write_head(leader, next, ledger_trim(leader->ledger, &next)) == LEDGER_WRITTEN;
@@ -165,7 +172,8 @@ static void await_orders(const struct leader *leader, struct orders *orders)
 {
     struct member *member = leader->member;
     pthread_mutex_lock(&member->lock);
-    if (!member->submitted.records.data && !member->resigning && !leader->snapshot.records.data)
+    if (!member->submitted.records.data && !member->snapshot.records.data && !member->resigning &&
+        !leader->snapshot.records.data)
         mailbox_wait(member, leader->beat_at);
     *orders = (struct orders){member->submitted, member->snapshot, member->resigning,
                               .has_hung = clock_seconds() - member->reported_at > HUNG_LOOP_S};
@@ -176,14 +184,17 @@ static void await_orders(const struct leader *leader, struct orders *orders)
 
 static bool carry_out(struct leader *leader, struct orders *orders)
 {
-    bool leads = !orders->entry.records.data || append(leader, &orders->entry);
+    bool leads = !orders->entry.records.data ||
+                 append(leader, &orders->entry, orders->snapshot.records.data != NULL);
     free(orders->entry.records.data);
-    if (orders->snapshot.records.data)
+    if (orders->snapshot.last > leader->head.snapshot_sequence && orders->snapshot.records.data)
         begin_snapshot(leader, orders->snapshot);
+    else
+        free(orders->snapshot.records.data);
     if (leads && orders->resign)
         release(leader, orders->successor, "it has handed the lead over");
     else if (leads && orders->has_hung)
-        release(leader, "", "its event loop has stood still for 30 s");
+        release(leader, "", "its event loop or its disk has stood still for 30 s");
     return leads && !orders->resign && !orders->has_hung;
 }
 
@@ -197,9 +208,9 @@ static bool lead_once(struct leader *leader)
         (clock_seconds() >= leader->beat_at && !write_beside_head(leader, NULL)))
         return false;
     const struct head *head = &leader->head;
-    leader->member->wants_snapshot = !leader->snapshot.records.data &&
-                                     head->log_bytes > LEAST_LOG_BYTES &&
-                                     head->log_bytes > head->snapshot_bytes;
+    bool outgrown = head->log_bytes > LEAST_LOG_BYTES && head->log_bytes > head->snapshot_bytes;
+    leader->member->wants_snapshot =
+        !leader->snapshot.records.data && (outgrown || head->snapshot_due);
     /* Not both, since each may take the time that a request is given. */
     if (clock_seconds() >= leader->compaction_at)
         compact(leader);

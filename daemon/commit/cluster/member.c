@@ -34,9 +34,11 @@ static void on_woken(evutil_socket_t fd, short what, void *context)
     member->settings.on_news(member->settings.context);
 }
 
-static void drop_mail(struct member *member)
+/* An expulsion is the last of the news, and the thread has ended with it. */
+static void drop_mail(struct member *member, bool keep_expulsion)
 {
-    for (struct news *news; (news = STAILQ_FIRST(&member->news));) {
+    for (struct news *news; (news = STAILQ_FIRST(&member->news)) &&
+                            !(keep_expulsion && news->kind == NEWS_EXPELLED);) {
         STAILQ_REMOVE_HEAD(&member->news, link);
         news_free(news);
     }
@@ -86,7 +88,7 @@ void member_destroy(struct member *member)
     member->stopping = true;
     unlock_and_wake(member);
     pthread_join(member->thread, NULL);
-    drop_mail(member);
+    drop_mail(member, false);
     event_free(member->woken);
     close(member->wakeup);
     free(member);
@@ -104,18 +106,18 @@ struct news *member_next(struct member *member)
     return news;
 }
 
-void member_report(struct member *member, uint64_t sequence)
+void member_report(struct member *member, uint64_t sequence, double alive_at)
 {
     pthread_mutex_lock(&member->lock);
     member->stored = sequence;
-    member->reported_at = clock_seconds();
+    member->reported_at = alive_at;
     pthread_mutex_unlock(&member->lock);
 }
 
 void member_follow(struct member *member, uint64_t sequence)
 {
     pthread_mutex_lock(&member->lock);
-    drop_mail(member);
+    drop_mail(member, true);
     member->stored = member->delivered = sequence;
     member->paused = false;
     unlock_and_wake(member);
@@ -135,7 +137,10 @@ void member_submit(struct member *member, struct log_entry entry, struct log_ent
 {
     pthread_mutex_lock(&member->lock);
     member->submitted = entry;
-    member->snapshot = snapshot;
+    if (snapshot.records.data) {
+        free(member->snapshot.records.data);
+        member->snapshot = snapshot;
+    }
     member->wants_snapshot = false;
     unlock_and_wake(member);
 }

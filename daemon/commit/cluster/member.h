@@ -26,8 +26,8 @@ struct member_settings {
     const char *cluster_id;
     struct contact contact;
     uint64_t sequence; /* of the last change that this daemon has */
-    bool wants_past;   /* the news begin with the snapshot, even if that is older */
-    bool compacts;     /* as the leader, it has etcd forget old values */
+    bool wants_past; /* once it has reached the snapshot, it gets that and the log after it again */
+    bool compacts;   /* as the leader, it has etcd forget old values */
 
     /* Is called when there are news after member_next has returned NULL. */
     void (*on_news)(void *context);
@@ -61,10 +61,11 @@ void member_destroy(struct member *member);
 /* Returns the oldest of the news, or NULL. */
 struct news *member_next(struct member *member);
 
-/* Tells the last change that is stored here, and that the loop is alive. */
-void member_report(struct member *member, uint64_t sequence);
+/* Tells the last change that is stored here, and when the daemon last got on with its work. */
+void member_report(struct member *member, uint64_t sequence, double alive_at);
 
-/* Drops all news and submissions, and goes on as a standby after the change `sequence`. */
+/* Drops all submissions, and all news but an expulsion, and goes on as a standby after the change
+ * `sequence`. */
 void member_follow(struct member *member, uint64_t sequence);
 
 /* Whether no other member can be the leader now. */
@@ -73,8 +74,8 @@ bool member_is_confirmed(const struct member *member);
 /* Whether the next submission should come with a snapshot. */
 bool member_wants_snapshot(const struct member *member);
 
-/* Takes the records of both. `snapshot` is the state after `entry`, or has no records. One at a
- * time may be under way. */
+/* Takes the records of both. Either may have none. `snapshot` is the state after `entry`, or else
+ * after the last one that was written. One entry at a time may be under way. */
 void member_submit(struct member *member, struct log_entry entry, struct log_entry snapshot);
 
 /* Releases the lead, to `successor`, or for "" to any member. */

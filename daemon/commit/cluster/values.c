@@ -41,6 +41,7 @@ static const struct slot head_slots[] = {
     SLOT(head, "log_bytes", NUMBER, log_bytes),
     SLOT(head, "snapshot_sequence", NUMBER, snapshot_sequence),
     SLOT(head, "snapshot_bytes", NUMBER, snapshot_bytes),
+    SLOT(head, "snapshot_due", FLAG, snapshot_due),
     {0},
 };
 

@@ -37,6 +37,7 @@ struct head {
     uint64_t log_bytes; /* its weight since the snapshot */
     uint64_t snapshot_sequence;
     uint64_t snapshot_bytes; /* 0 while the cluster is being founded */
+    bool snapshot_due;       /* one has been begun, which a new leader must make up for */
 
     int64_t revision; /* is etcd's, and not stored; 0 if there is no head */
 };

@@ -59,8 +59,11 @@ void exchange_send(struct exchange *exchange)
         !exchange->on_open &&
         (!producer->produce || producer->produce(producer->context, exchange->body));
     const struct front *front = &exchange->site->front;
+    /* That refusal has seen nothing, so it need not wait for a commit that etcd holds up. */
     committer_wait(front->committer, &exchange->waiter,
-                   control_sequence(service_control(front->service)));
+                   exchange->status == HTTP_SERVUNAVAIL
+                       ? committer_durable(front->committer)
+                       : control_sequence(service_control(front->service)));
 }
 
 static void on_next_turn(evutil_socket_t fd, short what, void *exchange)

@@ -103,6 +103,11 @@ static void hold(struct connection *connection, const Lightpath__Reply *reply)
     struct connections *all = connection->all;
     struct held_reply held = {.id = reply->id,
                               .sequence = control_sequence(service_control(all->service))};
+    /* This refusal has seen nothing, so it need not share the fate of a commit that etcd holds up.
+     */
+    if (reply->result_case == LIGHTPATH__REPLY__RESULT_ERROR &&
+        reply->error->code == LIGHTPATH__ERROR__CODE__UNAVAILABLE)
+        held.sequence = committer_durable(all->committer);
     held.size = append(all, connection->held, reply);
     if (connection->held_count == connection->held_capacity)
         RESERVE(connection->held_replies, connection->held_capacity, connection->held_count + 1);
