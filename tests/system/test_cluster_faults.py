@@ -119,7 +119,6 @@ class Saboteur:
     def __init__(self, cluster):
         self.cluster, self.etcd, self.chance = cluster, cluster.etcd, random.Random(SEED)
         self.hit = set()  # what is not mended yet
-        self.snapshots_taken = 0
 
     def choose(self, leader):
         free = [name for name in MEMBERS if name not in self.hit]
@@ -131,7 +130,7 @@ class Saboteur:
 
     def stop(self, leader, how, wipe=False):
         name = self.choose(leader)
-        self.snapshots_taken += self.cluster.stop(name, how).count("by a snapshot")
+        self.cluster.stop(name, how)
 
         def mend():
             # A daemon without a database cannot start while etcd is down.
@@ -234,8 +233,7 @@ def test_no_history_is_wrong():
         outcomes = Counter(each.outcome for each in calls)
         assert outcomes[DONE] > 10 * FAULTS and events
         terms = client.call(cluster={}).cluster.term
-        print(f"\n{FAULTS} faults, {terms} terms, {len(events)} events, {dict(outcomes)},")
-        print(f"{saboteur.snapshots_taken} or more catch-ups by a snapshot")
+        print(f"\n{FAULTS} faults, {terms} terms, {len(events)} events, {dict(outcomes)}")
 
 
 def lightpath(key, name, first_slot):
