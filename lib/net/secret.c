@@ -13,8 +13,12 @@
 static struct secret_text in_hex(const unsigned char *bytes)
 {
     struct secret_text text;
-    for (int i = 0; i < SHA256_DIGEST_LENGTH; i++)
-        snprintf(text.hex + 2 * i, 3, "%02x", bytes[i]);
+    static const char digits[] = "0123456789abcdef";
+    for (size_t i = 0; i < SHA256_DIGEST_LENGTH; i++) {
+        text.hex[2 * i] = digits[bytes[i] / 16];
+        text.hex[2 * i + 1] = digits[bytes[i] % 16];
+    }
+    text.hex[2 * SHA256_DIGEST_LENGTH] = '\0';
     return text;
 }
 
