@@ -35,6 +35,7 @@ static const struct command {
     {"algorithms", "list the algorithms and their parameters", command_algorithms, NULL},
     {"watch", "print each change as it is committed", command_watch, NULL},
     {"replay", "send a trace of requests to the daemon", command_replay, NULL},
+    {"netconf", "speak NETCONF on standard input and output, for sshd", command_netconf, NULL},
     {"reload", "have the daemon read its settings and plugins again", command_reload, NULL},
     {"reconfigure", "change to another network or profile while running", command_reconfigure,
      NULL},

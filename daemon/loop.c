@@ -6,14 +6,17 @@
 
 #include "alloc.h"
 #include "log.h"
+#include "netconf_server.h"
 #include "reload.h"
 #include "socket_server.h"
+#include "tapi.h"
 
 struct loop {
     struct controller *controller;
     struct ports *ports;
     const struct settings *settings;
     struct front front;
+    struct datastore datastore;
     struct socket_server *unix_api, *tcp_api;
     struct http_server *http;
     bool stopping, reloading;
@@ -53,8 +56,8 @@ static void reload_on_signal(struct loop *loop)
 static bool reload(void *context, struct reload_report *report, struct error *error)
 {
     struct loop *loop = context;
-    struct reload_targets targets = {loop->controller, loop->ports, loop->settings, loop->http,
-                                     loop->front.service};
+    struct reload_targets targets = {loop->controller, loop->ports,         loop->settings,
+                                     loop->http,       loop->front.service, &loop->datastore};
     sd_notify(false, "RELOADING=1");
     bool reloaded = reload_settings(&targets, report, error);
     sd_notify(false, "READY=1");
@@ -154,6 +157,10 @@ bool loop_run(struct controller *controller, struct ports *ports, const struct s
         return false;
     }
     loop.front.committer = service_committer(loop.front.service);
+    loop.datastore = (struct datastore){loop.front.service, .tapi_top = &tapi_top,
+                                        .tapi_client = settings->tapi_dialect};
+    loop.front.datastore = &loop.datastore;
+    loop.front.netconf = netconf_server_create(base, &loop.datastore);
     service_use_devices(loop.front.service, controller->inventory);
     controller->inventory = NULL;
     struct event *watchdog = must(event_new(base, -1, EV_PERSIST, on_watchdog, NULL));
@@ -172,6 +179,8 @@ bool loop_run(struct controller *controller, struct ports *ports, const struct s
     http_server_destroy(loop.http);
     socket_server_destroy(loop.tcp_api);
     socket_server_destroy(loop.unix_api);
+    netconf_server_destroy(loop.front.netconf);
+    datastore_unload(&loop.datastore);
     service_destroy(loop.front.service);
     for (size_t i = 0; i < COUNT_OF(signals); i++)
         event_free(signals[i]);

@@ -63,7 +63,7 @@ int main(int argc, char **argv)
     raise_descriptor_limit();
 
     struct settings settings = {0};
-    struct error error = {ERROR_SYSTEM, "cannot write the output"};
+    struct error error = {ERROR_SYSTEM, .message = "cannot write the output"};
     bool ok = settings_load(&settings, argv, &error) && run(&settings, &error);
     settings_free(&settings);
     return ok ? EXIT_SUCCESS : options_report(&error);

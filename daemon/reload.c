@@ -1,5 +1,6 @@
 #include "reload.h"
 
+#include "datastore.h"
 #include "log.h"
 
 static void warn(struct reload_report *report, const char *warning)
@@ -50,6 +51,7 @@ static bool take_access(const struct reload_targets *targets, const struct setti
     if (!access)
         return false;
     access_replace(targets->ports->access, access);
+    targets->datastore->tapi_client = fresh->tapi_dialect;
     if (targets->http)
         http_server_configure(targets->http, &fresh->web);
     return true;

@@ -10,6 +10,7 @@ struct reload_targets {
     const struct settings *settings; /* those that the daemon started with */
     struct http_server *http;        /* or NULL */
     struct service *service;
+    struct datastore *datastore;
 };
 
 /* Reads the configuration file again, and logs the outcome. It takes two things, each whole or not

@@ -236,7 +236,7 @@ bool settings_load(struct settings *settings, char **argv, struct error *error)
         return false;
     return !settings->tapi_client ||
            text_choose(settings->tapi_client, "--tapi-client", tapi_client_names,
-                       &settings->web.tapi_client, error) ||
+                       &settings->tapi_dialect, error) ||
            fail_usage(error);
 }
 

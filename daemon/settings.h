@@ -19,6 +19,7 @@ struct settings {
     struct http_settings web;
     struct cluster_settings cluster;
     const char *tapi_client;
+    unsigned tapi_dialect; /* that, as an enum tapi_client */
     char **argv;
     bool check, version;
     bool database_is_named; /* on the command line */

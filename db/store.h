@@ -83,7 +83,7 @@ struct history_entry {
     uint64_t sequence, lightpath; /* the latter 0 for a change of something else */
     int64_t time_ms;
     enum change_kind kind;
-    const char *name, *detail;
+    const char *name, *detail, *origin;
 };
 
 /* The latest `limit` changes: of the lightpath `id`, or those called `name`, or with neither all.
@@ -92,11 +92,18 @@ struct history_query {
     uint64_t id;
     const char *name;
     uint32_t limit;
-    void (*visit)(const struct history_entry *, void *context); /* newest first */
+    bool oldest_first; /* then it is the first changes after `after`, in their order */
+    uint64_t after;
+    void (*visit)(const struct history_entry *, void *context); /* else newest first */
     void *context;
 };
 
 bool store_read_history(struct store *store, struct history_query query, struct error *error);
+
+/* Finds the last change that was committed before `time_ms`, or else the one after which the log
+ * has every change, whichever is later. */
+bool store_find_in_log(struct store *store, int64_t time_ms, uint64_t *sequence,
+                       struct error *error);
 
 /* Runs SQLite's own check of every page. */
 bool store_check_pages(struct store *store, struct error *error);

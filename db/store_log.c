@@ -71,6 +71,11 @@ static void put_event(struct bytes *room, const struct control *control, uint64_
         PUT(room, ", with a backup on ");
         put_path(room, network, after->backup);
     }
+    /* A fifth value is the origin, unless that is the usual one. */
+    if (lightpath && !text_same(lightpath->intent.origin, "api")) {
+        PUT(room, "\",\"");
+        put_text(room, lightpath->intent.origin);
+    }
     PUT(room, "\"]");
 }
 
@@ -135,10 +140,11 @@ static bool read_event(sqlite3_stmt *row, void *context, struct error *error)
                                   sqlite3_column_int64(row, 1),
                                   kind,
                                   sql_text(row, 3),
-                                  sql_text(row, 5)};
+                                  sql_text(row, 5),
+                                  sql_text(row, 6)};
     bool wanted = query->name ? entry.lightpath && strcmp(entry.name, query->name) == 0
                               : !query->id || entry.lightpath == query->id;
-    if (wanted && query->limit) {
+    if (wanted && query->limit && entry.sequence > query->after) {
         query->limit--;
         query->visit(&entry, query->context);
     }
@@ -172,18 +178,50 @@ bool store_read_history(struct store *store, struct history_query query, struct 
         put_number(&clue, query.id);
         PUT(&clue, ",");
     }
-    struct history_reading reading = {
-        store, query,
-        sql_prepare(store,
-                    "SELECT last_event - (count(*) OVER ()) + 1 + key, time_ms, value ->> 0, value "
-                    "->> 1, value ->> 2, value ->> 3 "
-                    "FROM log, json_each(events) WHERE last_event = ? ORDER BY key DESC",
-                    error)};
+    int order = query.oldest_first ? 1 : -1;
+    char *events = xasprintf(
+        "SELECT last_event - (count(*) OVER ()) + 1 + key, time_ms, value ->> 0, value ->> 1, "
+        "value ->> 2, value ->> 3, coalesce(value ->> 4, 'api') "
+        "FROM log, json_each(events) WHERE last_event = ? ORDER BY %d * key",
+        order);
+    struct history_reading reading = {store, query, sql_prepare(store, events, error)};
+    free(events);
     sqlite3_stmt *rows =
-        sql_prepare(store, "SELECT last_event, events FROM log ORDER BY 1 DESC", error);
+        sql_prepare(store,
+                    query.oldest_first
+                        ? "SELECT last_event, events FROM log WHERE last_event > ? ORDER BY 1"
+                        : "SELECT last_event, events FROM log WHERE last_event > ? ORDER BY 1 DESC",
+                    error);
+    if (rows)
+        sqlite3_bind_int64(rows, 1, (int64_t)query.after);
     bool ok = rows && reading.events && read_rows(&reading, rows, &clue, error);
     sqlite3_finalize(rows);
     sqlite3_finalize(reading.events);
     free(clue.data);
+    return ok;
+}
+
+static bool read_number(sqlite3_stmt *row, void *number, struct error *error)
+{
+    (void)error;
+    *(uint64_t *)number = (uint64_t)sqlite3_column_int64(row, 0);
+    return true;
+}
+
+/* A row without events marks a gap, and has the time 0. */
+bool store_find_in_log(struct store *store, int64_t time_ms, uint64_t *sequence,
+                       struct error *error)
+{
+    sqlite3_stmt *query = sql_prepare(
+        store,
+        "SELECT max(coalesce((SELECT last_event - json_array_length(events) FROM log "
+        "                     ORDER BY last_event LIMIT 1), 0), "
+        "           coalesce((SELECT last_event FROM log WHERE time_ms < ? OR time_ms = 0 "
+        "                     ORDER BY last_event DESC LIMIT 1), 0))",
+        error);
+    if (query)
+        sqlite3_bind_int64(query, 1, time_ms);
+    bool ok = query && sql_rows(store, query, read_number, sequence, error);
+    sqlite3_finalize(query);
     return ok;
 }

@@ -51,6 +51,8 @@ static Lightpath__Lightpath *describe_by(struct arena *arena, const struct legen
     message->regenerate = intent->regenerate;
     message->pinned = intent->pinned;
     message->note = message_copy_text(arena, intent->note);
+    message->origin = message_copy_text(arena, intent->origin);
+    message->creator = message_copy_text(arena, intent->creator);
     if (intent->expires_ms) {
         message->lease_case = LIGHTPATH__LIGHTPATH__LEASE_EXPIRES_MS;
         message->expires_ms = (int64_t)intent->expires_ms;
@@ -161,6 +163,7 @@ Lightpath__Error *describe_error(struct arena *arena, const struct error *error)
         [ERROR_PLUGIN] = LIGHTPATH__ERROR__CODE__PLUGIN,
         [ERROR_STORAGE] = LIGHTPATH__ERROR__CODE__STORAGE,
         [ERROR_SYSTEM] = LIGHTPATH__ERROR__CODE__INTERNAL,
+        [ERROR_LOCKED] = LIGHTPATH__ERROR__CODE__LOCKED,
         [ERROR_NOT_LEADER] = LIGHTPATH__ERROR__CODE__NOT_LEADER,
         [ERROR_UNAVAILABLE] = LIGHTPATH__ERROR__CODE__UNAVAILABLE,
         [ERROR_IN_DOUBT] = LIGHTPATH__ERROR__CODE__OUTCOME_UNKNOWN,
@@ -168,6 +171,7 @@ Lightpath__Error *describe_error(struct arena *arena, const struct error *error)
     Lightpath__Error *message = message_create(arena, &lightpath__error__descriptor);
     message->code = codes[error->code];
     message->message = message_copy_text(arena, error->message);
+    message->field = message_copy_text(arena, error->field);
     return message;
 }
 

@@ -130,6 +130,9 @@ static bool only_reads(const Lightpath__Request *request)
         return request->defragment->dry_run;
     case REQUEST(RECONFIGURE):
         return request->reconfigure->dry_run;
+    case REQUEST(BATCH):
+        return request->batch->dry_run;
+    case REQUEST(FREE_SLOTS):
     case REQUEST(GET):
     case REQUEST(LIST):
     case REQUEST(STATUS):
@@ -154,6 +157,8 @@ bool lp_request_is_repeatable(const Lightpath__Request *request)
     case REQUEST(RESIZE):
     case REQUEST(EDIT):
     case REQUEST(FAULT):
+    case REQUEST(CUT):
+    case REQUEST(REPAIR):
         return true;
     default:
         return only_reads(request);

@@ -53,7 +53,8 @@ static bool read_field(struct cursor *cursor, struct field *field)
 /* For the types that requests use. */
 static unsigned wire_type_of(ProtobufCType type)
 {
-    if (type == PROTOBUF_C_TYPE_STRING || type == PROTOBUF_C_TYPE_MESSAGE)
+    if (type == PROTOBUF_C_TYPE_STRING || type == PROTOBUF_C_TYPE_BYTES ||
+        type == PROTOBUF_C_TYPE_MESSAGE)
         return PROTOBUF_C_WIRE_TYPE_LENGTH_PREFIXED;
     return type == PROTOBUF_C_TYPE_DOUBLE ? PROTOBUF_C_WIRE_TYPE_64BIT
                                           : PROTOBUF_C_WIRE_TYPE_VARINT;

@@ -11,6 +11,7 @@ int command_history(char **argv);
 int command_import(char **argv);
 int command_link(char **argv);
 int command_list(char **argv);
+int command_netconf(char **argv);
 int command_node(char **argv);
 int command_reconfigure(char **argv);
 int command_reload(char **argv);

@@ -128,6 +128,7 @@ int command_cluster(char **argv)
         return remote_finish(&remote,
                              hand_over(&remote, operands.count > 1 ? operands.items[1] : ""));
     if (operands.count > 1)
-        return options_report(&(struct error){ERROR_USAGE, "a member goes with hand-over"});
+        return options_report(
+            &(struct error){ERROR_USAGE, .message = "a member goes with hand-over"});
     return remote_finish(&remote, show(&remote));
 }

@@ -103,7 +103,7 @@ int command_device(char **argv)
         options_action(&usage, operands.items[0], (const char *[]){"list", "diff", NULL}) == DIFF;
     if (xml && (!request.difference || remote.json))
         return options_report(
-            &(struct error){ERROR_USAGE, "--xml goes with diff, and not with --json"});
+            &(struct error){ERROR_USAGE, .message = "--xml goes with diff, and not with --json"});
     request.name = message_text(&remote.arena, operands.count > 1 ? operands.items[1] : "");
     const Lightpath__Reply *reply =
         remote_call(&remote, LIGHTPATH__REQUEST__OPERATION_DEVICES, &request);

@@ -195,7 +195,8 @@ int command_link(char **argv)
         (const char *[]){"down", "up", "add", "remove", "reserve", "unreserve", "list", NULL});
     if (action == SET_ASIDE && !typed.slots && !typed.low_thz && !typed.high_thz)
         return options_report(&(struct error){
-            ERROR_USAGE, "say with --slots how many to reserve, or give --low-thz and --high-thz"});
+            ERROR_USAGE,
+            .message = "say with --slots how many to reserve, or give --low-thz and --high-thz"});
     if (action != LIST)
         return act(&remote, action, &operands, &typed);
     changes_expect(&operands, 0, 0, "nothing more");

@@ -88,7 +88,7 @@ static bool read_state(const char *text, Lightpath__List *filter, struct error *
 int command_list(char **argv)
 {
     struct remote remote = {0};
-    const char *node = NULL, *link = NULL, *state = NULL;
+    const char *node = NULL, *link = NULL, *state = NULL, *origin = NULL;
     bool csv = false;
     const struct usage usage = {"lightpath list", "", "Lists the lightpaths, oldest first.", 0, 0};
     const struct option_spec options[] = {
@@ -97,20 +97,28 @@ int command_list(char **argv)
         {"link", "LINK", "only those whose route or backup takes this link, like A--B",
          .text = &link},
         {"state", "STATE", "only those that are active, failed or unprotected", .text = &state},
+        {"origin", "INTERFACE", "only those made through api, restconf, tapi or netconf",
+         .text = &origin},
         {"csv", NULL, "print CSV", .flag = &csv},
         REMOTE_OPTIONS(remote),
         {0},
     };
     options_parse(&usage, options, argv, &(struct words){0});
     if (csv && remote.json)
-        return options_report(&(struct error){ERROR_USAGE, "give either --csv or --json"});
+        return options_report(
+            &(struct error){ERROR_USAGE, .message = "give either --csv or --json"});
     if ((node && !*node) || (link && !*link))
         return options_report(
-            &(struct error){ERROR_USAGE, "the name after --node or --link is empty"});
+            &(struct error){ERROR_USAGE, .message = "the name after --node or --link is empty"});
 
     Lightpath__List filter = LIGHTPATH__LIST__INIT;
     filter.node = message_copy_text(&remote.arena, node);
     filter.link = message_copy_text(&remote.arena, link);
+    filter.origin = message_text(&remote.arena, origin ? origin : "");
+    if (origin && !text_choose(origin, "--origin",
+                               (const char *[]){"api", "restconf", "tapi", "netconf", NULL},
+                               &(unsigned){0}, &remote.error))
+        return remote_finish(&remote, fail_usage(&remote.error));
     if (state && !read_state(state, &filter, &remote.error))
         return remote_finish(&remote, false);
     if (csv)

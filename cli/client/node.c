@@ -50,7 +50,8 @@ int command_node(char **argv)
     if (action == LIST)
         return parts_list_nodes(&remote);
     if (!latitude != !longitude)
-        return options_report(&(struct error){ERROR_USAGE, "give both --latitude and --longitude"});
+        return options_report(
+            &(struct error){ERROR_USAGE, .message = "give both --latitude and --longitude"});
 
     json_t *fields = json_pack("{so* so*}", "location", latitude ? json_object() : NULL, "drain",
                                drain ? json_true() : NULL);

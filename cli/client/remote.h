@@ -17,10 +17,12 @@ struct remote {
 };
 
 /* clang-format off */
-#define REMOTE_OPTIONS(remote)                                                                     \
+#define SOCKET_OPTION(remote)                                                                      \
     {"socket", "PATH", "the daemon's socket or tls://HOST:PORT, or a cluster's with commas "       \
                        "(default $LIGHTPATH_SOCKET)",                                              \
-     .text = &(remote).socket},                                                                    \
+     .text = &(remote).socket}
+#define REMOTE_OPTIONS(remote)                                                                     \
+    SOCKET_OPTION(remote),                                                                         \
     {"json", NULL, "print JSON", .flag = &(remote).json}
 /* clang-format on */
 

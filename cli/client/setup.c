@@ -13,7 +13,7 @@
 
 /* As typed. */
 struct setup_options {
-    const char *name, *algorithm, *priority, *note, *expires;
+    const char *name, *algorithm, *priority, *note, *expires, *width;
     bool bidirectional, dry_run, protect, no_restore, regenerate, pinned;
     const char *route, *first_slot;
     struct words links;
@@ -40,14 +40,24 @@ static json_t *placement_fields(const struct setup_options *typed)
     return fields;
 }
 
+static bool read_rate(const struct words *operands, const struct setup_options *typed, double *gbps,
+                      struct error *error)
+{
+    if (operands->count < 3)
+        return typed->width ||
+               fail(error, ERROR_USAGE, "give a rate after the two nodes, or --width");
+    return quantity_parse_rate(operands->items[2], "the rate", gbps, error) &&
+           demand_check_rate(*gbps, error);
+}
+
 static Lightpath__Setup *make_setup(struct remote *remote, const struct words *operands,
                                     const struct setup_options *typed)
 {
     struct error *error = &remote->error;
     bool placed = typed->route || typed->links.count;
-    double gbps;
-    if (!quantity_parse_rate(operands->items[2], "the rate", &gbps, error) ||
-        !demand_check_rate(gbps, error) || !constraint_options_check(&typed->constraints, error) ||
+    double gbps = 0;
+    if (!read_rate(operands, typed, &gbps, error) ||
+        !constraint_options_check(&typed->constraints, error) ||
         !(placed || !typed->first_slot ||
           fail(error, ERROR_USAGE, "--first-slot needs --route or --link")) ||
         !(!placed || !typed->algorithm ||
@@ -71,6 +81,7 @@ static Lightpath__Setup *make_setup(struct remote *remote, const struct words *o
     remote_put(fields, "algorithm", typed->algorithm);
     remote_put(fields, "priority", typed->priority);
     remote_put(fields, "note", typed->note);
+    remote_put(fields, "width_ghz", typed->width);
     if (!lease_put(fields, typed->expires, error)) {
         json_decref(fields);
         return NULL;
@@ -85,8 +96,8 @@ int command_setup(char **argv)
     const struct usage usage = {
         "lightpath setup", "SRC DST GBPS",
         "Sets up a lightpath of GBPS Gb/s from node SRC to node DST. The rate may have a\n"
-        "unit, like 0.4T.",
-        3, 3};
+        "unit, like 0.4T, and may be left out beside --width.",
+        2, 3};
     const struct option_spec options[] = {
         {"name", "NAME", "a unique name, which also makes the command safe to repeat",
          .text = &typed.name},
@@ -94,6 +105,7 @@ int command_setup(char **argv)
         {"bidirectional", NULL, "take the same slots in both directions",
          .flag = &typed.bidirectional},
         {"dry-run", NULL, "show the answer, but reserve nothing", .flag = &typed.dry_run},
+        {"width", "GHZ", "take the slots that cover this width", .text = &typed.width},
         {"note", "TEXT", "keep this text with it", .text = &typed.note},
         {"expires", "DURATION|TIME", "tear it down after a time like 2h, or at one in ISO 8601",
          .text = &typed.expires},

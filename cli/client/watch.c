@@ -48,14 +48,20 @@ struct watcher {
 
 static bool subscribe(struct watcher *watcher, bool again)
 {
+    struct remote *remote = watcher->remote;
+    Lightpath__Subscribe request = LIGHTPATH__SUBSCRIBE__INIT;
+    request.resume_case =
+        again ? LIGHTPATH__SUBSCRIBE__RESUME_AFTER_SEQUENCE : LIGHTPATH__SUBSCRIBE__RESUME__NOT_SET;
+    request.after_sequence = watcher->sequence;
     const Lightpath__Reply *reply =
-        remote_call(watcher->remote, LIGHTPATH__REQUEST__OPERATION_SUBSCRIBE, NULL);
+        remote_call(remote, LIGHTPATH__REQUEST__OPERATION_SUBSCRIBE, &request);
+    if (!reply && again && remote->error.code == ERROR_NOT_FOUND)
+        reply = remote_call(remote, LIGHTPATH__REQUEST__OPERATION_SUBSCRIBE, NULL);
     if (!reply)
         return false;
     uint64_t now = reply->subscribed->sequence;
     if (again && now > watcher->sequence)
-        log_warning("missed the events %" PRIu64 " to %" PRIu64
-                    " while reconnecting; \"lightpath history\" has them",
+        log_warning("missed the events %" PRIu64 " to %" PRIu64 " while reconnecting",
                     watcher->sequence + 1, now);
     else
         log_info(again ? "reconnected, and missed nothing" : "watching; Ctrl-C stops");

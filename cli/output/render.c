@@ -133,6 +133,10 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
         json_object_set_new(object, "regenerate", json_true());
     if (lightpath->pinned)
         json_object_set_new(object, "pinned", json_true());
+    if (*lightpath->origin)
+        json_object_set_new(object, "origin", json_string(lightpath->origin));
+    if (*lightpath->creator)
+        json_object_set_new(object, "creator", json_string(lightpath->creator));
     json_object_set_new(object, "priority", json_integer(lightpath->priority));
     if (*lightpath->note)
         json_object_set_new(object, "note", json_string(lightpath->note));
@@ -317,6 +321,9 @@ static void add_request_rows(struct table *table, const Lightpath__Lightpath *li
                   lightpath->priority);
     if (lightpath->pinned)
         table_add(table, "pinned|it is not moved to make room");
+    if (*lightpath->creator || (*lightpath->origin && !text_same(lightpath->origin, "api")))
+        table_add(table, "made|through %s%s%s", lightpath->origin,
+                  *lightpath->creator ? ", by " : "", lightpath->creator);
     text_append(note, sizeof note, "%s", lightpath->note);
     if (*note)
         table_add(table, "note|%s", note);

@@ -172,7 +172,7 @@ int command_network(char **argv)
     bool converting =
         options_action(&usage, operands.items[0], (const char *[]){"show", "convert", NULL});
     if (!converting && operands.count > 2)
-        return options_report(&(struct error){ERROR_USAGE, "show takes one network"});
+        return options_report(&(struct error){ERROR_USAGE, .message = "show takes one network"});
     struct error error;
     struct network *network = scenario_load_network(
         &(struct scenario_options){operands.items[1], equipment, .default_km = default_km},

@@ -39,7 +39,7 @@ int command_qot(char **argv)
         options_action(&usage, operands.items[0], (const char *[]){"line", "route", NULL});
     if (!is_route && names_system(&typed))
         return options_report(
-            &(struct error){ERROR_USAGE, "line takes all its settings from its FILE"});
+            &(struct error){ERROR_USAGE, .message = "line takes all its settings from its FILE"});
     if (typed.system.equipment && !typed.system.overrides.qot)
         typed.system.overrides.qot = qot_model_names[QOT_EQUIPMENT];
     struct error error;

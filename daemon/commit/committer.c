@@ -24,6 +24,8 @@ struct committer {
     LIST_HEAD(, observer) observers;
 
     struct savepoint durable;
+    uint64_t announced;
+    int64_t changed_ms;
     bool in_flight;
     double submitted_at;
     struct savepoint submitted; /* the end of the commit in flight */
@@ -59,6 +61,8 @@ static void announce(struct committer *committer, const struct announcement *ann
         next = LIST_NEXT(observer, link);
         observer->announce(observer->context, announcement);
     }
+    committer->announced = committer->durable.sequence;
+    committer->changed_ms = clock_unix_ms();
 }
 
 static void report_wal(struct committer *committer)
@@ -234,6 +238,8 @@ struct committer *committer_create(const struct committer_settings *settings)
     committer->writer = writer_create(settings->base, settings->store, on_written, committer);
     committer->end_of_turn = must(event_new(settings->base, -1, 0, on_end_of_turn, committer));
     committer->durable = control_save(settings->control);
+    committer->announced = committer->durable.sequence;
+    committer->changed_ms = clock_unix_ms();
     committer->wal_warning_mib = WAL_WARNING_MIB;
     store_limit_wal(settings->store, (uint64_t)WAL_LIMIT_MIB << 20);
     return committer;
@@ -287,17 +293,27 @@ void committer_unobserve(struct observer *observer)
     LIST_REMOVE(observer, link);
 }
 
-bool observer_is_too_slow(size_t unsent_bytes)
-{
-    if (unsent_bytes <= 16 << 20)
-        return false;
-    log_warning("dropped a subscriber that was more than 16 MiB of events behind");
-    return true;
-}
-
 uint64_t committer_durable(const struct committer *committer)
 {
     return committer->durable.sequence;
+}
+
+uint64_t committer_announced(const struct committer *committer)
+{
+    return committer->announced;
+}
+
+int64_t committer_changed_ms(const struct committer *committer)
+{
+    bool is_changing = control_sequence(committer->settings.control) > committer->announced;
+    return is_changing ? clock_unix_ms() : committer->changed_ms;
+}
+
+bool committer_find_in_log(struct committer *committer, int64_t time_ms, uint64_t *sequence,
+                           struct error *error)
+{
+    writer_wait(committer->writer);
+    return store_find_in_log(committer->settings.store, time_ms, sequence, error);
 }
 
 bool committer_read_history(struct committer *committer, struct history_query query,

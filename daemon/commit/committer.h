@@ -70,11 +70,19 @@ void committer_cancel(struct waiter *waiter);
 void committer_observe(struct committer *committer, struct observer *observer);
 void committer_unobserve(struct observer *observer);
 
-/* Whether a subscriber with so many bytes unsent must be dropped, which this logs. */
-bool observer_is_too_slow(size_t unsent_bytes);
-
 /* The number of the last change that is on the disk. */
 uint64_t committer_durable(const struct committer *committer);
+
+/* The same for the last that observers have heard of. Only while waiters are settled is it lower.
+ */
+uint64_t committer_announced(const struct committer *committer);
+
+/* When the state last changed, or the daemon started. */
+int64_t committer_changed_ms(const struct committer *committer);
+
+/* As store_find_in_log. */
+bool committer_find_in_log(struct committer *committer, int64_t time_ms, uint64_t *sequence,
+                           struct error *error);
 
 bool committer_read_history(struct committer *committer, struct history_query query,
                             struct error *error);

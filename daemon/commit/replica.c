@@ -350,9 +350,9 @@ void replica_destroy(struct replica *replica)
     if (!replica)
         return;
     replica->stance = STANDBY;
-    committer_abandon(
-        replica->settings.committer,
-        &(struct error){ERROR_IN_DOUBT, "the outcome is unknown: lightpathd is stopping"});
+    committer_abandon(replica->settings.committer,
+                      &(struct error){ERROR_IN_DOUBT,
+                                      .message = "the outcome is unknown: lightpathd is stopping"});
     member_destroy(replica->member);
     event_free(replica->tick);
     event_free(replica->next_turn);

@@ -1,5 +1,5 @@
 /* The data is written at once, with a hole for each lazy list. The holes are filled as the text is
- * given out. */
+ * given out, by entries that are each written in the same way. */
 #include "encode.h"
 
 #include <stdlib.h>
@@ -20,11 +20,12 @@ struct place {
     const struct lysc_node *schema;
     const json_t *fields;
     unsigned depth;
+    bool is_state; /* is set only without a schema */
 };
 
 struct hole {
     size_t offset; /* in the text */
-    const struct lazy_list *list;
+    struct lazy lazy;
     struct place place;
     uint64_t last;
     bool opened;
@@ -35,18 +36,29 @@ struct text {
     size_t size, capacity;
 };
 
-struct encoder {
-    struct encoding how;
-    json_t *value;
-    char *name;
-    struct text outline, entries, *out;
+/* The whole, or an entry. */
+struct frame {
+    json_t *value; /* which has the names of the holes */
+    struct text outline;
     struct hole *holes;
     size_t hole_count, hole_capacity, holes_filled, given;
 };
 
+struct encoder {
+    struct encoding how;
+    char *name;
+    struct frame frames[3]; /* the whole, an entry, and an entry within that */
+    size_t depth;
+};
+
+static struct frame *top_frame(struct encoder *encoder)
+{
+    return &encoder->frames[encoder->depth - 1];
+}
+
 static void put_bytes(struct encoder *encoder, const char *bytes, size_t size)
 {
-    struct text *out = encoder->out;
+    struct text *out = &top_frame(encoder)->outline;
     if (!out->bytes || out->size + size >= out->capacity)
         RESERVE(out->bytes, out->capacity, out->size + size + 1);
     memcpy(out->bytes + out->size, bytes, size);
@@ -107,10 +119,24 @@ static void put_namespace(struct encoder *encoder, const char *qualified, bool a
 
 static bool is_identity(const struct place *place)
 {
-    if (!place->schema)
-        return text_ends_with(place->name, "-qualifier");
-    return place->schema->nodetype == LYS_LEAF &&
-           ((const struct lysc_node_leaf *)place->schema)->type->basetype == LY_TYPE_IDENT;
+    return place->schema ? schema_type(place->schema) == LY_TYPE_IDENT
+                         : known_is_identity(place->name);
+}
+
+static bool is_default(const struct lysc_node *schema, const json_t *value)
+{
+    const struct lyd_value *usual = schema && schema->nodetype == LYS_LEAF
+                                        ? ((const struct lysc_node_leaf *)schema)->dflt
+                                        : NULL;
+    if (!usual)
+        return false;
+    char text[32];
+    snprintf(text, sizeof text, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+    return text_same(lyd_value_get_canonical(schema->module->ctx, usual),
+                     json_is_string(value)    ? json_string_value(value)
+                     : json_is_integer(value) ? text
+                     : json_is_true(value)    ? "true"
+                                              : "false");
 }
 
 static bool has_state(const struct lysc_node *schema)
@@ -127,21 +153,31 @@ static bool enter(const struct encoder *encoder, const struct place *parent, con
                   struct place *child)
 {
     const struct filter *filter = &encoder->how.filter;
-    const json_t *fields = json_object_get(parent->fields, schema_local_name(name));
+    const json_t *fields = json_object_get(parent->fields, known_local_name(name));
     /* What `fields` selects has depth 1, as have its ancestors. */
     *child = (struct place){name, NULL, json_is_object(fields) ? fields : NULL,
-                            parent->fields ? 1 : parent->depth + 1};
-    if (filter->content || filter->depth || filter->fields || encoder->how.xml)
+                            parent->fields ? 1 : parent->depth + 1, parent->is_state};
+    if (filter->content || filter->depth || filter->fields || filter->trims_defaults ||
+        encoder->how.xml)
         child->schema = schema_child(parent->schema, name);
     const struct tree *tree = encoder->how.tree;
-    const struct tree_top *top =
-        tree && !parent->schema ? resource_find_top(tree->datastore, name) : NULL;
-    if (top)
+    const struct tree_top *top = tree && !parent->schema && strchr(name, ':')
+                                     ? resource_find_top(tree->datastore, name)
+                                     : NULL;
+    if (top) {
         child->schema = resource_top_schema(tree, top);
+        child->is_state = top->is_state;
+    }
     if ((parent->fields && !fields) || (filter->depth && child->depth > filter->depth))
         return false;
-    if (!filter->content || !child->schema)
+    if (!filter->content)
         return true;
+    if (!child->schema) {
+        child->is_state |= known_is_state(parent->name, name);
+        return filter->content == CONTENT_CONFIG
+                   ? !child->is_state
+                   : child->is_state || known_has_state(parent->name, name);
+    }
     return filter->content == CONTENT_CONFIG ? !(child->schema->flags & LYS_CONFIG_R)
                                              : has_state(child->schema);
 }
@@ -158,10 +194,10 @@ static void put_members(struct encoder *encoder, const struct place *place, json
     json_object_foreach (object, name, value) {
         struct place child;
         bool kept = enter(encoder, place, name, &child) || index < keys;
-        const struct lazy_list *lazy =
-            encoder->how.tree ? tree_list_of(encoder->how.tree, value) : NULL;
+        struct tree *tree = encoder->how.tree;
         index++;
-        if (!kept || (lazy && !lazy->next(encoder->how.tree, 0)))
+        if (!kept || (encoder->how.filter.trims_defaults && is_default(child.schema, value)) ||
+            (json_is_real(value) && !lazy_next(tree, tree_list_of(tree, value), 0)))
             continue;
         put(encoder, separator);
         separator = encoder->how.xml ? "" : ",";
@@ -176,7 +212,7 @@ static void put_instance(struct encoder *encoder, const struct place *place, jso
     bool xml = encoder->how.xml;
     if (xml) {
         put(encoder, "<");
-        put(encoder, schema_local_name(place->name));
+        put(encoder, known_local_name(place->name));
         put_namespace(encoder, place->name, false);
         if (json_is_string(value) && is_identity(place))
             put_namespace(encoder, json_string_value(value), true);
@@ -184,15 +220,14 @@ static void put_instance(struct encoder *encoder, const struct place *place, jso
     }
     if (json_is_object(value)) {
         put(encoder, xml ? "" : "{");
-        put_members(encoder, place, value,
-                    is_entry ? schema_key_count(place->schema, place->name) : 0);
+        put_members(encoder, place, value, is_entry ? schema_key_count(place->schema, value) : 0);
         put(encoder, xml ? "" : "}");
     } else {
         put_scalar(encoder, value);
     }
     if (xml) {
         put(encoder, "</");
-        put(encoder, schema_local_name(place->name));
+        put(encoder, known_local_name(place->name));
         put(encoder, ">");
     }
 }
@@ -211,9 +246,10 @@ static void put_node(struct encoder *encoder, const struct place *place, json_t 
     }
     put(encoder, xml ? "" : "[");
     if (json_is_real(value)) {
-        RESERVE(encoder->holes, encoder->hole_capacity, encoder->hole_count + 1);
-        encoder->holes[encoder->hole_count++] = (struct hole){
-            encoder->out->size, tree_list_of(encoder->how.tree, value), .place = *place};
+        struct frame *frame = top_frame(encoder);
+        RESERVE(frame->holes, frame->hole_capacity, frame->hole_count + 1);
+        frame->holes[frame->hole_count++] = (struct hole){
+            frame->outline.size, tree_list_of(encoder->how.tree, value), .place = *place};
     }
     for (size_t i = 0; i < json_array_size(value); i++) {
         put(encoder, i && !xml ? "," : "");
@@ -222,77 +258,113 @@ static void put_node(struct encoder *encoder, const struct place *place, json_t 
     put(encoder, xml ? "" : "]");
 }
 
+static void push_frame(struct encoder *encoder, json_t *value)
+{
+    struct frame *frame = &encoder->frames[encoder->depth++];
+    frame->value = value;
+    frame->outline.size = frame->hole_count = frame->holes_filled = frame->given = 0;
+}
+
+static void pop_frame(struct encoder *encoder)
+{
+    json_decref(encoder->frames[--encoder->depth].value);
+}
+
+/* Without their parent, its members must each name its module. */
+static json_t *qualify_members(const char *parent, json_t *object)
+{
+    json_t *qualified = json_object(), *value;
+    const char *name;
+    json_object_foreach (object, name, value) {
+        char full[256];
+        snprintf(full, sizeof full, "%.*s%s",
+                 strchr(name, ':') ? 0 : (int)(known_local_name(parent) - parent), parent, name);
+        json_object_set(qualified, full, value);
+    }
+    json_decref(object);
+    return qualified;
+}
+
 static struct encoder *start(const struct encoding *encoding, const char *name, json_t *value,
                              const struct lysc_node *schema)
 {
     struct encoder *encoder = xmalloc(sizeof *encoder);
-    *encoder = (struct encoder){*encoding, value, xstrdup(name), .out = &encoder->outline};
-    struct place top = {encoder->name, schema, encoding->filter.fields, 1};
-    if (encoding->bare && !encoding->xml) {
+    *encoder = (struct encoder){*encoding, .name = xstrdup(name)};
+    if (encoding->bare && encoding->xml)
+        value = qualify_members(name, value);
+    push_frame(encoder, value);
+    struct place top = {encoder->name, schema, encoding->filter.fields, 1, encoding->is_state};
+    if (encoding->bare && encoding->xml) {
+        put_members(encoder, &top, value, 0);
+    } else if (encoding->bare) {
         put_instance(encoder, &top, json_array_get(value, 0), true);
     } else {
         put(encoder, encoding->xml ? "" : "{");
         put_node(encoder, &top, value);
         put(encoder, encoding->xml ? "" : "}");
     }
-    encoder->out = &encoder->entries;
+    put(encoder, "");
     return encoder;
 }
 
 static void destroy(void *context)
 {
     struct encoder *encoder = context;
-    json_decref(encoder->value);
+    while (encoder->depth)
+        pop_frame(encoder);
+    for (size_t i = 0; i < COUNT_OF(encoder->frames); i++) {
+        free(encoder->frames[i].outline.bytes);
+        free(encoder->frames[i].holes);
+    }
     json_decref(encoder->how.filter.fields);
     if (encoder->how.tree)
-        arena_free(&encoder->how.tree->scratch);
+        tree_free(encoder->how.tree);
     free(encoder->name);
-    free(encoder->outline.bytes);
-    free(encoder->entries.bytes);
-    free(encoder->holes);
     free(encoder);
 }
 
-/* Returns whether the list has ended. */
-static bool fill(struct encoder *encoder, struct hole *hole, double deadline)
+/* Begins the next entry of a hole. Returns false if the list has ended. */
+static bool fill(struct encoder *encoder, struct hole *hole)
 {
-    struct tree *tree = encoder->how.tree;
-    while (encoder->entries.size < PIECE_BYTES && clock_seconds() < deadline) {
-        hole->last = hole->list->next(tree, hole->last);
-        if (!hole->last)
-            return true;
-        json_t *entry = hole->list->build(tree, hole->last);
+    hole->last = lazy_next(encoder->how.tree, hole->lazy, hole->last);
+    json_t *entry = hole->last ? lazy_build(encoder->how.tree, hole->lazy, hole->last) : NULL;
+    if (entry) {
+        push_frame(encoder, entry);
         put(encoder, hole->opened && !encoder->how.xml ? "," : "");
         put_instance(encoder, &hole->place, entry, true);
-        json_decref(entry);
         hole->opened = true;
     }
-    return false;
+    return hole->last != 0;
 }
 
 static bool produce(void *context, struct evbuffer *out)
 {
     struct encoder *encoder = context;
     double deadline = clock_seconds() + PIECE_S;
-    bool last = false;
-    for (encoder->entries.size = 0; !last; encoder->holes_filled++) {
-        last = encoder->holes_filled == encoder->hole_count;
-        size_t until = last ? encoder->outline.size : encoder->holes[encoder->holes_filled].offset;
-        put_bytes(encoder, encoder->outline.bytes + encoder->given, until - encoder->given);
-        encoder->given = until;
-        if (!last && !fill(encoder, &encoder->holes[encoder->holes_filled], deadline))
-            break;
+    size_t most = evbuffer_get_length(out) + PIECE_BYTES;
+    while (encoder->depth) {
+        struct frame *frame = top_frame(encoder);
+        bool last = frame->holes_filled == frame->hole_count;
+        size_t until = last ? frame->outline.size : frame->holes[frame->holes_filled].offset;
+        evbuffer_add(out, frame->outline.bytes + frame->given, until - frame->given);
+        frame->given = until;
+        if (last)
+            pop_frame(encoder);
+        else if (evbuffer_get_length(out) >= most || clock_seconds() >= deadline)
+            return false;
+        else if (!fill(encoder, &frame->holes[frame->holes_filled]))
+            frame->holes_filled++;
     }
-    put(encoder, last ? "\n" : "");
-    evbuffer_add(out, encoder->entries.bytes, encoder->entries.size);
-    return last;
+    if (!(encoder->how.bare && encoder->how.xml))
+        evbuffer_add(out, "\n", 1);
+    return true;
 }
 
 void encode_whole(const struct encoding *encoding, const char *name, json_t *value,
                   struct evbuffer *out)
 {
     struct encoder *encoder = start(encoding, name, value, NULL);
-    evbuffer_add(out, encoder->outline.bytes, encoder->outline.size);
+    evbuffer_add(out, encoder->frames->outline.bytes, encoder->frames->outline.size);
     destroy(encoder);
 }
 

@@ -16,7 +16,8 @@ struct producer {
 struct encoding {
     const struct ly_ctx *yang;
     bool xml;
-    bool bare; /* in JSON, without the object that names the top node */
+    bool bare;     /* without the object or the element that names the top node */
+    bool is_state; /* the top node, if it has no schema */
     struct filter filter;
     struct tree *tree; /* for lazy lists, if there are any */
 };
@@ -25,6 +26,6 @@ struct encoding {
 void encode_whole(const struct encoding *encoding, const char *name, json_t *value,
                   struct evbuffer *out);
 
-/* The same for any data, piece by piece. It releases `value` and the filter's fields. */
+/* The same for any data, piece by piece. It releases `value`, the filter's fields and the tree. */
 struct producer encode_in_pieces(const struct encoding *encoding, const char *name, json_t *value,
                                  const struct lysc_node *schema);

@@ -9,6 +9,17 @@ static uint64_t find_lightpath(const struct tree *tree, const char *key)
     return lightpath ? lightpath->id : 0;
 }
 
+/* The default algorithm was not asked for. */
+static void keep_config(json_t *entry, const struct lysc_node *schema, const struct intent *intent)
+{
+    for (const struct lysc_node *child = NULL; (child = lys_getnext(child, schema, NULL, 0));) {
+        if (child->flags & LYS_CONFIG_R)
+            json_object_del(entry, child->name);
+    }
+    if (intent->default_algorithm)
+        json_object_del(entry, "algorithm");
+}
+
 static json_t *build_lightpath(struct tree *tree, uint64_t id)
 {
     const struct engine *engine = service_engine(tree->service);
@@ -17,15 +28,18 @@ static json_t *build_lightpath(struct tree *tree, uint64_t id)
     const Lightpath__Lightpath *message =
         tree->one_entry ? service_describe_in_full(tree->service, &tree->scratch, lightpath)
                         : describe_lightpath(&tree->scratch, engine, lightpath);
-    return schema_shape(schema_node(tree->yang, "/lightpath:lightpaths/lightpath"),
-                        tree_plain(&message->base), false);
+    const struct lysc_node *schema = schema_node(tree->yang, "/lightpath:lightpaths/lightpath");
+    json_t *entry = schema_shape(schema, tree_plain(&message->base), false);
+    if (tree->only_config)
+        keep_config(entry, schema, &lightpath->intent);
+    return entry;
 }
+
+const struct lazy_list lightpath_data_list = {tree_next_lightpath, find_lightpath, build_lightpath};
 
 json_t *lightpath_data(struct tree *tree)
 {
-    static const struct lazy_list lightpaths = {tree_next_lightpath, find_lightpath,
-                                                build_lightpath};
-    return json_pack("{so}", "lightpath", tree_lazy(tree, &lightpaths));
+    return json_pack("{so}", "lightpath", tree_lazy(tree, &lightpath_data_list));
 }
 
 json_t *lightpath_data_algorithms(struct tree *tree)
@@ -93,7 +107,8 @@ json_t *lightpath_data_statistics(struct tree *tree)
 {
     const Lightpath__Reply *reply = operations_answer(
         tree->service, &tree->scratch,
-        describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL), false);
+        describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_STATUS, NULL),
+        &(struct caller){0});
     return schema_shape(schema_node(tree->yang, "/lightpath:statistics"),
                         tree_plain(&reply->status->base), false);
 }
@@ -102,7 +117,8 @@ json_t *lightpath_data_devices(struct tree *tree)
 {
     const Lightpath__Reply *reply = operations_answer(
         tree->service, &tree->scratch,
-        describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_DEVICES, NULL), false);
+        describe_request(&tree->scratch, LIGHTPATH__REQUEST__OPERATION_DEVICES, NULL),
+        &(struct caller){0});
     if (reply->result_case != LIGHTPATH__REPLY__RESULT_DEVICES) /* as on a standby */
         return json_object();
     json_t *plain = tree_plain(&reply->devices->base);
@@ -112,6 +128,13 @@ json_t *lightpath_data_devices(struct tree *tree)
 
 json_t *lightpath_data_event(const struct datastore *datastore, const Lightpath__Event *event)
 {
-    return schema_shape(schema_node(datastore->yang, "/lightpath:event"), tree_plain(&event->base),
-                        false);
+    json_t *plain = tree_plain(&event->base), *lightpath = json_object_get(plain, "lightpath");
+    if (!event->replayed)
+        json_object_del(plain, "replayed");
+    if (lightpath && !*event->lightpath->source) /* it is gone, so the rest is not known */
+        json_object_set_new(plain, "lightpath",
+                            json_pack("{sO sO sO*}", "id", json_object_get(lightpath, "id"), "name",
+                                      json_object_get(lightpath, "name"), "origin",
+                                      json_object_get(lightpath, "origin")));
+    return schema_shape(schema_node(datastore->yang, "/lightpath:event"), plain, false);
 }

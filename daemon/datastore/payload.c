@@ -1,22 +1,23 @@
 #include "payload.h"
 
-#include <libxml/parser.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
 #include "document.h"
+#include "patch.h"
+#include "xml.h"
 
-json_t *payload_unwrap(const struct payload *body, const char *module, const char *name,
-                       struct error *error)
+static json_t *read_json(const struct payload *body, const char *module, const char *name,
+                         struct error *error)
 {
     json_error_t problem;
     json_t *whole = json_loadb(body->bytes, body->size, JSON_REJECT_DUPLICATES, &problem);
-    char full[128];
+    char full[256];
     snprintf(full, sizeof full, "%s:%s", module, name);
     json_t *inner = json_object_get(whole, json_object_get(whole, name) ? name : full);
     inner = json_array_size(inner) == 1 ? json_array_get(inner, 0) : inner;
-    inner = json_object_size(whole) == 1 && json_is_object(inner) ? json_incref(inner) : NULL;
+    inner = json_object_size(whole) == 1 && !json_is_array(inner) ? json_incref(inner) : NULL;
     if (!whole)
         error_set(error, ERROR_MALFORMED, "the body is not JSON: line %d: %s", problem.line,
                   problem.text);
@@ -24,6 +25,45 @@ json_t *payload_unwrap(const struct payload *body, const char *module, const cha
         error_set(error, ERROR_MALFORMED, "the body must hold one \"%s\", and nothing else", full);
     json_decref(whole);
     return inner;
+}
+
+static xmlDoc *parse_xml(const struct payload *body, struct error *error)
+{
+    xmlDoc *document =
+        xml_parse(&(struct bytes){(uint8_t *)body->bytes, .size = body->size}, error);
+    if (!document)
+        error_prefix(error, "the body");
+    return document;
+}
+
+json_t *payload_read(const struct payload *body, const char *module, const char *name,
+                     const struct lysc_node *schema, struct error *error)
+{
+    if (!body->xml)
+        return read_json(body, module, name, error);
+    xmlDoc *document = parse_xml(body, error);
+    const xmlNode *root = document ? xmlDocGetRootElement(document) : NULL;
+    bool fits =
+        xml_is_named(root, name) &&
+        (!schema || (root->ns && text_same((const char *)root->ns->href, schema->module->ns)));
+    if (root && !fits)
+        error_set(error, ERROR_MALFORMED, "the body must be one <%s> of the module %s", name,
+                  module);
+    json_t *value = fits ? patch_from_xml(root, schema, false, error) : NULL;
+    xmlFreeDoc(document);
+    return value;
+}
+
+char *payload_top_name(const struct payload *body)
+{
+    xmlDoc *document = body->xml ? parse_xml(body, &(struct error){0}) : NULL;
+    json_t *whole = body->xml ? NULL : json_loadb(body->bytes, body->size, 0, NULL);
+    const char *name = document ? (const char *)xmlDocGetRootElement(document)->name
+                                : json_object_iter_key(json_object_iter(whole));
+    char *copy = name ? xstrdup(known_local_name(name)) : NULL;
+    xmlFreeDoc(document);
+    json_decref(whole);
+    return copy;
 }
 
 static void quote_numbers(json_t *object, const struct lysc_node *schema)
@@ -46,61 +86,13 @@ static void quote_numbers(json_t *object, const struct lysc_node *schema)
 }
 
 /* libyang takes the input of an operation under the operation's own name. */
-static char *rename_json(const struct payload *body, const char *name,
-                         const struct lysc_node *operation, struct error *error)
+static char *write_input(const json_t *members, const struct lysc_node *operation)
 {
-    json_t *members =
-        body->size ? payload_unwrap(body, operation->module->name, name, error) : json_object();
-    if (!members)
-        return NULL;
-    quote_numbers(members, operation);
-    json_t *whole = json_pack("{s++o}", operation->module->name, ":", operation->name, members);
+    json_t *quoted = json_deep_copy(members);
+    quote_numbers(quoted, operation);
+    json_t *whole = json_pack("{s++o}", operation->module->name, ":", operation->name, quoted);
     char *text = must(json_dumps(whole, JSON_COMPACT));
     json_decref(whole);
-    return text;
-}
-
-/* libyang takes a comment amid a value for an error. */
-static void drop_comments(xmlNode *parent)
-{
-    for (xmlNode *node = parent->children, *next; node; node = next) {
-        next = node->next;
-        if (node->type == XML_ELEMENT_NODE) {
-            drop_comments(node);
-        } else if (node->type == XML_COMMENT_NODE) {
-            xmlUnlinkNode(node);
-            xmlFreeNode(node);
-        }
-    }
-}
-
-static char *rename_xml(const struct payload *body, const char *name,
-                        const struct lysc_node *operation, struct error *error)
-{
-    xmlDoc *document = xmlReadMemory(body->bytes, (int)body->size, NULL, "UTF-8",
-                                     XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING |
-                                         XML_PARSE_NOCDATA);
-    xmlNode *root = document ? xmlDocGetRootElement(document) : NULL;
-    const xmlError *problem = xmlGetLastError();
-    xmlChar *dumped = NULL;
-    if (!root) {
-        error_set(error, ERROR_MALFORMED, "the body is not XML: %.*s",
-                  problem ? (int)strcspn(problem->message, "\n") : 0,
-                  problem ? problem->message : "");
-    } else if (document->intSubset || strcmp((const char *)root->name, name) != 0) {
-        error_set(error, ERROR_MALFORMED,
-                  "the body must be one <%s xmlns=\"%s\">, without a DOCTYPE", name,
-                  operation->module->ns);
-    } else {
-        drop_comments(root);
-        xmlNodeSetName(root, (const xmlChar *)operation->name);
-        xmlDocDumpMemoryEnc(document, &dumped, &(int){0}, "UTF-8");
-        must(dumped);
-    }
-    char *text = xstrdup((const char *)dumped);
-    xmlFree(dumped);
-    xmlFreeDoc(document);
-    xmlResetLastError();
     return text;
 }
 
@@ -115,28 +107,29 @@ static void take_error(struct ly_ctx *yang, struct error *error)
         error_prefix(error, "%.*s", (int)strcspn(path + 1, "\""), path + 1);
 }
 
-json_t *payload_validate(const struct payload *body, const char *name,
-                         const struct lysc_node *operation, struct error *error)
+json_t *payload_validate(const json_t *members, const struct lysc_node *operation,
+                         struct error *error)
 {
-    bool xml = body->xml && body->size;
-    char *text = (xml ? rename_xml : rename_json)(body, name, operation, error), *printed = NULL;
-    if (!text)
+    if (!json_is_object(members)) {
+        error_set(error, ERROR_MALFORMED, "an entry or an input must be an object");
         return NULL;
+    }
+    char *text = write_input(members, operation), *printed = NULL;
     struct ly_ctx *yang = operation->module->ctx;
     struct ly_in *in = NULL;
     struct lyd_node *tree = NULL;
     ly_err_clean(yang, NULL);
     if (ly_in_new_memory(text, &in) ||
-        lyd_parse_op(yang, NULL, in, xml ? LYD_XML : LYD_JSON, LYD_TYPE_RPC_YANG, &tree, NULL) ||
+        lyd_parse_op(yang, NULL, in, LYD_JSON, LYD_TYPE_RPC_YANG, &tree, NULL) ||
         lyd_validate_op(tree, NULL, LYD_TYPE_RPC_YANG, NULL) ||
         lyd_print_mem(&printed, tree, LYD_JSON, LYD_PRINT_SHRINK))
         take_error(yang, error);
-    json_t *members = printed ? payload_unwrap(&(struct payload){printed, strlen(printed), false},
-                                               operation->module->name, operation->name, error)
-                              : NULL;
+    json_t *canonical = printed ? read_json(&(struct payload){printed, strlen(printed), false},
+                                            operation->module->name, operation->name, error)
+                                : NULL;
     lyd_free_all(tree);
     ly_in_free(in, false);
     free(printed);
     free(text);
-    return members;
+    return canonical;
 }

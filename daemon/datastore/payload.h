@@ -1,4 +1,4 @@
-/* What a client sends: an entry, or the input of an operation. */
+/* What a client sends: data, or the input of an operation. */
 #pragma once
 
 #include "schema.h"
@@ -9,12 +9,15 @@ struct payload {
     bool xml;
 };
 
-/* Parses JSON that has the one member `name`, with or without its `module`. Returns that or, if it
- * is an array of one, its entry; for the caller to release. */
-json_t *payload_unwrap(const struct payload *body, const char *module, const char *name,
-                       struct error *error);
+/* The name of the one node that a body has, without its module; or NULL. The caller frees it. */
+char *payload_top_name(const struct payload *body);
 
-/* Validates a body whose top node is `name` as the input of `operation`, and returns its members as
- * in RFC 7951. Unlike that, it takes any number with or without quotes. */
-json_t *payload_validate(const struct payload *body, const char *name,
-                         const struct lysc_node *operation, struct error *error);
+/* Parses a body that has the one node `name`. Returns its value as in RFC 7951, or if it is a list
+ * its one entry; for the caller to release. `schema` is that of the node, or NULL for TAPI's. */
+json_t *payload_read(const struct payload *body, const char *module, const char *name,
+                     const struct lysc_node *schema, struct error *error);
+
+/* Validates `members` as the input of `operation`, and returns them in their canonical form. Unlike
+ * RFC 7951, it takes any number with or without quotes. */
+json_t *payload_validate(const json_t *members, const struct lysc_node *operation,
+                         struct error *error);

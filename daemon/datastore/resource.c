@@ -40,10 +40,11 @@ const struct tree_top *resource_find_top(const struct datastore *datastore, cons
 json_t *resource_build_all(struct tree *tree, const struct filter *filter)
 {
     json_t *all = json_object();
+    tree->only_config = filter->content == CONTENT_CONFIG;
     const struct tree_top *top;
     for (size_t i = 0; (top = top_at(tree->datastore, i)); i++) {
-        if (top->has_schema || !filter->content ||
-            (top->is_state && filter->content == CONTENT_NONCONFIG))
+        bool is_restconfs = top->build == library_data_restconf_state;
+        if ((!top->is_state || !tree->only_config) && (tree->origin || !is_restconfs))
             json_object_set_new(all, top->name, top->build(tree));
     }
     return all;
@@ -79,11 +80,11 @@ static bool has_keys(json_t *entry, const struct step *step)
 
 static json_t *find_entry(struct tree *tree, json_t *list, const struct step *step)
 {
-    const struct lazy_list *lazy = tree_list_of(tree, list);
-    uint64_t number = lazy ? lazy->find(tree, step->keys[0]) : 0;
+    struct lazy lazy = tree_list_of(tree, list);
+    uint64_t number = lazy.list ? lazy_find(tree, lazy, step->keys[0]) : 0;
     tree->one_entry |= number != 0;
     if (number)
-        return lazy->build(tree, number);
+        return lazy_build(tree, lazy, number);
     for (size_t i = 0; i < json_array_size(list); i++) {
         if (has_keys(json_array_get(list, i), step))
             return json_incref(json_array_get(list, i));
@@ -101,9 +102,10 @@ static bool find_child(struct target *target, const char *name)
     json_object_foreach (parent, member, value) {
         char full[sizeof target->name];
         snprintf(full, sizeof full, "%.*s%s",
-                 strchr(member, ':') ? 0 : (int)(schema_local_name(target->name) - target->name),
+                 strchr(member, ':') ? 0 : (int)(known_local_name(target->name) - target->name),
                  target->name, member);
-        if (strcmp(name, full) == 0 || strcmp(name, schema_local_name(full)) == 0) {
+        if (strcmp(name, full) == 0 || strcmp(name, known_local_name(full)) == 0) {
+            target->is_state |= known_is_state(target->name, name);
             memcpy(target->name, full, sizeof full);
             target->schema = schema_child(target->schema, name);
             parent = target->value;
@@ -118,12 +120,12 @@ static bool find_child(struct target *target, const char *name)
 static bool apply_keys(struct tree *tree, struct target *target, const struct step *step, bool last,
                        struct error *error)
 {
-    const struct lazy_list *lazy = tree_list_of(tree, target->value);
-    bool is_list = lazy || json_is_array(target->value);
-    size_t keys = is_list ? schema_key_count(target->schema, target->name) : 0;
+    struct lazy lazy = tree_list_of(tree, target->value);
+    bool is_list = lazy.list || json_is_array(target->value);
+    size_t keys = is_list ? schema_key_count(target->schema, json_array_get(target->value, 0)) : 0;
     target->whole_list = is_list && !step->key_count;
     if (target->whole_list && last)
-        return !lazy || lazy->next(tree, 0) ||
+        return !lazy.list || lazy_next(tree, lazy, 0) ||
                fail(error, ERROR_NOT_FOUND, "%s has no entries", step->name);
     if (step->key_count != keys || target->whole_list)
         return fail(error, ERROR_INVALID, "%s takes %zu key%s%s", step->name, keys,
@@ -135,7 +137,7 @@ static bool apply_keys(struct tree *tree, struct target *target, const struct st
     json_decref(target->value);
     target->value = entry ? json_pack("[o]", entry) : NULL;
     return entry || fail(error, ERROR_NOT_FOUND, "there is no %s \"%.300s\"",
-                         schema_local_name(step->name), step->keys[0]);
+                         known_local_name(step->name), step->keys[0]);
 }
 
 static bool check_fields(json_t *fields, const struct lysc_node *schema, struct error *error)
@@ -162,8 +164,8 @@ bool resource_find(const struct resource *resource, struct tree *tree, struct ta
         return fail(error, ERROR_NOT_FOUND,
                     "there is no %s; a path starts like lightpath:lightpaths",
                     resource->steps[0].name);
-    if (resource->filter.content && !top->has_schema && !top->is_state)
-        return fail(error, ERROR_INVALID, "TAPI is served with content=all only");
+    tree->only_config = resource->filter.content == CONTENT_CONFIG;
+    target->is_state = top->is_state;
     snprintf(target->name, sizeof target->name, "%s", top->name);
     target->schema = resource_top_schema(tree, top);
     target->value = top->build(tree);

@@ -24,6 +24,7 @@ enum content {
 struct filter {
     unsigned depth;
     enum content content;
+    bool trims_defaults;
     json_t *fields; /* an object by local name, whose members are the same or true; or NULL */
 };
 
@@ -38,6 +39,7 @@ struct target {
     json_t *value;                  /* an entry of a list is an array of one */
     const struct lysc_node *schema; /* or NULL */
     bool whole_list;
+    bool is_state; /* is set only without a schema */
 };
 
 /* Finds the node that `resource` names, which has at least one step. The caller releases its value.

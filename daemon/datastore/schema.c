@@ -8,18 +8,6 @@
 #include "paths.h"
 #include "text.h"
 
-const struct known_module schema_known_modules[] = {
-    {"ietf-restconf", "2017-01-26", "urn:ietf:params:xml:ns:yang:ietf-restconf"},
-    {"ietf-restconf-monitoring", "2017-01-26",
-     "urn:ietf:params:xml:ns:yang:ietf-restconf-monitoring"},
-    {"tapi-common", "2020-04-23", "urn:onf:otcc:yang:tapi-common"},
-    {"tapi-connectivity", "2020-06-16", "urn:onf:otcc:yang:tapi-connectivity"},
-    {"tapi-path-computation", "2020-04-23", "urn:onf:otcc:yang:tapi-path-computation"},
-    {"tapi-photonic-media", "2020-06-16", "urn:onf:otcc:yang:tapi-photonic-media"},
-    {"tapi-topology", "2020-04-23", "urn:onf:otcc:yang:tapi-topology"},
-    {0},
-};
-
 struct ly_ctx *schema_load(struct error *error)
 {
     static const char *const modules[] = {"ietf-network", "ietf-network-topology",
@@ -45,7 +33,7 @@ const char *schema_namespace(const struct ly_ctx *yang, const char *name, size_t
 {
     char module[64];
     snprintf(module, sizeof module, "%.*s", (int)length, name);
-    for (const struct known_module *known = schema_known_modules; known->name; known++) {
+    for (const struct known_module *known = known_modules; known->name; known++) {
         if (strcmp(known->name, module) == 0)
             return known->namespace;
     }
@@ -58,15 +46,23 @@ const struct lysc_node *schema_node(const struct ly_ctx *yang, const char *path)
     return must((void *)lys_find_path(yang, NULL, path, false));
 }
 
-const char *schema_local_name(const char *name)
+const struct lysc_node *schema_find(const struct ly_ctx *yang, const char *path)
 {
-    const char *colon = strchr(name, ':');
-    return colon ? colon + 1 : name;
+    const struct lysc_node *node = lys_find_path(yang, NULL, path, false);
+    ly_err_clean((struct ly_ctx *)yang, NULL);
+    return node;
+}
+
+LY_DATA_TYPE schema_type(const struct lysc_node *schema)
+{
+    return schema && schema->nodetype & LYD_NODE_TERM
+               ? ((const struct lysc_node_leaf *)schema)->type->basetype
+               : LY_TYPE_UNKNOWN;
 }
 
 const struct lysc_node *schema_child(const struct lysc_node *parent, const char *name)
 {
-    name = schema_local_name(name);
+    name = known_local_name(name);
     const struct lysc_node *child = NULL;
     while (parent && !(parent->nodetype & LYD_NODE_TERM) &&
            (child = lys_getnext(child, parent, NULL, 0)) && strcmp(child->name, name) != 0)
@@ -74,11 +70,10 @@ const struct lysc_node *schema_child(const struct lysc_node *parent, const char 
     return child;
 }
 
-size_t schema_key_count(const struct lysc_node *schema, const char *name)
+size_t schema_key_count(const struct lysc_node *schema, const json_t *entry)
 {
-    name = schema_local_name(name);
     if (!schema)
-        return text_ends_with(name, "-spectrum") ? 2 : strcmp(name, "node-edge-point") == 0 ? 3 : 1;
+        return known_key_count(entry);
     size_t count = 0;
     for (const struct lysc_node *child = lysc_node_child(schema); child && lysc_is_key(child);
          child = child->next)

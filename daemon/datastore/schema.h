@@ -9,16 +9,10 @@
 #include <protobuf-c/protobuf-c.h>
 
 #include "error.h"
+#include "known.h"
 
 /* The caller frees it with ly_ctx_destroy. */
 struct ly_ctx *schema_load(struct error *error);
-
-/* A module that we implement without having its text. */
-struct known_module {
-    const char *name, *revision, *namespace; /* a NULL name ends the table */
-};
-
-extern const struct known_module schema_known_modules[];
 
 /* The XML namespace of the module whose name is the first `length` bytes of `name`, or NULL. */
 const char *schema_namespace(const struct ly_ctx *yang, const char *name, size_t length);
@@ -29,11 +23,14 @@ const struct lysc_node *schema_node(const struct ly_ctx *yang, const char *path)
 /* The child of `parent` that has this name, with or without its module; or NULL, also for NULL. */
 const struct lysc_node *schema_child(const struct lysc_node *parent, const char *name);
 
-/* The part of a name after its module. */
-const char *schema_local_name(const char *name);
+/* The node at a path, or NULL. */
+const struct lysc_node *schema_find(const struct ly_ctx *yang, const char *path);
 
-/* How many keys the entries of a list have. Without a `schema`, this knows the lists of TAPI. */
-size_t schema_key_count(const struct lysc_node *schema, const char *name);
+/* The type of a leaf or a leaf-list. For anything else, and for NULL, it is unknown. */
+LY_DATA_TYPE schema_type(const struct lysc_node *schema);
+
+/* How many keys the entries of a list have. Without a `schema`, this goes by one `entry`. */
+size_t schema_key_count(const struct lysc_node *schema, const json_t *entry);
 
 /* A string in which what YANG does not allow has been replaced. */
 json_t *schema_string(const char *text);

@@ -3,15 +3,64 @@
 #include <stdlib.h>
 #include <string.h>
 
-json_t *tree_lazy(struct tree *tree, const struct lazy_list *list)
+struct tree tree_create(const struct datastore *datastore, const char *origin)
 {
-    tree->lists[tree->list_count] = list;
-    return json_real((double)tree->list_count++);
+    return (struct tree){datastore, origin, datastore->service, .yang = datastore->yang};
 }
 
-const struct lazy_list *tree_list_of(const struct tree *tree, const json_t *value)
+void tree_free(struct tree *tree)
 {
-    return json_is_real(value) ? tree->lists[(size_t)json_real_value(value)] : NULL;
+    arena_free(&tree->scratch);
+    arena_free(&tree->lasting);
+    free(tree->lazies);
+    free(tree->memo.data);
+}
+
+json_t *tree_add_lazy(struct tree *tree, struct lazy lazy)
+{
+    RESERVE(tree->lazies, tree->lazy_capacity, tree->lazy_count + 1);
+    tree->lazies[tree->lazy_count] = lazy;
+    return json_real((double)tree->lazy_count++);
+}
+
+json_t *tree_lazy(struct tree *tree, const struct lazy_list *list)
+{
+    return tree_add_lazy(tree, (struct lazy){.list = list});
+}
+
+struct lazy tree_list_of(const struct tree *tree, const json_t *value)
+{
+    return json_is_real(value) ? tree->lazies[(size_t)json_real_value(value)] : (struct lazy){0};
+}
+
+uint64_t lazy_next(struct tree *tree, struct lazy lazy, uint64_t after)
+{
+    tree->owner = lazy.owner;
+    if (!lazy.sieve || !lazy.sieve->only)
+        return lazy.list->next(tree, after);
+    for (;;) { /* since they may have gone meanwhile */
+        uint64_t least = 0;
+        for (size_t i = 0; i < lazy.sieve->only_count; i++) {
+            uint64_t number = lazy.sieve->only[i];
+            least = number > after && (!least || number < least) ? number : least;
+        }
+        if (!least || lazy.list->next(tree, least - 1) == least)
+            return least;
+        after = least;
+    }
+}
+
+uint64_t lazy_find(struct tree *tree, struct lazy lazy, const char *key)
+{
+    tree->owner = lazy.owner;
+    return lazy.list->find(tree, key);
+}
+
+json_t *lazy_build(struct tree *tree, struct lazy lazy, uint64_t number)
+{
+    tree->owner = lazy.owner;
+    json_t *entry = lazy.list->build(tree, number);
+    return lazy.sieve ? lazy.sieve->sift(lazy.sieve, tree, entry) : entry;
 }
 
 uint64_t tree_next_node(const struct tree *tree, uint64_t after)

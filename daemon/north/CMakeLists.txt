@@ -1,3 +1,4 @@
+add_subdirectory(netconf)
 add_subdirectory(socket)
 add_subdirectory(http)
 

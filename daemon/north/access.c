@@ -119,8 +119,8 @@ unsigned access_generation(const struct access *access)
     return access->generation;
 }
 
-enum role access_by_password(struct access *access, const char *name, const char *password,
-                             struct error *error)
+struct identity access_by_password(struct access *access, const char *name, const char *password,
+                                   struct error *error)
 {
     struct user *user = NULL;
     const char *hash = NULL; /* somebody's, so that an unknown name takes as long */
@@ -137,7 +137,7 @@ enum role access_by_password(struct access *access, const char *name, const char
         error_set(
             error, ERROR_LIMIT,
             "there have been too many wrong passwords; try again in a moment, or use a token");
-        return ROLE_NONE;
+        return (struct identity){0};
     }
     struct secret_text digest = secret_digest(access->salt.hex, password);
     bool right =
@@ -145,20 +145,20 @@ enum role access_by_password(struct access *access, const char *name, const char
         (hash && strlen(password) <= SECRET_MAX_BYTES && secret_check_password(password, hash));
     if (right && user) {
         user->password = digest;
-        return user->role;
+        return (struct identity){user->role, user->name};
     }
     access->failures_until = until + 1 / FAILURES_PER_S;
     error_set(error, ERROR_DENIED, "the user or the password is wrong");
-    return ROLE_NONE;
+    return (struct identity){0};
 }
 
-enum role access_by_token(const struct access *access, const char *token, struct error *error)
+struct identity access_by_token(const struct access *access, const char *token, struct error *error)
 {
     struct secret_text digest = secret_digest("", token);
     for (size_t i = 0; i < access->user_count; i++) {
         if (secret_same(&digest, &access->users[i].token))
-            return access->users[i].role;
+            return (struct identity){access->users[i].role, access->users[i].name};
     }
     error_set(error, ERROR_DENIED, "the token is not known");
-    return ROLE_NONE;
+    return (struct identity){0};
 }

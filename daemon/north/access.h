@@ -43,7 +43,13 @@ bool access_has_users(const struct access *access);
 /* Changes whenever the users do. A role that was granted before then has run out. */
 unsigned access_generation(const struct access *access);
 
-/* These return ROLE_NONE with ERROR_DENIED or, after too many wrong passwords, ERROR_LIMIT. */
-enum role access_by_password(struct access *access, const char *name, const char *password,
-                             struct error *error);
-enum role access_by_token(const struct access *access, const char *token, struct error *error);
+struct identity {
+    enum role role;
+    const char *name; /* or NULL; it lasts until the users change */
+};
+
+/* These give ROLE_NONE with ERROR_DENIED or, after too many wrong passwords, ERROR_LIMIT. */
+struct identity access_by_password(struct access *access, const char *name, const char *password,
+                                   struct error *error);
+struct identity access_by_token(const struct access *access, const char *token,
+                                struct error *error);

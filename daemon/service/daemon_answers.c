@@ -2,6 +2,7 @@
 #include "service_private.h"
 
 #include "clock.h"
+#include "feed.h"
 
 enum {
     HISTORY_DEFAULT_ENTRIES = 100,
@@ -125,10 +126,13 @@ bool answer_history(struct call *call, struct error *error)
 
 bool answer_subscribe(struct call *call, struct error *error)
 {
-    (void)error;
+    const Lightpath__Subscribe *request = call->request->subscribe;
+    if (request->resume_case && !feed_check_start(call->service, request->after_sequence, error))
+        return fail_field(error, "after_sequence");
     Lightpath__Subscribed *subscribed =
         message_create(call->arena, &lightpath__subscribed__descriptor);
-    subscribed->sequence = control_sequence(call->control);
+    subscribed->sequence =
+        request->resume_case ? request->after_sequence : control_sequence(call->control);
     return call_reply(call, LIGHTPATH__REPLY__RESULT_SUBSCRIBED, subscribed);
 }
 

@@ -5,7 +5,6 @@
 #include "message_fields.h"
 
 enum {
-    BATCH_MAX_WORK = 10 * ENGINE_WORK_LIMIT,
     DEFRAGMENT_DEFAULT_MOVES = 100,
     DEFRAGMENT_MAX_MOVES = 10000,
 };
@@ -55,23 +54,73 @@ static bool read_lease(const struct call *call, const Lightpath__Setup *setup, i
                                 &intent->expires_ms, error);
 }
 
+static bool read_width(const struct call *call, double ghz, struct intent *intent,
+                       struct error *error)
+{
+    if (!(ghz > 0 && ghz <= LP_MAX_SLOTS * SLOT_GHZ))
+        return fail(error, ERROR_INVALID, "a width must be above 0 and at most %.0f GHz, not %g",
+                    LP_MAX_SLOTS * SLOT_GHZ, ghz);
+    struct constraints *constraints = fields_create(&constraints_table, call->arena);
+    if (intent->constraints)
+        *constraints = *intent->constraints;
+    if (constraints->slots)
+        return fail(error, ERROR_INVALID, "give either a width or a number of slots");
+    const struct profile *profile = engine_profile(control_engine(call->control));
+    constraints->slots = (uint32_t)profile_slots_covering(profile, ghz);
+    intent->constraints = constraints;
+    if (intent->demand.gbps == 0)
+        intent->demand.gbps = profile_robust_rate(profile, constraints->slots);
+    return true;
+}
+
+static bool read_setup(const struct call *call, const Lightpath__Setup *setup, int64_t now_ms,
+                       struct intent *intent, struct error *error)
+{
+    if (!describe_read_setup(call->arena, call_network(call), setup, intent, error))
+        return false;
+    intent->origin = call->caller->origin;
+    intent->creator = call->caller->user;
+    intent->tapi = call->caller->tapi;
+    if (setup->width_ghz != 0 && !read_width(call, setup->width_ghz, intent, error))
+        return fail_field(error, "width_ghz");
+    return read_lease(call, setup, now_ms, intent, error) ||
+           fail_field(error, setup->lease_case == LIGHTPATH__SETUP__LEASE_LEASE_S ? "lease_s"
+                                                                                  : "expires_ms");
+}
+
+/* A transaction has the same limit on its work as a batch. */
+static bool check_transaction(const struct call *call, struct error *error)
+{
+    const struct transaction *transaction = &call->service->transaction;
+    return !transaction->is_open || !work_exhausted(&transaction->work) ||
+           fail(error, ERROR_LIMIT,
+                "the edit takes more than the limit of %d steps of work; split it", BATCH_MAX_WORK);
+}
+
+static void charge_transaction(const struct call *call, const struct verdict *verdict)
+{
+    if (call->service->transaction.is_open)
+        work_spend(&call->service->transaction.work, verdict->work);
+}
+
 static bool set_up(struct call *call, const Lightpath__Setup *setup, struct verdict *verdict,
                    struct error *error)
 {
     struct intent intent;
     int64_t now_ms = clock_unix_ms();
-    if (!describe_read_setup(call->arena, call_network(call), setup, &intent, error) ||
-        !read_lease(call, setup, now_ms, &intent, error))
+    if (!check_transaction(call, error) || !read_setup(call, setup, now_ms, &intent, error))
         return false;
     double start = clock_seconds();
     if (!control_propose(call->control, &intent, setup->dry_run, verdict, error))
         return false;
     double seconds = clock_seconds() - start;
+    charge_transaction(call, verdict);
     if (control_planned_moves(call->control)->count)
         call->moves = describe_moves(call->arena, call->control, &call->move_count);
     if (setup->dry_run || verdict->existed)
         return true;
-    count_decision(&call->service->statistics, verdict, seconds);
+    if (!call->rehearses)
+        count_decision(&call->service->statistics, verdict, seconds);
     if (verdict->lightpath)
         verdict->lightpath = control_admit(call->control, now_ms);
     return true;
@@ -112,7 +161,7 @@ bool answer_resize(struct call *call, struct error *error)
     const Lightpath__Resize *resize = call->request->resize;
     const struct lightpath *lightpath = find(call, resize->lightpath, error);
     struct verdict verdict;
-    return lightpath &&
+    return (lightpath || fail_field(error, "lightpath")) &&
            control_resize(call->control, lightpath, resize->gbps, resize->allow_move, &verdict,
                           error) &&
            reply_with_verdict(call, &verdict);
@@ -150,7 +199,7 @@ static bool edit_constraints(const struct call *call, const Lightpath__Edit *edi
     intent->constraints = merged;
     for (size_t i = 0; i < edit->n_drop_constraints; i++) {
         if (!drop_constraint(merged, edit->drop_constraints[i], error))
-            return false;
+            return fail_field(error, "drop_constraints");
     }
     const void *given = message_to_fields(call->arena, &constraints_table, edit->constraints);
     for (size_t i = 0; given && i < constraints_table.count; i++) {
@@ -173,12 +222,24 @@ static bool edit_intent(const struct call *call, const Lightpath__Edit *edit, st
         intent->pinned = edit->pinned;
     if (edit->no_restore_choice_case)
         intent->no_restore = edit->no_restore;
+    if (edit->regenerate_choice_case)
+        intent->regenerate = edit->regenerate;
+    if (edit->gbps != 0)
+        intent->demand.gbps = edit->gbps;
+    if (edit->algorithm_choice_case) {
+        intent->default_algorithm = !*edit->algorithm;
+        intent->algorithm = *edit->algorithm ? edit->algorithm : intent->algorithm;
+    }
+    if (call->caller->tapi)
+        intent->tapi = call->caller->tapi;
     if (!edit_constraints(call, edit, intent, error))
         return false;
     if (edit->lease_case == LIGHTPATH__EDIT__LEASE_LEASE_S)
-        return expiry_from_duration(edit->lease_s, clock_unix_ms(), &intent->expires_ms, error);
+        return expiry_from_duration(edit->lease_s, clock_unix_ms(), &intent->expires_ms, error) ||
+               fail_field(error, "lease_s");
     return !edit->lease_case ||
-           expiry_from_time(edit->expires_ms, clock_unix_ms(), &intent->expires_ms, error);
+           expiry_from_time(edit->expires_ms, clock_unix_ms(), &intent->expires_ms, error) ||
+           fail_field(error, "expires_ms");
 }
 
 bool answer_edit(struct call *call, struct error *error)
@@ -186,12 +247,13 @@ bool answer_edit(struct call *call, struct error *error)
     const Lightpath__Edit *edit = call->request->edit;
     const struct lightpath *lightpath = find(call, edit->lightpath, error);
     if (!lightpath)
-        return false;
+        return fail_field(error, "lightpath");
     struct intent wanted = lightpath->intent;
     struct verdict verdict;
-    if (!edit_intent(call, edit, &wanted, error) ||
+    if (!check_transaction(call, error) || !edit_intent(call, edit, &wanted, error) ||
         !control_edit(call->control, lightpath, &wanted, edit->allow_move, &verdict, error))
         return false;
+    charge_transaction(call, &verdict);
     /* The reply then shows a lightpath that has been restored at once. */
     if (verdict.lightpath && lightpath_is_waiting(lightpath)) {
         service_restore(call->service);
@@ -281,6 +343,14 @@ static bool apply_batch(struct call *call, Lightpath__BatchResult *batch)
     return true;
 }
 
+static void forget_new_ids(Lightpath__BatchResult *batch, uint64_t last_id)
+{
+    for (size_t i = 0; i < batch->n_lightpaths; i++) {
+        if (batch->lightpaths[i]->id > last_id)
+            batch->lightpaths[i]->id = 0;
+    }
+}
+
 bool answer_batch(struct call *call, struct error *error)
 {
     (void)error;
@@ -288,7 +358,14 @@ bool answer_batch(struct call *call, struct error *error)
         message_create(call->arena, &lightpath__batch_result__descriptor);
     batch->lightpaths = message_array(call->arena, call->request->batch->n_changes);
     struct savepoint before = control_save(call->control);
+    call->rehearses = call->request->batch->dry_run;
+    control_rehearse(call->control, call->rehearses);
     batch->applied = apply_batch(call, batch);
+    control_rehearse(call->control, false);
+    if (call->rehearses) {
+        control_abandon(call->control, &before);
+        forget_new_ids(batch, before.last_id);
+    }
     if (!batch->applied) {
         control_undo(call->control, &before);
         batch->failed_index = (uint32_t)batch->n_lightpaths;

@@ -85,8 +85,15 @@ bool answer_fault(struct call *call, struct error *error)
     const struct network *network = call_network(call);
     struct control_status before = control_status(call->control);
     const bool *was_down = arena_copy(call->arena, before.down, network->link_count * sizeof(bool));
-    if (!set_fault(call, call->request->fault->fault, call->request->fault->down, error))
-        return false;
+    const Lightpath__Request *request = call->request;
+    bool says_which = request->operation_case == LIGHTPATH__REQUEST__OPERATION_FAULT;
+    bool down = says_which ? request->fault->down
+                           : request->operation_case == LIGHTPATH__REQUEST__OPERATION_CUT;
+    const Lightpath__Fault *target = says_which ? request->fault->fault
+                                     : down     ? request->cut
+                                                : request->repair;
+    if (!set_fault(call, target, down, error))
+        return says_which && fail_field(error, "fault");
     service_restore(call->service);
     call->restored = true;
 

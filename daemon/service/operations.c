@@ -14,9 +14,12 @@ const struct operation operations[] = {
     {REQUEST(DEFRAGMENT), "defragment", .writes = true, answer_defragment},
     {REQUEST(GET), .answer = answer_get},
     {REQUEST(LIST), .answer = answer_list},
+    {REQUEST(FREE_SLOTS), "get-free-slots", .answer = answer_free_slots},
 
     {REQUEST(NETWORK), .answer = answer_network},
-    {REQUEST(FAULT), "set-fault", .writes = true, answer_fault},
+    {REQUEST(FAULT), "set-fault", .writes = true, answer_fault, .despite_lock = true},
+    {REQUEST(CUT), "cut", .writes = true, answer_fault, .despite_lock = true},
+    {REQUEST(REPAIR), "repair", .writes = true, answer_fault, .despite_lock = true},
     {REQUEST(ADD_NODE), "add-node", .writes = true, answer_add_node},
     {REQUEST(REMOVE_NODE), "remove-node", .writes = true, answer_remove_node},
     {REQUEST(ADD_LINK), "add-link", .writes = true, answer_add_link},
@@ -34,20 +37,34 @@ const struct operation operations[] = {
     {REQUEST(ALGORITHMS), .answer = answer_algorithms},
     {REQUEST(HISTORY), "get-history", .answer = answer_history},
     {REQUEST(SUBSCRIBE), .answer = answer_subscribe},
-    {REQUEST(RELOAD), .writes = true, answer_reload, .local = true},
+    {REQUEST(RELOAD), .writes = true, answer_reload, .despite_lock = true, .local = true},
 
     {REQUEST(CLUSTER), "get-cluster", .answer = answer_cluster},
-    {REQUEST(HAND_OVER), "hand-over", .writes = true, answer_hand_over},
+    {REQUEST(HAND_OVER), "hand-over", .writes = true, answer_hand_over, .despite_lock = true},
     {0},
 };
 
 static bool is_dry_run(const Lightpath__Request *request)
 {
     return (request->operation_case == REQUEST(SETUP) && request->setup->dry_run) ||
+           (request->operation_case == REQUEST(BATCH) && request->batch->dry_run) ||
            (request->operation_case == REQUEST(DEFRAGMENT) && request->defragment->dry_run);
 }
 
-static bool carry_out(struct call *call, bool may_write, struct error *error)
+static bool check_write(const struct call *call, const struct operation *operation,
+                        struct error *error)
+{
+    const Lightpath__Request *request = call->request;
+    if (!call->caller->may_write)
+        return fail(error, ERROR_DENIED, "this user may only read");
+    if (operation->local ||
+        (request->operation_case == REQUEST(RECONFIGURE) && request->reconfigure->dry_run))
+        return true;
+    return replica_check_lead(call->service->replica, error) &&
+           (operation->despite_lock || service_check_lock(call->service, call->caller, error));
+}
+
+static bool carry_out(struct call *call, struct error *error)
 {
     const struct operation *operation = operations;
     while (operation->request && operation->request != call->request->operation_case)
@@ -55,13 +72,7 @@ static bool carry_out(struct call *call, bool may_write, struct error *error)
     if (!operation->request)
         return fail(error, ERROR_INVALID, "the request has no operation");
     bool writes = operation->writes && !is_dry_run(call->request);
-    if (writes && !may_write)
-        return fail(error, ERROR_DENIED, "this user may only read");
-    struct replica *replica = call->service->replica;
-    bool only_tries = call->request->operation_case == REQUEST(RECONFIGURE) &&
-                      call->request->reconfigure->dry_run;
-    if (writes && replica && !operation->local && !only_tries &&
-        !replica_check_lead(replica, error))
+    if (writes && !check_write(call, operation, error))
         return false;
 
     bool answered = operation->answer(call, error);
@@ -71,11 +82,11 @@ static bool carry_out(struct call *call, bool may_write, struct error *error)
 }
 
 Lightpath__Reply *operations_answer(struct service *service, struct arena *arena,
-                                    const Lightpath__Request *request, bool may_write)
+                                    const Lightpath__Request *request, const struct caller *caller)
 {
-    struct call call = {service, service->control, arena, .request = request};
+    struct call call = {service, service->control, arena, .request = request, .caller = caller};
     struct error error;
-    if (carry_out(&call, may_write, &error))
+    if (carry_out(&call, &error))
         return call.reply;
     Lightpath__Reply *reply = describe_failure(arena, request->id, &error);
     if (error.code == ERROR_NOT_LEADER) {

@@ -10,8 +10,9 @@ struct operation {
     const char *rpc;                           /* its name in the YANG module, or NULL */
     bool writes;                               /* unless it is a dry run */
     bool (*answer)(struct call *call, struct error *error);
-    bool always_dry; /* the rpc is a setup that is always a dry run */
-    bool local;      /* what it writes is this daemon's own, so a standby does it too */
+    bool always_dry;   /* the rpc is a setup that is always a dry run */
+    bool despite_lock; /* it is not configuration, which NETCONF can lock */
+    bool local;        /* what it writes is this daemon's own, so a standby does it too */
 };
 
 extern const struct operation operations[];
@@ -20,4 +21,4 @@ extern const struct operation operations[];
  * is built in `arena`, and must be used before the next request. For a subscription this only makes
  * the reply. */
 Lightpath__Reply *operations_answer(struct service *service, struct arena *arena,
-                                    const Lightpath__Request *request, bool may_write);
+                                    const Lightpath__Request *request, const struct caller *caller);

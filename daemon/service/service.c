@@ -31,6 +31,8 @@ static void plan_work(struct service *service)
 void service_restore(struct service *service)
 {
     struct error error;
+    if (service->transaction.is_open)
+        return;
     if (service_leads(service) && !control_restore(service->control, &error)) {
         if (strcmp(error.message, service->plugin_error.message) != 0)
             log_info("a restoration will be tried again: %s", error.message);
@@ -93,6 +95,8 @@ static void on_role(void *context, bool leads)
 {
     struct service *service = context;
     south_activate(service->south, leads);
+    if (!leads)
+        service->lock_holder = 0;
     plan_work(service);
 }
 
@@ -147,6 +151,7 @@ void service_destroy(struct service *service)
     for (size_t i = 0; i < service->statistics.usage_count; i++)
         free(service->statistics.usages[i].algorithm);
     free(service->statistics.usages);
+    arena_free(&service->event_memory);
     free(service);
 }
 

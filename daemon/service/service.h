@@ -12,6 +12,14 @@
 
 struct service;
 
+/* Who makes a request. All of it is borrowed. */
+struct caller {
+    bool may_write;
+    const char *origin, *user; /* for the lightpaths that it makes; the user may be NULL */
+    uint32_t session;          /* of NETCONF, or 0 */
+    const char *tapi;          /* if set, a lightpath that it makes or edits keeps this */
+};
+
 /* What a reload has to tell besides its outcome. */
 struct reload_report {
     struct arena *arena; /* for the warnings */
@@ -69,3 +77,19 @@ const struct service_statistics *service_statistics(const struct service *servic
 
 /* Reloads, as the operation of that name does. */
 bool service_reload(struct service *service, struct reload_report *report, struct error *error);
+
+/* ---- transactions.c */
+
+/* Checks that a caller may change the lightpaths now: by its rights, the lead and the lock. */
+bool service_check_writer(const struct service *service, const struct caller *caller,
+                          struct error *error);
+
+/* The operations between these two take effect together, or if not `keep` not at all. Both must be
+ * in one turn of the event loop. Restoration waits until the end. */
+void service_begin(struct service *service);
+void service_end(struct service *service, bool keep);
+
+/* NETCONF's lock, which keeps all other callers from changing lightpaths or the network. Faults,
+ * restoration and the end of leases go on. The holder is a session, or 0. It ends with the lead. */
+uint32_t service_lock_holder(const struct service *service);
+void service_set_lock_holder(struct service *service, uint32_t session);

@@ -10,6 +10,16 @@ struct upload {
     struct event *deadline;
 };
 
+enum {
+    BATCH_MAX_WORK = 10 * ENGINE_WORK_LIMIT
+};
+
+struct transaction {
+    bool is_open;
+    struct savepoint start;
+    struct work work;
+};
+
 struct service {
     struct service_settings settings;
     struct control *control;
@@ -22,6 +32,9 @@ struct service {
     struct event *expiry;
     int64_t planned_expiry_ms; /* what that timer is set for, or 0 */
     struct upload upload;
+    struct transaction transaction;
+    uint32_t lock_holder;
+    struct arena event_memory; /* for one event at a time */
     struct service_statistics statistics;
     struct error reload_error,
         plugin_error; /* the last of each; their code is 0 if there is none */
@@ -52,13 +65,20 @@ void service_restore(struct service *service);
 
 void service_drop_upload(struct service *service);
 
+/* ---- transactions.c */
+
+bool service_check_lock(const struct service *service, const struct caller *caller,
+                        struct error *error);
+
 /* One request on its way. */
 struct call {
     struct service *service;
     struct control *control;
     struct arena *arena;
     const Lightpath__Request *request;
+    const struct caller *caller;
     Lightpath__Reply *reply;
+    bool rehearses;          /* it is the dry run of a batch */
     bool restored;           /* service_restore has been called for it */
     Lightpath__Move **moves; /* that its setup needs */
     size_t move_count;
@@ -79,9 +99,9 @@ static inline const struct network *call_network(const struct call *call)
 /* The operations. Each makes the reply, or fails having changed nothing. */
 typedef bool answer(struct call *call, struct error *error);
 
-/* lightpath_answers.c, and list_answer.c */
+/* lightpath_answers.c, list_answer.c and spectrum_answer.c */
 answer answer_setup, answer_resize, answer_edit, answer_teardown, answer_batch, answer_defragment,
-    answer_get, answer_list;
+    answer_get, answer_list, answer_free_slots;
 
 /* network_answers.c */
 answer answer_network, answer_fault, answer_add_node, answer_remove_node, answer_add_link,

@@ -20,11 +20,16 @@ static bool resolve_avoided(struct control *control, const struct constraints *n
         [FAULT_NODE] = named->avoid_nodes,
         [FAULT_RISK_GROUP] = named->avoid_risk_groups,
     };
+    static const char *const fields[] = {
+        [FAULT_LINK] = "constraints.avoid_links",
+        [FAULT_NODE] = "constraints.avoid_nodes",
+        [FAULT_RISK_GROUP] = "constraints.avoid_risk_groups",
+    };
     for (enum fault_kind kind = 0; kind < COUNT_OF(lists); kind++) {
         for (size_t i = 0; i < lists[kind].count; i++) {
             struct fault part = {kind, lists[kind].items[i]};
             if (error && !fault_resolve(&part, control->network, error))
-                return false;
+                return fail_field(error, fields[kind]);
             fault_mark(&part, control->network, marks_for(control, resolved));
         }
     }
@@ -47,11 +52,12 @@ static bool resolve_route(const struct network *network, const struct intent *in
     for (size_t i = 0; i < named->via.count; i++) {
         uint32_t node = network_find_node(network, named->via.items[i], error);
         if (node == NO_INDEX)
-            return false;
+            return fail_field(error, "constraints.via");
         if (node == intent->demand.source || node == intent->demand.destination ||
             is_passed(resolved, node))
             return fail(error, ERROR_INVALID, "the route cannot come to %s twice",
-                        named->via.items[i]);
+                        named->via.items[i]) ||
+                   fail_field(error, "constraints.via");
         resolved->via[resolved->via_count++] = node;
     }
     double km = named->max_km > 0 ? named->max_km : HUGE_VAL;
@@ -69,19 +75,22 @@ static bool resolve_formats(const struct profile *profile, const struct constrai
 {
     if (named->modulation &&
         !profile_find_modulation(profile, named->modulation, &resolved->formats, error))
-        return false;
+        return fail_field(error, "constraints.modulation");
     if (!named->mode)
         return true;
     if (!profile->has_modes)
         return fail(error, ERROR_INVALID,
                     "the profile %s has formats and no modes; choose one with --modulation",
-                    profile->name);
+                    profile->name) ||
+               fail_field(error, "constraints.mode");
     uint32_t format;
     if (!profile_find_format(profile, named->mode, &format, error))
-        return false;
+        return fail_field(error, "constraints.mode");
     resolved->formats &= (uint64_t)1 << format;
-    return resolved->formats || fail(error, ERROR_INVALID, "the mode \"%s\" does not use %.100s",
-                                     named->mode, named->modulation);
+    return resolved->formats ||
+           fail(error, ERROR_INVALID, "the mode \"%s\" does not use %.100s", named->mode,
+                named->modulation) ||
+           fail_field(error, "constraints.mode");
 }
 
 static bool resolve_spectrum(const struct profile *profile, const struct constraints *named,
@@ -106,7 +115,8 @@ static bool resolve_spectrum(const struct profile *profile, const struct constra
     }
     if (profile->grid_slots > 1 && named->slots % profile->grid_slots)
         return fail(error, ERROR_INVALID, "on this fixed grid slots go in whole channels of %u",
-                    profile->grid_slots);
+                    profile->grid_slots) ||
+               fail_field(error, "constraints.slots");
     return resolve_formats(profile, named, resolved, error);
 }
 
@@ -118,10 +128,12 @@ static bool check_avoided_nodes(const struct network *network, const struct inte
         uint32_t node = network_find_node(network, avoided.items[i], NULL);
         if (is_passed(resolved, node))
             return fail(error, ERROR_INVALID, "the route cannot both pass and avoid %s",
-                        avoided.items[i]);
+                        avoided.items[i]) ||
+                   fail_field(error, "constraints.avoid_nodes");
         if (node == intent->demand.source || node == intent->demand.destination)
             return fail(error, ERROR_INVALID, "the route cannot avoid %s, where it ends",
-                        avoided.items[i]);
+                        avoided.items[i]) ||
+                   fail_field(error, "constraints.avoid_nodes");
     }
     return true;
 }
@@ -132,20 +144,23 @@ bool constraints_check(struct control *control, const struct intent *intent, str
     const struct profile *profile = engine_profile(control->engine);
     const struct lp_network *view = engine_view(control->engine);
     struct path_constraints resolved = path_constraints_none();
-    if (!constraints_check_limits(named, error) ||
-        !resolve_avoided(control, named, &resolved, error) ||
+    if (!constraints_check_limits(named, error))
+        return fail_field(error, "constraints");
+    if (!resolve_avoided(control, named, &resolved, error) ||
         !resolve_route(control->network, intent, &resolved, error) ||
         !resolve_spectrum(profile, named, &resolved, error))
         return false;
     if (named->core.given && named->core.value >= view->cores)
         return fail(error, ERROR_INVALID, "there is no core %u; they are 0 to %u",
-                    named->core.value, view->cores - 1);
+                    named->core.value, view->cores - 1) ||
+               fail_field(error, "constraints.core");
     resolved.shifted = path_constraints_invite_shift(&resolved);
     struct slot_range window = path_constraints_window(&resolved);
     if (window.first >= window.end || window.first >= view->slots)
         return fail(error, ERROR_INVALID,
                     "the frequency range holds no slot of the band, which is %.15g to %.15g THz",
-                    profile->start_thz, profile_center_thz(profile, view->slots, 0));
+                    profile->start_thz, profile_center_thz(profile, view->slots, 0)) ||
+               fail_field(error, "constraints.low_thz");
     return check_avoided_nodes(control->network, intent, &resolved, error);
 }
 

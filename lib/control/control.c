@@ -111,6 +111,7 @@ struct control_status control_status(const struct control *control)
         .catalog = control->instances.catalog,
         .algorithm = standard ? standard->text : NULL,
         .max_moves = control->settings.max_moves,
+        .has_devices = control->settings.devices != NULL,
         .lightpaths = control->registry.count,
         .failed = control->registry.failed,
         .unprotected = control->registry.unprotected,

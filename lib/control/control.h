@@ -63,6 +63,7 @@ struct control_status {
     const struct catalog *catalog;
     const char *algorithm; /* the default */
     uint32_t max_moves;
+    bool has_devices;
     size_t lightpaths, failed, unprotected;
     const size_t *deployments; /* the number of lightpaths, by deployment */
     uint64_t last_id;
@@ -101,6 +102,10 @@ const struct lightpath *control_after(const struct control *control,
 
 /* ---- Lightpaths */
 
+/* Looks up the route of `given`. It lasts until the next command. */
+const struct lp_route *control_find_route(struct control *control, const struct placement *given,
+                                          uint32_t source, struct error *error);
+
 struct verdict {
     enum outcome outcome;
     const struct lightpath *lightpath; /* if it is accepted */
@@ -122,6 +127,10 @@ const struct lightpath *control_admit(struct control *control, int64_t now_ms);
 
 void control_teardown(struct control *control, const struct lightpath *lightpath);
 
+/* Until this is called again with false, the commands that follow are a rehearsal: they leave the
+ * algorithms as a dry run does. The caller then abandons their changes. */
+void control_rehearse(struct control *control, bool rehearses);
+
 /* Records how far the devices are with a lightpath, unless that is known. `cause` is for a failure.
  * A change of its paths makes it pending again by itself. */
 void control_set_deployment(struct control *control, const struct lightpath *lightpath,
@@ -138,9 +147,8 @@ void control_expire(struct control *control, uint64_t now_ms, size_t most);
 bool control_resize(struct control *control, const struct lightpath *lightpath, double gbps,
                     bool may_move, struct verdict *verdict, struct error *error);
 
-/* Gives a lightpath the note, priority, protection, restoration, constraints and expiry of
- * `wanted`, which must be like its own intent in all else. It moves as in a resize, and only if new
- * constraints demand it. */
+/* Gives a lightpath the intent `wanted`, which must have its name, ends, directions, placement and
+ * origin. It moves as in a resize, and only if a new rate or new constraints demand it. */
 bool control_edit(struct control *control, const struct lightpath *lightpath,
                   const struct intent *wanted, bool may_move, struct verdict *verdict,
                   struct error *error);

@@ -69,6 +69,7 @@ struct control {
 
     struct lightpath proposal;
     struct moves moves; /* that have been planned, and not yet made */
+    bool rehearses;
     struct arena rescue_memory;
     struct arena proposal_memory, scratch; /* the latter is for one decision */
     char explanation[DETAIL_BYTES];        /* of a refusal, or empty if the engine has it */

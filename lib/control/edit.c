@@ -47,11 +47,36 @@ static bool check_new_constraints(struct control *control, const struct intent *
     return constraints_check(control, &wanted, error);
 }
 
+/* Gives the algorithm its full name. It decides only where the lightpath is placed anew. */
+static bool settle_algorithm(struct control *control, const struct intent *old,
+                             struct intent *wanted, struct error *error)
+{
+    if (!differ_in("algorithm", wanted, old) && !differ_in("default_algorithm", wanted, old))
+        return true;
+    if (old->placement)
+        return fail(error, ERROR_CONFLICT, "its route was given, so it has no algorithm");
+    const struct algorithm *algorithm = instances_get(
+        &control->instances, wanted->default_algorithm ? NULL : wanted->algorithm, error);
+    if (algorithm)
+        wanted->algorithm = algorithm->text;
+    return algorithm != NULL;
+}
+
+static bool is_regenerated(struct path path)
+{
+    return path.first && path.first->next;
+}
+
 static bool check_edit(struct control *control, const struct lightpath *old, struct intent *wanted,
                        struct error *error)
 {
     if (!intents_settle(control, wanted, error))
         return false;
+    if (!settle_algorithm(control, &old->intent, wanted, error))
+        return fail_field(error, "algorithm");
+    if (!wanted->regenerate && (is_regenerated(old->working) || is_regenerated(old->backup)))
+        return fail(error, ERROR_CONFLICT, "lightpath %" PRIu64 " uses a regenerator", old->id) ||
+               fail_field(error, "regenerate");
     if (intent_disjoint_from(wanted) == old->id)
         return fail(error, ERROR_INVALID, "a lightpath cannot be disjoint from itself");
     if (wanted->no_restore && !old->working.first)
@@ -92,7 +117,8 @@ static bool decide_paths(struct control *control, const struct lightpath *old,
         after->working = (struct path){0}; /* restoration takes it from here */
         return true;
     }
-    if (differ_in("constraints", &after->intent, &old->intent))
+    if (differ_in("constraints", &after->intent, &old->intent) ||
+        differ_in("gbps", &after->intent, &old->intent))
         return revision_decide(control, old, after, may_move, verdict, error);
     if (after->intent.protect && !old->intent.protect && after->state == LIGHTPATH_ACTIVE)
         return add_backup(control, after, verdict, error);
@@ -102,15 +128,23 @@ static bool decide_paths(struct control *control, const struct lightpath *old,
 static void list_edited(const struct intent *old, const struct intent *new, char *out, size_t size)
 {
     static const char *const words[][2] = {
-        {"note", "note"},          {"priority", "priority"},
-        {"protect", "protection"}, {"no_restore", "restoration"},
-        {"pinned", "pinning"},     {"constraints", "constraints"},
+        {"note", "note"},
+        {"priority", "priority"},
+        {"protect", "protection"},
+        {"no_restore", "restoration"},
+        {"pinned", "pinning"},
+        {"constraints", "constraints"},
         {"expires_ms", "expiry"},
+        {"gbps", "rate"},
+        {"regenerate", "regeneration"},
+        {"tapi", "TAPI's labels"},
     };
     for (size_t i = 0; i < COUNT_OF(words); i++) {
         if (differ_in(words[i][0], old, new))
             text_append_item(out, size, words[i][1]);
     }
+    if (differ_in("algorithm", old, new) || differ_in("default_algorithm", old, new))
+        text_append_item(out, size, "algorithm");
 }
 
 bool control_edit(struct control *control, const struct lightpath *lightpath,
@@ -121,11 +155,13 @@ bool control_edit(struct control *control, const struct lightpath *lightpath,
     after.intent = *wanted;
     if (!check_edit(control, lightpath, &after.intent, error))
         return false;
-    char detail[128] = "";
+    char detail[192] = "";
     list_edited(&lightpath->intent, &after.intent, detail, sizeof detail);
     *verdict = (struct verdict){OUTCOME_ACCEPTED, lightpath, .existed = !*detail};
     if (verdict->existed)
         return true;
+    if (text_same(detail, "rate"))
+        return control_resize(control, lightpath, wanted->demand.gbps, may_move, verdict, error);
 
     if (!decide_paths(control, lightpath, &after, may_move, verdict, error))
         return false;

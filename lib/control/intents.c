@@ -5,14 +5,20 @@ static bool check_texts(const struct intent *intent, struct error *error)
 {
     if (intent->note && strlen(intent->note) > INTENT_MAX_NOTE_BYTES)
         return fail(error, ERROR_LIMIT, "the note is longer than the limit of %d bytes",
+                    INTENT_MAX_NOTE_BYTES) ||
+               fail_field(error, "note");
+    if (intent->tapi && strlen(intent->tapi) > INTENT_MAX_NOTE_BYTES)
+        return fail(error, ERROR_LIMIT,
+                    "the names and labels of the service are longer than the limit of %d bytes",
                     INTENT_MAX_NOTE_BYTES);
     if (!intent->name)
         return true;
     if (text_is_digits(intent->name))
         return fail(error, ERROR_INVALID,
                     "the name \"%.60s\" could be taken for an id; put a letter in it",
-                    intent->name);
-    return text_check_name(intent->name, "lightpath", error);
+                    intent->name) ||
+               fail_field(error, "name");
+    return text_check_name(intent->name, "lightpath", error) || fail_field(error, "name");
 }
 
 static const struct lightpath *find_partner(const struct control *control, struct selector selector,
@@ -22,6 +28,7 @@ static const struct lightpath *find_partner(const struct control *control, struc
     if (!partner) {
         error->code = ERROR_INVALID;
         error_prefix(error, "disjoint from");
+        error->field = "constraints.disjoint_from";
     }
     return partner;
 }

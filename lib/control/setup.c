@@ -83,10 +83,12 @@ static bool answer_repeat(struct control *control, const struct intent *wanted,
 {
     const char *different = difference(control, wanted, earlier);
     *verdict = (struct verdict){OUTCOME_ACCEPTED, earlier, .existed = true};
-    return !different || fail(error, ERROR_CONFLICT,
-                              "the name \"%s\" belongs to lightpath %" PRIu64
-                              ", which has %s; edit or tear that down, or choose another name",
-                              wanted->name, earlier->id, different);
+    return !different ||
+           fail(error, ERROR_CONFLICT,
+                "the name \"%s\" belongs to lightpath %" PRIu64
+                ", which has %s; edit or tear that down, or choose another name",
+                wanted->name, earlier->id, different) ||
+           fail_field(error, "name");
 }
 
 static bool check_constraints(struct control *control, const struct intent *intent,
@@ -110,7 +112,7 @@ static bool make_request(struct control *control, struct path_request *request, 
         request->placement =
             given_resolve(control, intent->placement, intent->demand.source, error);
         if (!request->placement)
-            return false;
+            return fail_field(error, "placement");
         intent->placement = spell_out(control, intent->placement, &request->placement->route);
         intent->algorithm = NULL;
         intent->default_algorithm = false;
@@ -118,7 +120,7 @@ static bool make_request(struct control *control, struct path_request *request, 
     }
     request->algorithm = instances_get(&control->instances, intent->algorithm, error);
     if (!request->algorithm)
-        return false;
+        return fail_field(error, "algorithm");
     intent->default_algorithm = !intent->algorithm;
     intent->algorithm = request->algorithm->text;
     return true;
@@ -170,7 +172,7 @@ __attribute__((noinline)) static bool propose_in_full(struct control *control,
     struct decision decision;
     if (!make_request(control, &request, error))
         return false;
-    request.dry_run = dry_run;
+    request.dry_run = dry_run || control->rehearses;
     bool decided = control->settings.max_moves
                        ? rescue_decide(control, &request, &decision, error)
                        : engine_decide_request(control->engine, &request, &decision, error);
@@ -246,4 +248,17 @@ void control_expire(struct control *control, uint64_t now_ms, size_t most)
         journal_delete(control, first, "its lease has expired");
         control->counters.teardowns++;
     }
+}
+
+const struct lp_route *control_find_route(struct control *control, const struct placement *given,
+                                          uint32_t source, struct error *error)
+{
+    arena_reset(&control->scratch);
+    const struct lp_placement *found = given_resolve(control, given, source, error);
+    return found ? &found->route : NULL;
+}
+
+void control_rehearse(struct control *control, bool rehearses)
+{
+    control->rehearses = rehearses;
 }

@@ -19,12 +19,12 @@ bool demand_find_ends(struct demand *demand, const struct network *network, cons
 {
     demand->source = find_end(network, source, error);
     if (demand->source == NO_INDEX)
-        return false;
+        return fail_field(error, "source");
     demand->destination = find_end(network, destination, error);
-    return demand->destination != NO_INDEX;
+    return demand->destination != NO_INDEX || fail_field(error, "destination");
 }
 
-bool demand_check_rate(double gbps, struct error *error)
+static bool check_rate(double gbps, struct error *error)
 {
     if (!isfinite(gbps))
         return fail(error, ERROR_INVALID, "the rate must be a finite number of Gb/s, not %g", gbps);
@@ -34,6 +34,11 @@ bool demand_check_rate(double gbps, struct error *error)
         return fail(error, ERROR_LIMIT, "the rate %.15g Gb/s is above the limit of %d Gb/s", gbps,
                     MAX_GBPS);
     return true;
+}
+
+bool demand_check_rate(double gbps, struct error *error)
+{
+    return check_rate(gbps, error) || fail_field(error, "gbps");
 }
 
 bool demand_take_priority(double number, int32_t *priority, struct error *error)
@@ -53,6 +58,7 @@ bool demand_check(const struct demand *demand, const struct network *network, st
     if (demand->source == demand->destination)
         return fail(error, ERROR_INVALID,
                     "source and destination are both \"%s\"; a lightpath joins two different nodes",
-                    network->nodes[demand->source].name);
+                    network->nodes[demand->source].name) ||
+               fail_field(error, "destination");
     return demand_check_rate(demand->gbps, error);
 }

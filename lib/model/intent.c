@@ -60,6 +60,9 @@ static const struct field intent_fields[] = {
     {MEMBER(intent, expires_ms, FIELD_ID), "another expiry"},
     {MEMBER(intent, regenerate, FIELD_FLAG), "another regeneration"},
     {MEMBER(intent, pinned, FIELD_FLAG), "another pinning"},
+    {MEMBER(intent, origin, FIELD_TEXT)},
+    {MEMBER(intent, creator, FIELD_TEXT)},
+    {MEMBER(intent, tapi, FIELD_TEXT)},
 };
 const struct field_table intent_table = TABLE(intent, intent_fields);
 

@@ -52,7 +52,9 @@ struct intent {
     const struct constraints *constraints;
     const struct placement *placement;
     const char *note;
-    uint64_t expires_ms; /* since 1970, UTC; 0 for never */
+    uint64_t expires_ms;          /* since 1970, UTC; 0 for never */
+    const char *origin, *creator; /* the interface that it was made through, and the user */
+    const char *tapi;             /* what TAPI keeps with it */
 };
 
 extern const struct field_table constraints_table, placement_table, intent_table;

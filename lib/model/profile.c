@@ -107,3 +107,24 @@ uint32_t profile_open_slots(const struct profile *profile, const struct link *li
     }
     return count;
 }
+
+double profile_slots_covering(const struct profile *profile, double ghz)
+{
+    double grid = profile->grid_slots;
+    return grid * ceil(ghz / SLOT_GHZ / grid);
+}
+
+double profile_robust_rate(const struct profile *profile, double slots)
+{
+    if (!profile->has_modes)
+        return slots * profile->formats[0].gbps_per_slot;
+    const struct format *best = NULL;
+    for (const struct format *each = profile->formats;
+         each < profile->formats + profile->format_count; each++) {
+        if (each->carrier_slots <= slots && (!best || each->mode.osnr_db < best->mode.osnr_db))
+            best = each;
+    }
+    if (!best) /* then the request is refused for its width */
+        return profile->formats[0].mode.gbps;
+    return floor(slots / best->carrier_slots) * best->mode.gbps;
+}

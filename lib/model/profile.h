@@ -183,3 +183,9 @@ static inline struct slot_range profile_whole_channels(const struct profile *pro
         return range;
     return (struct slot_range){(range.first + grid - 1) / grid * grid, range.end / grid * grid};
 }
+
+/* The whole slots, or on a fixed grid those of whole channels, that cover a width. */
+double profile_slots_covering(const struct profile *profile, double ghz);
+
+/* What the lowest format carries in `slots`, or the mode that fits and needs the least OSNR. */
+double profile_robust_rate(const struct profile *profile, double slots);

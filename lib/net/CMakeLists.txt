@@ -1,4 +1,4 @@
 lightpath_library(net
-    SOURCES endpoint.c framing.c secret.c tls.c
+    SOURCES endpoint.c secret.c tls.c
     PUBLIC util OpenSSL::SSL
     PRIVATE PkgConfig::crypt)

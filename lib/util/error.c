@@ -12,6 +12,7 @@ void error_set(struct error *error, enum error_code code, const char *format, ..
     utf8_format_safely(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
     error->code = code;
+    error->field = NULL;
 }
 
 void error_prefix(struct error *error, const char *format, ...)
@@ -23,4 +24,5 @@ void error_prefix(struct error *error, const char *format, ...)
     va_end(arguments);
     struct error cause = *error;
     error_set(error, cause.code, "%s: %s", context, cause.message);
+    error->field = cause.field;
 }

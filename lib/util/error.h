@@ -18,6 +18,7 @@ enum error_code {
     ERROR_PLUGIN,
     ERROR_STORAGE,
     ERROR_SYSTEM,
+    ERROR_LOCKED,      /* by another client */
     ERROR_NOT_LEADER,  /* another member of the cluster takes changes */
     ERROR_UNAVAILABLE, /* none does at the moment */
     ERROR_IN_DOUBT,    /* a change may or may not have been made */
@@ -26,6 +27,7 @@ enum error_code {
 struct error {
     enum error_code code;
     char message[1024];
+    const char *field; /* of a request, that is to blame, like "constraints.via"; or NULL */
 };
 
 void error_set(struct error *error, enum error_code code, const char *format, ...)
@@ -41,3 +43,6 @@ void error_prefix(struct error *error, const char *format, ...)
 
 /* Blames the command line for an error that is already set. */
 #define fail_usage(error) ((error)->code = ERROR_USAGE, false)
+
+/* Blames a field of the request for an error that is already set. */
+#define fail_field(error, name) ((error)->field = (name), false)

@@ -14,7 +14,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     Lightpath__Request *request =
         describe_request(&arena, LIGHTPATH__REQUEST__OPERATION_IMPORT_STATE, &import);
     struct service *service = testbed_open(&(bool){false});
-    const Lightpath__Reply *reply = operations_answer(service, &arena, request, true);
+    const Lightpath__Reply *reply =
+        operations_answer(service, &arena, request, &(struct caller){.may_write = true});
     fuzz_require(testbed_is_used() == (reply->result_case == LIGHTPATH__REPLY__RESULT_IMPORTED),
                  &(struct error){.message = "the answer does not go with what has changed"});
     testbed_close();

@@ -55,7 +55,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         uint64_t id = 0;
         const Lightpath__Request *request = request_parse(&arena, bytes, length, &id, &error);
         if (fuzz_outcome(request != NULL, &error))
-            pack(&arena, operations_answer(service, &arena, request, true));
+            pack(&arena, operations_answer(service, &arena, request,
+                                           &(struct caller){true, .origin = "api"}));
         commit(service);
         arena_free(&arena);
         bytes += length;

@@ -10,10 +10,11 @@
 
 #include "alloc.h"
 #include "exchange.h"
-#include "tapi.h"
+#include "tapi_private.h"
 #include "testbed.h"
 
 static struct front front;
+static struct datastore datastore = {.tapi_top = &tapi_top};
 static struct listener listener;
 static struct http_server *server;
 
@@ -31,6 +32,8 @@ static void open_server(void)
         free(path);
     }
     if (is_new) {
+        datastore.service = front.service;
+        front.datastore = &datastore;
         front.committer = service_committer(front.service);
         server = http_server_create(&front, &listener, &error);
         fuzz_require(server != NULL, &error);

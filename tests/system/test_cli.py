@@ -16,7 +16,7 @@ def test_the_json_of_a_lightpath(daemon):
     assert made == {
         **{"id": 1, "name": "x", "source": "Hamburg", "destination": "Bremen", "gbps": 312.5},
         **{"bidirectional": True, "state": "active", "algorithm": "cala"},
-        **{"protect": False, "restore": True, "priority": 0},
+        **{"protect": False, "restore": True, "priority": 0, "origin": "api"},
         **{"route": ["Hamburg", "Bremen"], "links": ["Hamburg--Bremen"], "km": 114},
         **{"core": 0, "first_slot": 0, "slots": 3, "guard_slots": 1, "modulation": "64QAM"},
         **{"center_thz": 191.31875, "width_ghz": 37.5},
@@ -62,7 +62,7 @@ def test_an_explicit_route_and_a_dry_run(daemon):
         ("--socket nowhere status", 1, "cannot reach lightpathd at nowhere"),
         ("", 2, "usage:"),
         ("stup", 2, 'did you mean "setup"?'),
-        ("setup Hamburg Ulm", 2, "expected SRC DST GBPS"),
+        ("setup Hamburg Ulm", 2, "give a rate"),
         ("setup Hamburg Ulm 100 --dryrun", 2, 'did you mean "--dry-run"?'),
         ("setup Hamburg Ulm 100 --name", 2, "--name needs a value"),
         ("setup Hamburg Ulm 100 --first-slot 1", 2, "needs --route"),

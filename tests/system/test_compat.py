@@ -55,7 +55,8 @@ def check_conversation(release, first_id, free):
 @each_release
 def test_its_requests_get_the_same_answers(start, release):
     start(*releases.SYSTEM)
-    check_conversation(release, 0, {"createdMs", "timeMs", "message", "detail"})
+    newer = {"origin", "field"}  # which a recording has at their defaults
+    check_conversation(release, 0, {"createdMs", "timeMs", "message", "detail", *newer})
 
 
 @each_release

@@ -173,7 +173,8 @@ def test_no_option_and_no_operation_is_left_out():
         "devices",
     }
     of_all = {"export_state", "import_state", "defragment"}  # in the last test, and test_moves.py
-    of_no_lightpath |= {"cluster", "hand_over"}
+    of_no_lightpath |= {"cluster", "hand_over", "free_slots"}
+    of_all |= {"cut", "repair", "netconf"}  # in test_api_additions.py and test_netconf.py
     operations = {each.name for each in pb.Request.DESCRIPTOR.oneofs_by_name["operation"].fields}
     assert operations == tried | after_each_step | of_no_lightpath | {"subscribe"} | of_all
 

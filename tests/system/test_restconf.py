@@ -76,7 +76,7 @@ def test_discovery_leads_to_every_module(web):
     modules = [
         each
         for each in web.get(DATA + "ietf-yang-library:modules-state").value["module"]
-        if "schema" in each
+        if "schema" in each and "tapi" not in each["name"]  # that is in test_tapi.py
     ]
     files = [
         write(each["schema"].split("/")[-1], web.get(each["schema"].removeprefix(web.url)).text)
@@ -127,12 +127,14 @@ def test_subtrees_and_filters(busy):
         "id",
         "state",
         "created-ms",
+        "origin",
         "channel",
         "backup",
     ]
     assert list(busy.get(DATA + "?content=config").value) == [
         "ietf-network:networks",
         "lightpath:lightpaths",
+        "tapi-common:context",
     ]
 
 
@@ -149,7 +151,7 @@ def test_a_lightpath_of_one_interface_is_one_of_all(web):
     assert Client().status().used_slots == 0
 
 
-def test_put_creates_keeps_or_replaces(web):
+def test_put_creates_keeps_or_edits(web):
     def put(*options, **fields):
         return web.ask(
             "PUT", LIGHTPATHS + "/lightpath=x", {"lightpath:lightpath": [entry(**fields)]}, *options
@@ -162,7 +164,7 @@ def test_put_creates_keeps_or_replaces(web):
         409,
         400,
     ]
-    assert [(each.id, each.gbps) for each in Client().lightpaths()] == [(2, 200)]
+    assert [(each.id, each.gbps) for each in Client().lightpaths()] == [(1, 200)]
     tag = web.ask("HEAD", LIGHTPATHS).headers["ETag"]
     assert [put("-H", f"If-Match: {tag}", gbps=300), put("-H", f"If-Match: {tag}")] == [204, 412]
 
@@ -208,6 +210,9 @@ def test_every_operation_gives_a_valid_output(web):
         ("defragment", {"max-moves": 5}, "fragmentation-before"),
         ("reconfigure", {"slots": "1", "dry-run": True}, "affected"),
         ("set-fault", {"fault": {"node": "Muenchen"}, "down": True}, "links"),
+        ("cut", {"link": "Hamburg--Bremen"}, "links"),
+        ("repair", {"link": "Hamburg--Bremen"}, "links"),
+        ("get-free-slots", {"route": ["Hamburg", "Bremen"]}, "ranges"),
         ("add-node", {"name": "Kiel", "location": {"latitude": 54.3, "longitude": 10.1}}, "name"),
         ("add-link", {"a": "Kiel", "b": "Hamburg", "km": 97, "risk-groups": ["canal"]}, "name"),
         ("reserve", {"link": "Kiel--Hamburg", "slots": 4}, "name"),
@@ -217,8 +222,15 @@ def test_every_operation_gives_a_valid_output(web):
         ("teardown", {"id": 1}, "lightpath"),
         ("get-history", {"lightpath": {"id": "1"}}, "entries"),
     ]
-    tried = {name for name, _, _ in steps} | {"get-devices"}  # the latter in test_devices.py
-    assert {f"lightpath:{name}" for name in tried} == set(web.get("/restconf/operations").value)
+    tried = {name for name, _, _ in steps} | {
+        "get-devices",
+        "get-cluster",
+        "hand-over",
+    }  # elsewhere
+    listed = web.get("/restconf/operations").value
+    assert {f"lightpath:{name}" for name in tried} == {
+        each for each in listed if "tapi" not in each
+    }
     for name, given, expected in steps:
         output = web.operate(name, given).json["lightpath:output"]
         assert (
@@ -262,14 +274,10 @@ def test_errors_have_the_status_and_tag_of_the_rfc(web):
         ),
         (web.ask("POST", LIGHTPATHS, "{"), 400, "malformed-message", "not JSON"),
         (web.ask("POST", LIGHTPATHS, "{}", media=None), 415, "invalid-value", "Content-Type"),
-        (web.ask("PATCH", LIGHTPATHS, "{}"), 405, "operation-not-supported", "POST"),
-        (
-            web.ask("DELETE", LIGHTPATHS + "/lightpath=x/gbps"),
-            405,
-            "operation-not-supported",
-            "GET",
-        ),
-        (web.ask("DELETE", LIGHTPATHS + "/lightpath=x?depth=1"), 400, "invalid-value", "query"),
+        (web.ask("PUT", LIGHTPATHS, "{}"), 405, "operation-not-supported", "POST"),
+        (web.ask("DELETE", LIGHTPATHS + "/lightpath=x/gbps"), 400, "invalid-value", "needs gbps"),
+        (web.ask("DELETE", LIGHTPATHS + "/lightpath=x/id"), 405, "operation-not-supported", "GET"),
+        (web.ask("DELETE", LIGHTPATHS + "/lightpath=x?depth=1"), 400, "invalid-value", "depth"),
         (web.get("/restconf/operations/lightpath:setup"), 405, "operation-not-supported", "POST"),
         (web.operate("explode", {}), 404, "invalid-value", "no operation"),
         (web.get(LIGHTPATHS, media="cbor"), 406, "invalid-value", "replies are"),
@@ -295,7 +303,7 @@ def test_errors_have_the_status_and_tag_of_the_rfc(web):
 
 
 def test_head_and_options(web):
-    assert web.ask("OPTIONS", LIGHTPATHS).headers["Allow"] == "GET, HEAD, POST, OPTIONS"
+    assert web.ask("OPTIONS", LIGHTPATHS).headers["Allow"] == "GET, HEAD, POST, PATCH, OPTIONS"
     for path, status in [(LIGHTPATHS, 200), ("/", 200), ("/nothing", 404)]:
         with web.connect(f"HEAD {path} HTTP/1.0\r\n\r\n") as connection:
             head, _, body = connection.makefile("rb").read().partition(b"\r\n\r\n")
@@ -380,7 +388,7 @@ def test_conditions_on_existence_and_on_operations(web):
     assert (
         web.ask("OPTIONS", f"{LIGHTPATHS}/lightpath=x")
         .headers["Allow"]
-        .startswith("GET, HEAD, PUT")
+        .startswith("GET, HEAD, POST, PUT")
     )
     assert [put("If-Match: *"), put("If-None-Match: *")] == [412, 201]
     assert [put(each, gbps=7) for each in ["If-None-Match: *", 'If-Match: W/"1"']] == [412, 412]

@@ -1,7 +1,9 @@
 """Real HTTP clients: curl for requests, and yanglint to judge the replies."""
 import json
+import re
 import socket
 from dataclasses import dataclass
+from datetime import datetime, timezone
 from pathlib import Path
 
 from harness import BUILD, TIMEOUT, run, write
@@ -81,6 +83,14 @@ class Web:
         return self.ask(
             "POST", f"/restconf/operations/lightpath:{name}", {"lightpath:input": given}, *options
         )
+
+    def replay(self, stream, query, *options):
+        """The notifications up to now, by their ids."""
+        now = datetime.now(timezone.utc).isoformat().replace("+00:00", "Z")
+        answer = self.get(f"/streams/{stream}/json?{query}&stop-time={now}", *options)
+        assert answer.status == 200, answer.text
+        found = re.findall(r"^id: (\d+)\ndata: (.*)", answer.text, re.M)
+        return {int(key): json.loads(text)["ietf-restconf:notification"] for key, text in found}
 
     def connect(self, request=""):
         host, port = self.url.split("//")[1].split(":")

@@ -1,45 +1,31 @@
-/* TAPI 2.1.3: its context, which is one more top-level node of the datastore, and its services. */
+/* TAPI 2.1.3: its context, which is one more top-level node of the datastore, its services, its
+ * operations and its notifications. */
 #pragma once
 
-#include "payload.h"
-#include "tree.h"
+#include "entries.h"
 
 extern const struct tree_top tapi_top;
+extern const struct entry_list tapi_entries;
 
 /* Indexed by enum tapi_client, then NULL. */
 extern const char *const tapi_client_names[];
 
-/* Makes the connectivity service in `body`, which is JSON. Returns its UUID, or NULL. */
-const char *tapi_create_service(struct session *session, const struct payload *body);
-bool tapi_delete_service(struct session *session, const char *uuid);
+struct tapi_rpc {
+    const char *name; /* with its module; NULL ends the table */
+    const char
+        *inputs; /* the names that it may have, with spaces between; NULL if `run` checks them */
 
-/* ---- What the parts of TAPI share. */
-
-#define TAPI_END_POINT_SPEC "tapi-photonic-media:media-channel-connectivity-service-end-point-spec"
-#define TAPI_LAYER "PHOTONIC_MEDIA"
-#define TAPI_QUALIFIER "tapi-photonic-media:PHOTONIC_LAYER_QUALIFIER_NMC"
-
-struct tapi_uuid {
-    char text[37];
+    /* Returns the output, which may have lazy lists of `tree`; or NULL if it is refused. */
+    json_t *(*run)(struct session *session, struct tree *tree, const json_t *input);
 };
 
-/* The UUID of the thing of this kind and name. It depends on nothing else but the database. */
-struct tapi_uuid tapi_uuid(const struct service *service, const char *kind, const char *name);
+extern const struct tapi_rpc tapi_rpcs[];
 
-/* The node whose thing of this kind has this UUID, or NO_INDEX. */
-uint32_t tapi_find_node(const struct service *service, const char *kind, const char *uuid);
+/* The one with this name, or NULL. */
+const struct tapi_rpc *tapi_find_rpc(const char *name);
 
-/* The node whose service interface point has this UUID, or NO_INDEX. */
-uint32_t tapi_find_point(const struct service *service, const char *uuid);
+json_t *tapi_invoke(struct session *session, struct tree *tree, const struct tapi_rpc *rpc,
+                    const json_t *input);
 
-/* The frequencies from slot `first` up to `end`. */
-json_t *tapi_spectrum(const struct profile *profile, uint32_t first, uint32_t end, bool shifted);
-
-/* A list of names with the one local-name. */
-json_t *tapi_name(const char *name);
-
-extern const struct lazy_list tapi_services;
-
-/* Translates the JSON of a connectivity service into a setup in `arena`. */
-Lightpath__Setup *tapi_read_service(const struct payload *body, const struct service *service,
-                                    struct arena *arena, struct error *error);
+/* The content of tapi-notification:notification, or NULL if TAPI does not show the change. */
+json_t *tapi_notification(const struct datastore *datastore, const Lightpath__Event *event);

@@ -34,7 +34,7 @@ static bool is_own_origin(const struct exchange *exchange, const char *origin, c
     return strcasecmp(origin + strlen("http://") + secure, host) == 0;
 }
 
-static enum role check_basic(struct access *access, const char *encoded, struct error *error)
+static struct identity check_basic(struct access *access, const char *encoded, struct error *error)
 {
     char decoded[1024] = "", *colon = NULL;
     size_t length = strlen(encoded);
@@ -42,24 +42,27 @@ static enum role check_basic(struct access *access, const char *encoded, struct 
         EVP_DecodeBlock((unsigned char *)decoded, (const unsigned char *)encoded, (int)length) > 0)
         colon = strchr(decoded, ':');
     if (!colon)
-        return ROLE_NONE;
+        return (struct identity){0};
     *colon = '\0';
-    enum role role = access_by_password(access, decoded, colon + 1, error);
+    struct identity identity = access_by_password(access, decoded, colon + 1, error);
     explicit_bzero(decoded, sizeof decoded);
-    return role;
+    return identity;
 }
 
 static bool authenticate(struct exchange *exchange)
 {
     struct access *access = exchange->site->front.access;
     const char *header = exchange_header(exchange, "Authorization");
-    struct error error = {ERROR_DENIED, "give a user and a password, or a bearer token"};
+    struct error error = {ERROR_DENIED, .message = "give a user and a password, or a bearer token"};
     const char *value = header ? header + strcspn(header, " ") : "";
     value += strspn(value, " ");
+    struct identity identity = {0};
     if (header && strncasecmp(header, "Basic ", strlen("Basic ")) == 0)
-        exchange->role = check_basic(access, value, &error);
+        identity = check_basic(access, value, &error);
     else if (header && strncasecmp(header, "Bearer ", strlen("Bearer ")) == 0)
-        exchange->role = access_by_token(access, value, &error);
+        identity = access_by_token(access, value, &error);
+    exchange->role = identity.role;
+    exchange->user = identity.name;
     if (exchange->role)
         return true;
     if (error.code == ERROR_LIMIT) {

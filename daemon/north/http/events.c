@@ -6,8 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "alloc.h"
-#include "encode.h"
+#include "number.h"
+#include "streams.h"
+#include "url.h"
 
 enum {
     MAX_SUBSCRIBERS = 64,
@@ -16,124 +17,152 @@ enum {
 
 struct subscriber {
     struct exchange *exchange;
-    struct observer observer;
+    const struct stream *stream;
+    struct feed_settings wish;
+    struct feed *feed; /* once the headers are sent */
     struct event *heartbeat;
-    bool observing;
-    uint64_t after_sequence;
     unsigned generation; /* of the users */
 };
 
-static void put_event(struct exchange *exchange, const Lightpath__Event *event)
-{
-    struct time_text time = text_time(event->time_ms);
-    json_t *notification = json_pack("{ss so}", "eventTime", time.text, "lightpath:event",
-                                     lightpath_data_event(&exchange->site->datastore, event));
-    evbuffer_add_printf(exchange->body, "id: %" PRIu64 "\ndata: ", event->sequence);
-    struct encoding encoding = {.yang = exchange->site->datastore.yang, .xml = exchange->xml};
-    if (exchange->xml) {
-        evbuffer_add_printf(
-            exchange->body,
-            "<notification "
-            "xmlns=\"urn:ietf:params:xml:ns:netconf:notification:1.0\"><eventTime>%s</eventTime>",
-            time.text);
-        encode_whole(&encoding, "lightpath:event",
-                     json_incref(json_object_get(notification, "lightpath:event")), exchange->body);
-        json_decref(notification);
-    } else {
-        encode_whole(&encoding, "ietf-restconf:notification", notification, exchange->body);
-    }
-    evbuffer_add_printf(exchange->body, "%s\n\n", exchange->xml ? "</notification>" : "");
-}
-
-static size_t unsent_bytes(const struct exchange *exchange)
-{
-    struct bufferevent *stream =
-        evhttp_connection_get_bufferevent(evhttp_request_get_connection(exchange->request));
-    return evbuffer_get_length(bufferevent_get_output(stream)) +
-           evbuffer_get_length(exchange->body);
-}
-
-static void on_announcement(void *context, const struct announcement *announcement)
+static void on_event(void *context, const Lightpath__Event *event)
 {
     const struct subscriber *subscriber = context;
     struct exchange *exchange = subscriber->exchange;
-    if (announcement->follows_gap ||
-        subscriber->generation != access_generation(exchange->site->front.access) ||
-        observer_is_too_slow(unsent_bytes(exchange))) {
-        exchange_break_off(exchange);
+    const struct datastore *datastore = exchange->site->front.datastore;
+    const char *name;
+    json_t *content = streams_describe(datastore, subscriber->stream, event, &name);
+    if (!content)
         return;
-    }
-    for (size_t i = 0; i < announcement->count; i++) {
-        uint64_t sequence = announcement->first_sequence + i;
-        if (sequence > subscriber->after_sequence)
-            put_event(exchange,
-                      describe_event(&exchange->arena,
-                                     service_control(exchange->site->front.service),
-                                     &announcement->changes[i], sequence, announcement->time_ms));
-        arena_reset(&exchange->arena);
-    }
-    evhttp_send_reply_chunk(exchange->request, exchange->body);
+    evbuffer_add_printf(exchange->body, "id: %" PRIu64 "\ndata: ", event->sequence);
+    streams_write(datastore, event->time_ms, name, content, exchange->xml, exchange->body);
+    evbuffer_add_printf(exchange->body, "\n\n");
+}
+
+static size_t backlog(void *context)
+{
+    const struct subscriber *subscriber = context;
+    const struct exchange *exchange = subscriber->exchange;
+    if (subscriber->generation != access_generation(exchange->site->front.access))
+        return SIZE_MAX;
+    struct bufferevent *stream =
+        evhttp_connection_get_bufferevent(evhttp_request_get_connection(exchange->request));
+    return evbuffer_get_length(bufferevent_get_output(stream));
+}
+
+static void on_taken(struct evhttp_connection *connection, void *subscriber)
+{
+    (void)connection;
+    feed_continue(((struct subscriber *)subscriber)->feed);
+}
+
+static void send_body(struct subscriber *subscriber)
+{
+    struct exchange *exchange = subscriber->exchange;
+    if (evbuffer_get_length(exchange->body))
+        evhttp_send_reply_chunk_with_cb(exchange->request, exchange->body, on_taken, subscriber);
+    else
+        on_taken(NULL, subscriber);
+}
+
+static void on_pause(void *context, enum feed_state state)
+{
+    struct subscriber *subscriber = context;
+    if (state == FEED_BROKEN)
+        exchange_break_off(subscriber->exchange);
+    else if (state == FEED_COMPLETE)
+        exchange_end(subscriber->exchange);
+    else
+        send_body(subscriber);
 }
 
 static void on_heartbeat(evutil_socket_t fd, short what, void *context)
 {
     (void)fd;
     (void)what;
-    struct exchange *exchange = context;
-    evbuffer_add_printf(exchange->body, ":\n\n");
-    evhttp_send_reply_chunk(exchange->request, exchange->body);
+    struct subscriber *subscriber = context;
+    evbuffer_add_printf(subscriber->exchange->body, ":\n\n");
+    send_body(subscriber);
 }
 
 static void on_open(void *context)
 {
     struct subscriber *subscriber = context;
-    struct exchange *exchange = subscriber->exchange;
-    subscriber->observing = true;
-    committer_observe(exchange->site->front.committer, &subscriber->observer);
+    subscriber->feed = feed_open(&subscriber->wish);
     evtimer_add(subscriber->heartbeat, &(struct timeval){.tv_sec = HEARTBEAT_S});
-    evbuffer_add_printf(exchange->body, ": events after %" PRIu64 " follow\n\n",
-                        subscriber->after_sequence);
-    evhttp_send_reply_chunk(exchange->request, exchange->body);
+    evbuffer_add_printf(subscriber->exchange->body, ": events after %" PRIu64 " follow\n\n",
+                        subscriber->wish.after);
+    send_body(subscriber);
 }
 
 static void destroy(void *context)
 {
     struct subscriber *subscriber = context;
-    if (subscriber->observing)
-        committer_unobserve(&subscriber->observer);
+    feed_close(subscriber->feed);
     subscriber->exchange->site->subscribers--;
     event_free(subscriber->heartbeat);
     free(subscriber);
 }
 
-static bool check_request(struct exchange *exchange)
+static const struct stream *find_stream(struct exchange *exchange)
 {
+    for (const struct stream *stream = library_streams; stream->name; stream++) {
+        const char *start = arena_printf(&exchange->arena, "/streams/%s/", stream->name);
+        const char *encoding =
+            text_starts_with(exchange->path, start) ? exchange->path + strlen(start) : "";
+        if (text_same(encoding, "json") || text_same(encoding, "xml")) {
+            exchange->xml = text_same(encoding, "xml");
+            return stream;
+        }
+    }
+    exchange_refuse(
+        exchange, HTTP_NOTFOUND, "invalid-value",
+        "the streams are /streams/NETCONF/json and /streams/tapi-notification/json, or with xml");
+    return NULL;
+}
+
+/* A browser sends the header by itself when it reconnects, and gives up for good on an error. So
+ * one that the log does not reach gets as much as there is, and sees the gap in the ids. */
+static bool read_start(struct exchange *exchange, struct feed_settings *wish, struct error *error)
+{
+    const char *start, *stop, *last_id = exchange_header(exchange, "Last-Event-ID");
     const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(exchange->request));
-    exchange->xml = strcmp(exchange->path, "/streams/NETCONF/xml") == 0;
-    if (!exchange->xml && strcmp(exchange->path, "/streams/NETCONF/json") != 0)
-        return exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value",
-                               "the streams are /streams/NETCONF/json and /streams/NETCONF/xml");
-    if (query && *query)
-        return exchange_refuse(
-            exchange, HTTP_BADREQUEST, "invalid-value",
-            "the stream has no filter and no replay; the operation get-history tells of the past");
-    if (exchange->site->subscribers == MAX_SUBSCRIBERS)
-        return exchange_refuse(exchange, STATUS_CONFLICT, "resource-denied",
-                               "there are already the limit of %d subscribers", MAX_SUBSCRIBERS);
-    return exchange_allows(exchange, "GET, HEAD");
+    if (!url_parse_times(query, &exchange->arena, &start, &stop, error) ||
+        !streams_read_times(wish, start, stop, error))
+        return false;
+    if (!last_id || !*last_id)
+        return true;
+    uint64_t seen, oldest, latest = control_sequence(service_control(wish->service));
+    if (!number_parse_whole(last_id, "Last-Event-ID", 0, INT64_MAX, &seen, error) ||
+        !feed_find_start(wish->service, INT64_MIN, &oldest, error))
+        return false;
+    wish->replays = true;
+    wish->after = seen < oldest ? oldest : seen > latest ? latest : seen;
+    return true;
 }
 
 void events_serve(struct exchange *exchange)
 {
-    if (!check_request(exchange))
-        return;
     const struct front *front = &exchange->site->front;
+    const struct stream *stream = find_stream(exchange);
+    struct feed_settings wish = {front->service, .backlog = backlog, .on_event = on_event,
+                                 .on_pause = on_pause};
+    struct error error;
+    if (!stream || !(read_start(exchange, &wish, &error) || exchange_fail(exchange, &error)))
+        return;
+    if (exchange->site->subscribers == MAX_SUBSCRIBERS) {
+        exchange_refuse(exchange, STATUS_CONFLICT, "resource-denied",
+                        "there are already the limit of %d subscribers", MAX_SUBSCRIBERS);
+        return;
+    }
+    if (!exchange_allows(exchange, "GET, HEAD"))
+        return;
     struct subscriber *subscriber = xmalloc(sizeof *subscriber);
+    wish.context = subscriber;
     *subscriber = (struct subscriber){
-        .exchange = exchange,
-        .observer = {.announce = on_announcement, .context = subscriber},
-        .heartbeat = must(event_new(front->base, -1, EV_PERSIST, on_heartbeat, exchange)),
-        .after_sequence = control_sequence(service_control(front->service)),
+        exchange,
+        stream,
+        wish,
+        .heartbeat = must(event_new(front->base, -1, EV_PERSIST, on_heartbeat, subscriber)),
         .generation = access_generation(front->access),
     };
     exchange->site->subscribers++;

@@ -79,7 +79,7 @@ static void on_taken(struct evhttp_connection *connection, void *context)
     evtimer_add(((struct exchange *)context)->next_turn, &(struct timeval){0});
 }
 
-static void send_last(struct exchange *exchange)
+void exchange_end(struct exchange *exchange)
 {
     exchange->on_done(exchange->owner);
     if (exchange->started) {
@@ -105,7 +105,7 @@ static void on_settled(void *context, uint64_t durable, const struct error *fail
     if (failure)
         exchange_fail(exchange, failure);
     if (failure || exchange->complete) {
-        send_last(exchange);
+        exchange_end(exchange);
         return;
     }
     if (!exchange->started) {
@@ -160,11 +160,9 @@ bool exchange_allows(struct exchange *exchange, const char *methods)
     static const struct {
         enum evhttp_cmd_type method;
         const char *name;
-    } names[] = {{EVHTTP_REQ_GET, "GET"},
-                 {EVHTTP_REQ_HEAD, "HEAD"},
-                 {EVHTTP_REQ_POST, "POST"},
-                 {EVHTTP_REQ_PUT, "PUT"},
-                 {EVHTTP_REQ_DELETE, "DELETE"}};
+    } names[] = {{EVHTTP_REQ_GET, "GET"},     {EVHTTP_REQ_HEAD, "HEAD"},
+                 {EVHTTP_REQ_POST, "POST"},   {EVHTTP_REQ_PUT, "PUT"},
+                 {EVHTTP_REQ_PATCH, "PATCH"}, {EVHTTP_REQ_DELETE, "DELETE"}};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         if (exchange->method == names[i].method && strstr(methods, names[i].name))
             return true;
@@ -172,10 +170,33 @@ bool exchange_allows(struct exchange *exchange, const char *methods)
     char all[64];
     snprintf(all, sizeof all, "%s, OPTIONS", methods);
     exchange_set_header(exchange, "Allow", all);
+    if (strstr(methods, "PATCH"))
+        exchange_set_header(exchange, "Accept-Patch", MEDIA_JSON ", " MEDIA_XML);
     if (exchange->method != EVHTTP_REQ_OPTIONS)
         exchange_refuse(exchange, HTTP_BADMETHOD, "operation-not-supported",
                         "this resource takes only %s", all);
     return false;
+}
+
+bool exchange_take_body(struct exchange *exchange, struct payload *body)
+{
+    struct evbuffer *input = evhttp_request_get_input_buffer(exchange->request);
+    const char *header = exchange_header(exchange, "Content-Type");
+    char type[128] = "";
+    if (header)
+        snprintf(type, sizeof type, "%.*s", (int)strcspn(header, "; "), header);
+    size_t size = evbuffer_get_length(input);
+    *body = (struct payload){size ? (const char *)evbuffer_pullup(input, -1) : "", size,
+                             text_is_among(type, MEDIA_XML " application/xml")};
+    return !size || body->xml || text_is_among(type, MEDIA_JSON " application/json") ||
+           exchange_refuse(exchange, STATUS_WRONG_MEDIA, "invalid-value",
+                           "send the body with Content-Type: " MEDIA_JSON ", or " MEDIA_XML);
+}
+
+struct tree *exchange_make_tree(struct exchange *exchange)
+{
+    struct tree tree = tree_create(exchange->site->front.datastore, exchange_url(exchange, ""));
+    return arena_copy(&exchange->arena, &tree, sizeof tree);
 }
 
 char *exchange_url(struct exchange *exchange, const char *path)
@@ -189,14 +210,15 @@ char *exchange_url(struct exchange *exchange, const char *path)
     return url;
 }
 
-void exchange_reply(struct exchange *exchange, int status, const char *name, json_t *value)
+static void set_reply(struct exchange *exchange, int status, const char *name, json_t *value)
 {
     drop_producer(exchange);
     exchange->status = status;
     exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
     evbuffer_drain(exchange->body, evbuffer_get_length(exchange->body));
-    encode_whole(&(struct encoding){.yang = exchange->site->datastore.yang, .xml = exchange->xml},
-                 name, value, exchange->body);
+    encode_whole(
+        &(struct encoding){.yang = exchange->site->front.datastore->yang, .xml = exchange->xml},
+        name, value, exchange->body);
     evbuffer_add(exchange->body, "\n", 1);
 }
 
@@ -210,7 +232,8 @@ static bool reply_error(struct exchange *exchange, int status, const char *tag, 
                               "error-app-tag", app_tag, "error-message", schema_string(message));
     exchange_set_header(exchange, "Location", NULL);
     exchange_set_header(exchange, "ETag", NULL);
-    exchange_reply(exchange, status, "ietf-restconf:errors", json_pack("{s[o]}", "error", error));
+    exchange_set_header(exchange, "Last-Modified", NULL);
+    set_reply(exchange, status, "ietf-restconf:errors", json_pack("{s[o]}", "error", error));
     return false;
 }
 
@@ -247,30 +270,22 @@ static bool pass_to_leader(struct exchange *exchange, const struct refusal *refu
 /* RFC 8040, section 7. */
 bool exchange_pass_on(struct exchange *exchange, const struct refusal *refusal)
 {
-    static const struct {
-        Lightpath__Error__Code code;
-        int status;
-        const char *tag;
-    } kinds[] = {
-        {LIGHTPATH__ERROR__CODE__INVALID, HTTP_BADREQUEST, "invalid-value"},
-        {LIGHTPATH__ERROR__CODE__MALFORMED, HTTP_BADREQUEST, "malformed-message"},
-        {LIGHTPATH__ERROR__CODE__UNSUPPORTED, HTTP_BADREQUEST, "unknown-element"},
-        {LIGHTPATH__ERROR__CODE__LIMIT, HTTP_ENTITYTOOLARGE, "too-big"},
-        {LIGHTPATH__ERROR__CODE__NOT_FOUND, HTTP_NOTFOUND, "invalid-value"},
-        {LIGHTPATH__ERROR__CODE__CONFLICT, STATUS_CONFLICT, "resource-denied"},
-        {LIGHTPATH__ERROR__CODE__DENIED, STATUS_FORBIDDEN, "access-denied"},
+    static const int statuses[] = {
+        [LIGHTPATH__ERROR__CODE__INVALID] = HTTP_BADREQUEST,
+        [LIGHTPATH__ERROR__CODE__MALFORMED] = HTTP_BADREQUEST,
+        [LIGHTPATH__ERROR__CODE__UNSUPPORTED] = HTTP_BADREQUEST,
+        [LIGHTPATH__ERROR__CODE__LIMIT] = HTTP_ENTITYTOOLARGE,
+        [LIGHTPATH__ERROR__CODE__NOT_FOUND] = HTTP_NOTFOUND,
+        [LIGHTPATH__ERROR__CODE__CONFLICT] = STATUS_CONFLICT,
+        [LIGHTPATH__ERROR__CODE__DENIED] = STATUS_FORBIDDEN,
+        [LIGHTPATH__ERROR__CODE__LOCKED] = STATUS_CONFLICT,
     };
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        if (kinds[i].code == refusal->code)
-            return reply_error(exchange, kinds[i].status, kinds[i].tag, refusal->app_tag,
-                               refusal->message);
-    }
     if (refusal->code == LIGHTPATH__ERROR__CODE__NOT_LEADER ||
         refusal->code == LIGHTPATH__ERROR__CODE__UNAVAILABLE)
         return pass_to_leader(exchange, refusal);
-    bool in_doubt = refusal->code == LIGHTPATH__ERROR__CODE__OUTCOME_UNKNOWN;
-    return reply_error(exchange, HTTP_INTERNAL, "operation-failed",
-                       in_doubt ? "outcome-unknown" : NULL, refusal->message);
+    int status = (size_t)refusal->code < COUNT_OF(statuses) ? statuses[refusal->code] : 0;
+    return reply_error(exchange, status ? status : HTTP_INTERNAL, refusal_tag(refusal),
+                       refusal->app_tag, refusal->message);
 }
 
 bool exchange_fail(struct exchange *exchange, const struct error *error)
@@ -282,6 +297,7 @@ bool exchange_fail(struct exchange *exchange, const struct error *error)
 
 struct session exchange_session(struct exchange *exchange)
 {
-    return (struct session){&exchange->site->datastore, &exchange->arena,
-                            .may_write = exchange->role == ROLE_WRITER};
+    return (struct session){
+        exchange->site->front.datastore, &exchange->arena,
+        .caller = {exchange->role == ROLE_WRITER, "restconf", .user = exchange->user}};
 }

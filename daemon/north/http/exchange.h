@@ -8,6 +8,7 @@
 
 #include "encode.h"
 #include "http_server.h"
+#include "payload.h"
 
 #define MEDIA_JSON "application/yang-data+json"
 #define MEDIA_XML "application/yang-data+xml"
@@ -27,7 +28,6 @@ enum {
 /* What the handlers share. */
 struct site {
     struct front front;
-    struct datastore datastore;
     bool local; /* only this machine can reach it */
     char *hosts[WORDS_MAX];
     size_t host_count;
@@ -40,7 +40,8 @@ struct exchange {
     enum evhttp_cmd_type method;
     const char *path; /* still percent-encoded */
     enum role role;
-    bool xml; /* the reply's encoding, in RESTCONF */
+    const char *user; /* or NULL; only while the handler runs */
+    bool xml;         /* the reply's encoding, in RESTCONF */
     struct arena arena;
 
     int status;
@@ -67,6 +68,9 @@ void exchange_send(struct exchange *exchange);
 /* For when the connection is being closed. */
 void exchange_abandon(struct exchange *exchange);
 
+/* Ends a body that was without end, as exchange_send would. */
+void exchange_end(struct exchange *exchange);
+
 /* Closes the connection, which abandons the exchange. */
 void exchange_break_off(struct exchange *exchange);
 
@@ -78,11 +82,15 @@ void exchange_set_header(struct exchange *exchange, const char *name, const char
  * OPTIONS, or else an error. */
 bool exchange_allows(struct exchange *exchange, const char *methods);
 
+/* Takes the request's body, if it is empty or of a media type that we know. Otherwise makes the
+ * reply. */
+bool exchange_take_body(struct exchange *exchange, struct payload *body);
+
+/* A tree in the arena, for the caller or a producer to release. */
+struct tree *exchange_make_tree(struct exchange *exchange);
+
 /* Like "http://localhost:8480" and then `path`, in the arena. */
 char *exchange_url(struct exchange *exchange, const char *path);
-
-/* Makes the reply `value`, which it releases, as the RESTCONF resource `name`. */
-void exchange_reply(struct exchange *exchange, int status, const char *name, json_t *value);
 
 /* Make the reply an error of RFC 8040, and return false. */
 bool exchange_refuse(struct exchange *exchange, int status, const char *tag, const char *format,

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "alloc.h"
-#include "tapi.h"
 
 enum {
     MAX_CONNECTIONS = 512,
@@ -166,12 +165,10 @@ static void on_request(struct evhttp_request *request, void *context)
 struct http_server *http_server_create(const struct front *front, const struct listener *listener,
                                        struct error *error)
 {
-    struct ly_ctx *yang = schema_load(error);
-    if (!yang)
+    if (!datastore_load(front->datastore, error))
         return NULL;
     struct http_server *server = xcalloc(1, sizeof *server);
-    server->site = (struct site){
-        *front, {front->service, yang, .tapi_top = &tapi_top}, .local = listener->local};
+    server->site = (struct site){*front, .local = listener->local};
     server->http = must(evhttp_new(front->base));
     evhttp_set_allowed_methods(server->http, UINT16_MAX); /* so that the handlers answer 405 */
     evhttp_set_max_headers_size(server->http, MAX_HEADER_BYTES);
@@ -192,7 +189,6 @@ void http_server_configure(struct http_server *server, const struct http_setting
         free(site->hosts[--site->host_count]);
     for (; site->host_count < settings->hosts.count; site->host_count++)
         site->hosts[site->host_count] = xstrdup(settings->hosts.items[site->host_count]);
-    site->datastore.tapi_client = settings->tapi_client;
 }
 
 void http_server_finish(struct http_server *server)
@@ -226,6 +222,5 @@ void http_server_destroy(struct http_server *server)
         next = LIST_NEXT(client, link);
         forget(client);
     }
-    ly_ctx_destroy((struct ly_ctx *)server->site.datastore.yang);
     free(server);
 }

@@ -6,8 +6,7 @@
 #include "options.h"
 
 struct http_settings {
-    struct words hosts;   /* that clients may name while there are no users */
-    unsigned tapi_client; /* an enum tapi_client */
+    struct words hosts; /* that clients may name while there are no users */
 };
 
 struct http_server;

@@ -1,13 +1,13 @@
 /* RESTCONF (RFC 8040): its resources, and reading them. */
 #include "handlers.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "edits.h"
 #include "library.h"
+#include "lightpath_entry.h"
+#include "tapi.h"
 #include "url.h"
 
 #define LIBRARY_VERSION "2019-01-04"
@@ -55,61 +55,31 @@ void restconf_serve_host_meta(struct exchange *exchange)
                         "rel=\"restconf\" href=\"/restconf\"/></XRD>\n");
 }
 
-/* Every resource has the tag of the datastore: the number of its last change. */
-static const char *entity_tag(struct exchange *exchange, bool xml)
-{
-    char *tag = arena_alloc(&exchange->arena, 32);
-    snprintf(tag, 32, "\"%" PRIu64 "%s\"",
-             control_sequence(service_control(exchange->site->front.service)), xml ? "x" : "");
-    return tag;
-}
-
-/* Whether a list of tags has the datastore's, in a form that is weak only if it may be. */
-static bool has_tag(struct exchange *exchange, const char *tags, bool weak_too)
-{
-    for (int xml = 0; xml < 2; xml++) {
-        const char *found = strstr(tags, entity_tag(exchange, xml));
-        if (found && (weak_too || found == tags || found[-1] != '/'))
-            return true;
-    }
-    return false;
-}
-
-/* RFC 7232, sections 3.1 and 3.2. */
-static bool check_precondition(struct exchange *exchange, bool exists)
-{
-    const char *wanted = exchange_header(exchange, "If-Match"), *cause = NULL;
-    const char *unwanted = exchange_header(exchange, "If-None-Match");
-    if (wanted && !exists)
-        cause = "If-Match was given, but the resource does not exist";
-    else if (wanted && strcmp(wanted, "*") != 0 && !has_tag(exchange, wanted, false))
-        cause = "the datastore has changed since that ETag";
-    else if (unwanted && exists &&
-             (strcmp(unwanted, "*") == 0 || has_tag(exchange, unwanted, true)))
-        cause = "If-None-Match was given, but the resource exists";
-    return !cause ||
-           exchange_refuse(exchange, STATUS_PRECONDITION_FAILED, "operation-failed", "%s", cause);
-}
-
-static bool has_lightpath(const struct exchange *exchange, const char *key)
-{
-    return tree_find_lightpath(exchange->site->front.service, key) != NULL;
-}
-
 static bool step_is(const struct resource *resource, size_t index, const char *name, size_t keys)
 {
     const struct step *step = &resource->steps[index];
     return index < resource->step_count && step->key_count == keys &&
-           strcmp(index ? schema_local_name(step->name) : step->name, name) == 0;
+           strcmp(index ? known_local_name(step->name) : step->name, name) == 0;
+}
+
+/* Counters, measurements and computed paths change without an event. */
+static bool follows_changes(const struct exchange *exchange, const struct resource *resource)
+{
+    if (resource->filter.content == CONTENT_CONFIG)
+        return true;
+    if (step_is(resource, 0, "tapi-common:context", 0))
+        return resource->step_count > 1 && !step_is(resource, 1, "path-computation-context", 0);
+    if (step_is(resource, 0, "lightpath:lightpaths", 0))
+        return !control_status(service_control(exchange->site->front.service)).has_devices;
+    return resource->step_count &&
+           text_is_among(resource->steps[0].name,
+                         "ietf-network:networks lightpath:faults lightpath:reservations");
 }
 
 static void read_data(struct exchange *exchange, const struct resource *resource,
                       const char *methods)
 {
-    const struct datastore *datastore = &exchange->site->datastore;
-    struct tree *tree = arena_alloc(&exchange->arena, sizeof *tree);
-    *tree = (struct tree){datastore, exchange_url(exchange, ""), datastore->service,
-                          .yang = datastore->yang};
+    struct tree *tree = exchange_make_tree(exchange);
     struct target target = {.name = "ietf-restconf:data"};
     struct error error;
     if (!resource->step_count)
@@ -119,48 +89,59 @@ static void read_data(struct exchange *exchange, const struct resource *resource
         (!target.whole_list || !exchange->xml || exchange->method == EVHTTP_REQ_OPTIONS ||
          fail(&error, ERROR_INVALID,
               "XML cannot hold a list without its parent; give a key, or read the parent"));
-    if (!(found || exchange_fail(exchange, &error)) || !exchange_allows(exchange, methods)) {
+    if (!(found || exchange_fail(exchange, &error)) || !exchange_allows(exchange, methods) ||
+        !conditions_check_read(exchange, follows_changes(exchange, resource))) {
         json_decref(target.value);
-        arena_free(&tree->scratch);
+        tree_free(tree);
         return;
     }
-    struct encoding encoding = {tree->yang, exchange->xml, .filter = resource->filter,
-                                .tree = tree};
-    encoding.bare = exchange->site->datastore.tapi_client == TAPI_ONOS &&
+    struct encoding encoding = {tree->yang, exchange->xml, .is_state = target.is_state,
+                                .filter = resource->filter, .tree = tree};
+    encoding.bare = !exchange->xml && exchange->site->front.datastore->tapi_client == TAPI_ONOS &&
                     resource->step_count == 2 && step_is(resource, 1, "service-interface-point", 1);
     json_incref(encoding.filter.fields);
     exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
-    exchange_set_header(exchange, "ETag", entity_tag(exchange, exchange->xml));
     exchange->producer = encode_in_pieces(&encoding, target.name, target.value, target.schema);
+}
+
+/* Whether the steps from the entry on lead to one node of the configuration. */
+static bool is_writable(const struct exchange *exchange, const struct resource *resource,
+                        const struct entry_list *list, size_t entry_step)
+{
+    const struct lysc_node *schema =
+        list->schema_path ? schema_node(exchange->site->front.datastore->yang, list->schema_path)
+                          : NULL;
+    for (size_t i = entry_step + 1; i < resource->step_count; i++) {
+        const struct step *step = &resource->steps[i];
+        schema = schema_child(schema, step->name);
+        bool is_config = list->schema_path ? schema && schema->flags & LYS_CONFIG_W
+                                           : !known_is_state(step[-1].name, step->name);
+        if (!is_config || step->key_count != (patch_key_name(schema, step->name) != NULL))
+            return false;
+    }
+    return step_is(resource, entry_step, list->name, 1);
 }
 
 static void serve_resource(struct exchange *exchange, const struct resource *resource)
 {
-    size_t count = resource->step_count;
-    const char *key = count ? resource->steps[count - 1].keys[0] : NULL;
     bool ours = step_is(resource, 0, "lightpath:lightpaths", 0);
     bool tapi = step_is(resource, 0, "tapi-common:context", 0) &&
                 step_is(resource, 1, "connectivity-context", 0);
+    const struct entry_list *list = ours ? &lightpath_entries : &tapi_entries;
+    size_t entry_step = ours ? 1 : 2;
     const char *methods = "GET, HEAD";
-    if ((ours && count == 1) || (tapi && count == 2))
-        methods = "GET, HEAD, POST";
-    else if (ours && count == 2 && step_is(resource, 1, "lightpath", 1))
-        methods = "GET, HEAD, PUT, DELETE";
-    else if (tapi && count == 3 && step_is(resource, 2, "connectivity-service", 1))
-        methods = "GET, HEAD, DELETE";
+    if ((ours || tapi) && resource->step_count == entry_step)
+        methods = "GET, HEAD, POST, PATCH";
+    else if ((ours || tapi) && is_writable(exchange, resource, list, entry_step))
+        methods = "GET, HEAD, POST, PUT, PATCH, DELETE";
     bool is_read = exchange->method & (EVHTTP_REQ_GET | EVHTTP_REQ_HEAD);
-    if (is_read || (exchange->method == EVHTTP_REQ_OPTIONS && !strstr(methods, "PUT"))) {
+    if (is_read || (exchange->method == EVHTTP_REQ_OPTIONS && !strstr(methods, "PUT")))
         read_data(exchange, resource, methods);
-        return;
-    }
-    if (!exchange_allows(exchange, methods) ||
-        !check_precondition(exchange,
-                            exchange->method != EVHTTP_REQ_PUT || has_lightpath(exchange, key)))
-        return;
-    if (ours)
-        writes_serve_lightpath(exchange, key);
-    else
-        writes_serve_tapi_service(exchange, key);
+    else if (resource->filter.depth || resource->filter.fields)
+        exchange_refuse(exchange, HTTP_BADREQUEST, "invalid-value",
+                        "only GET and HEAD take depth and fields");
+    else if (exchange_allows(exchange, methods))
+        writes_serve(exchange, resource, list, entry_step);
 }
 
 static void serve_data(struct exchange *exchange, const char *path, const char *query)
@@ -184,19 +165,13 @@ static void serve_fixed(struct exchange *exchange, const char *name, json_t *val
         exchange_allows(exchange, "GET, HEAD")) {
         exchange_set_header(exchange, "Content-Type", exchange->xml ? MEDIA_XML : MEDIA_JSON);
         exchange->producer =
-            encode_in_pieces(&(struct encoding){exchange->site->datastore.yang, exchange->xml,
-                                                .filter = resource.filter},
+            encode_in_pieces(&(struct encoding){exchange->site->front.datastore->yang,
+                                                exchange->xml, .filter = resource.filter},
                              name, value, NULL);
         return;
     }
     json_decref(value);
     json_decref(resource.filter.fields);
-}
-
-static void serve_operation(struct exchange *exchange, const char *name)
-{
-    if (exchange->method != EVHTTP_REQ_POST || check_precondition(exchange, true))
-        writes_serve_operation(exchange, name);
 }
 
 void restconf_serve(struct exchange *exchange)
@@ -206,7 +181,10 @@ void restconf_serve(struct exchange *exchange)
     if (!restconf_negotiate(exchange))
         exchange_refuse(exchange, STATUS_NOT_ACCEPTABLE, "invalid-value",
                         "replies are " MEDIA_JSON " or " MEDIA_XML);
-    else if (query && *query && !(exchange->method & (EVHTTP_REQ_GET | EVHTTP_REQ_HEAD)))
+    /* Ansible writes to the URL that it has read, so data takes content and with-defaults with any
+     * method. */
+    else if (query && *query && !(exchange->method & (EVHTTP_REQ_GET | EVHTTP_REQ_HEAD)) &&
+             !text_starts_with(path, "/data/"))
         exchange_refuse(exchange, HTTP_BADREQUEST, "invalid-value",
                         "only GET and HEAD take a query");
     else if (!*path || strcmp(path, "/") == 0)
@@ -218,9 +196,9 @@ void restconf_serve(struct exchange *exchange)
         serve_fixed(exchange, "ietf-restconf:yang-library-version", json_string(LIBRARY_VERSION),
                     query);
     else if (strcmp(path, "/operations") == 0 || strcmp(path, "/operations/") == 0)
-        serve_fixed(exchange, "ietf-restconf:operations", edits_list_operations(), query);
+        serve_fixed(exchange, "ietf-restconf:operations", invocations_list(), query);
     else if (text_starts_with(path, "/operations/"))
-        serve_operation(exchange, path + strlen("/operations/"));
+        invocations_serve(exchange, path + strlen("/operations/"));
     else if (strcmp(path, "/data") == 0 || text_starts_with(path, "/data/"))
         serve_data(exchange, path + strlen("/data"), query);
     else
@@ -232,7 +210,7 @@ void restconf_serve_module(struct exchange *exchange)
 {
     char *path = must(evhttp_uridecode(exchange->path, false, NULL)), *text = NULL;
     if (text_starts_with(path, "/yang/"))
-        text = library_module_text(exchange->site->datastore.yang, path + strlen("/yang/"));
+        text = library_module_text(exchange->site->front.datastore->yang, path + strlen("/yang/"));
     if (!text) {
         exchange_refuse(exchange, HTTP_NOTFOUND, "invalid-value", "there is no module at %.200s",
                         exchange->path);

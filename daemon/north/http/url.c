@@ -50,7 +50,7 @@ static bool parse_field(const char **at, json_t *into, unsigned nesting)
     if (!length || length >= sizeof word || nesting > RESOURCE_MAX_STEPS)
         return false;
     snprintf(word, sizeof word, "%.*s", (int)length, *at);
-    const char *name = schema_local_name(word);
+    const char *name = known_local_name(word);
     char next = *(*at += length);
     if (next != '/' && next != '(')
         return json_object_set_new(into, name, json_true()) == 0;
@@ -84,12 +84,14 @@ static bool parse_parameter(struct filter *filter, const char *name, const char 
     enum {
         DEPTH,
         CONTENT,
-        FIELDS
+        FIELDS,
+        DEFAULTS
     };
     unsigned which, content = 0;
     uint64_t depth = 0;
     if (!text_choose(name, "a query parameter",
-                     (const char *[]){"depth", "content", "fields", NULL}, &which, error))
+                     (const char *[]){"depth", "content", "fields", "with-defaults", NULL}, &which,
+                     error))
         return false;
     if (*seen & 1U << which)
         return fail(error, ERROR_INVALID, "%s is given twice", name);
@@ -98,6 +100,13 @@ static bool parse_parameter(struct filter *filter, const char *name, const char 
         const char *at = value;
         return (parse_fields(&at, filter->fields = json_object(), 0) && !*at) ||
                fail(error, ERROR_INVALID, "fields \"%.200s\" is not like a;b/c;d(e;f)", value);
+    }
+    if (which == DEFAULTS) {
+        unsigned trims = 0;
+        bool ok =
+            text_choose(value, name, (const char *[]){"report-all", "trim", NULL}, &trims, error);
+        filter->trims_defaults = trims;
+        return ok;
     }
     bool ok = which == CONTENT
                   ? text_choose(value, name, (const char *[]){"all", "config", "nonconfig", NULL},
@@ -124,6 +133,26 @@ bool url_parse(struct resource *resource, const char *path, const char *query, s
         char *value = strsep(&rest, "&"), *name = strsep(&value, "=");
         if (!(value = decode(value ? value : "", arena, error)) ||
             !parse_parameter(&resource->filter, name, value, &seen, error))
+            return false;
+    }
+    return true;
+}
+
+bool url_parse_times(const char *query, struct arena *arena, const char **start, const char **stop,
+                     struct error *error)
+{
+    *start = *stop = NULL;
+    for (char *rest = query && *query ? arena_copy(arena, query, strlen(query) + 1) : NULL; rest;) {
+        char *value = strsep(&rest, "&"), *name = strsep(&value, "=");
+        unsigned is_stop;
+        if (!text_choose(name, "a query parameter",
+                         (const char *[]){"start-time", "stop-time", NULL}, &is_stop, error))
+            return false;
+        const char **time = is_stop ? stop : start;
+        if (*time)
+            return fail(error, ERROR_INVALID, "%s is given twice", name);
+        *time = decode(value ? value : "", arena, error);
+        if (!*time)
             return false;
     }
     return true;

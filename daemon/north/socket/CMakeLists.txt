@@ -1,3 +1,3 @@
 lightpath_library(socket
     SOURCES connection.c socket_server.c
-    PUBLIC north)
+    PUBLIC netconf_server north)

@@ -10,8 +10,10 @@
 
 #include "alloc.h"
 #include "clock.h"
+#include "feed.h"
 #include "frame.h"
 #include "log.h"
+#include "netconf_server.h"
 #include "operations.h"
 #include "request_parse.h"
 
@@ -27,13 +29,11 @@ enum {
 static const double SLICE_S = 0.004;
 
 struct subscription {
-    enum {
-        UNSUBSCRIBED,
-        SUBSCRIBING, /* until the reply is committed */
-        SUBSCRIBED,
-    } state;
+    bool is_granted; /* its feed opens once the reply is committed */
     uint64_t id, after_sequence;
-    struct observer observer;
+    uint64_t reply_sequence; /* which its reply waits for */
+    bool replays;
+    struct feed *feed;
 };
 
 struct held_reply {
@@ -48,6 +48,7 @@ struct connection {
     int fd;
     SSL *tls; /* or NULL */
     enum role role;
+    char *user;          /* or NULL */
     unsigned generation; /* of the users, when the role was granted */
     struct event *readable, *writable, *next_turn, *login_deadline;
     struct evbuffer *input, *output;
@@ -61,13 +62,16 @@ struct connection {
     size_t held_count, held_capacity;
 
     struct subscription subscription;
+    struct netconf_session *netconf; /* or NULL */
+    uint64_t netconf_id;             /* of the request that opened it */
 };
 
 static void destroy(struct connection *connection)
 {
     committer_cancel(&connection->waiter);
-    if (connection->subscription.state == SUBSCRIBED)
-        committer_unobserve(&connection->subscription.observer);
+    feed_close(connection->subscription.feed);
+    netconf_session_close(connection->netconf);
+    free(connection->user);
     LIST_REMOVE(connection, link);
     connection->all->count--;
     event_free(connection->readable);
@@ -83,10 +87,8 @@ static void destroy(struct connection *connection)
     free(connection);
 }
 
-/* Packs a message that was built in the shared arena, and frees the arena for the next. Returns its
- * size. */
-static size_t append(struct connections *all, struct evbuffer *buffer,
-                     const Lightpath__Reply *reply)
+/* Returns its size. */
+static size_t pack(struct evbuffer *buffer, const Lightpath__Reply *reply)
 {
     size_t size = frame_size(&reply->base);
     struct evbuffer_iovec space = {0};
@@ -94,6 +96,14 @@ static size_t append(struct connections *all, struct evbuffer *buffer,
     frame_pack(&reply->base, must(space.iov_base));
     space.iov_len = size;
     evbuffer_commit_space(buffer, &space, 1);
+    return size;
+}
+
+/* The same for a message that was built in the shared arena, which it frees for the next. */
+static size_t append(struct connections *all, struct evbuffer *buffer,
+                     const Lightpath__Reply *reply)
+{
+    size_t size = pack(buffer, reply);
     arena_reset(&all->arena);
     return size;
 }
@@ -103,10 +113,10 @@ static void hold(struct connection *connection, const Lightpath__Reply *reply)
     struct connections *all = connection->all;
     struct held_reply held = {.id = reply->id,
                               .sequence = control_sequence(service_control(all->service))};
-    /* This refusal has seen nothing, so it need not share the fate of a commit that etcd holds up.
-     */
-    if (reply->result_case == LIGHTPATH__REPLY__RESULT_ERROR &&
-        reply->error->code == LIGHTPATH__ERROR__CODE__UNAVAILABLE)
+    /* These have seen nothing, so they need not share the fate of a commit. */
+    if (reply->result_case == LIGHTPATH__REPLY__RESULT_NETCONF ||
+        (reply->result_case == LIGHTPATH__REPLY__RESULT_ERROR &&
+         reply->error->code == LIGHTPATH__ERROR__CODE__UNAVAILABLE))
         held.sequence = committer_durable(all->committer);
     held.size = append(all, connection->held, reply);
     if (connection->held_count == connection->held_capacity)
@@ -157,12 +167,16 @@ static const Lightpath__Reply *log_in(struct connection *connection,
     struct connections *all = connection->all;
     const Lightpath__Login *login =
         request->operation_case == LIGHTPATH__REQUEST__OPERATION_LOGIN ? request->login : NULL;
-    struct error error = {ERROR_DENIED, "log in first; the command line takes $LIGHTPATH_TOKEN, or "
-                                        "$LIGHTPATH_USER and $LIGHTPATH_PASSWORD"};
+    struct error error = {ERROR_DENIED,
+                          .message = "log in first; the command line takes $LIGHTPATH_TOKEN, or "
+                                     "$LIGHTPATH_USER and $LIGHTPATH_PASSWORD"};
     if (!connection->role && login && (*login->token || *login->user)) {
-        connection->role =
+        struct identity identity =
             *login->token ? access_by_token(all->access, login->token, &error)
                           : access_by_password(all->access, login->user, login->password, &error);
+        connection->role = identity.role;
+        free(connection->user);
+        connection->user = xstrdup(identity.name);
         connection->generation = access_generation(all->access);
     }
     if (!connection->role) {
@@ -173,6 +187,61 @@ static const Lightpath__Reply *log_in(struct connection *connection,
     Lightpath__LoggedIn *granted = message_create(&all->arena, &lightpath__logged_in__descriptor);
     granted->may_write = connection->role == ROLE_WRITER;
     return describe_reply(&all->arena, request->id, LIGHTPATH__REPLY__RESULT_LOGGED_IN, granted);
+}
+
+static size_t backlog(void *context)
+{
+    const struct connection *connection = context;
+    return outdated(connection) ? SIZE_MAX : evbuffer_get_length(connection->output);
+}
+
+static void push_netconf(struct connection *connection, Lightpath__NetconfOutput *output)
+{
+    struct arena memory = {0}; /* the shared one may hold a request */
+    const Lightpath__Reply *reply =
+        describe_reply(&memory, connection->netconf_id, LIGHTPATH__REPLY__RESULT_NETCONF, output);
+    pack(connection->output, reply);
+    arena_free(&memory);
+    event_add(connection->writable, NULL);
+}
+
+static void on_netconf_output(void *connection, const struct bytes *bytes)
+{
+    Lightpath__NetconfOutput output = LIGHTPATH__NETCONF_OUTPUT__INIT;
+    output.data = (ProtobufCBinaryData){bytes->size, bytes->data};
+    push_netconf(connection, &output);
+}
+
+static void on_netconf_end(void *connection, const char *cause)
+{
+    Lightpath__NetconfOutput output = LIGHTPATH__NETCONF_OUTPUT__INIT;
+    output.closed = true;
+    output.cause = (char *)cause;
+    push_netconf(connection, &output);
+}
+
+static const Lightpath__Reply *carry_netconf(struct connection *connection,
+                                             const Lightpath__Request *request)
+{
+    struct connections *all = connection->all;
+    const Lightpath__NetconfInput *input = request->netconf;
+    struct error error;
+    if (!connection->netconf) {
+        const struct netconf_peer peer = {connection->role == ROLE_WRITER && !input->read_only,
+                                          connection->user ? connection->user
+                                                           : message_text_or_null(input->user),
+                                          backlog,
+                                          on_netconf_output,
+                                          on_netconf_end,
+                                          connection};
+        connection->netconf_id = request->id;
+        connection->netconf = netconf_session_open(all->netconf, &peer, &error);
+    }
+    if (!connection->netconf)
+        return describe_failure(&all->arena, request->id, &error);
+    netconf_session_take(connection->netconf, input->data.data, input->data.len, input->end);
+    return describe_reply(&all->arena, request->id, LIGHTPATH__REPLY__RESULT_NETCONF,
+                          message_create(&all->arena, &lightpath__netconf_output__descriptor));
 }
 
 static const Lightpath__Reply *answer(struct connection *connection, const uint8_t *bytes,
@@ -189,17 +258,21 @@ static const Lightpath__Reply *answer(struct connection *connection, const uint8
         connection->role = ROLE_NONE;
     if (!connection->role || request->operation_case == LIGHTPATH__REQUEST__OPERATION_LOGIN)
         return log_in(connection, request);
-    const Lightpath__Reply *reply = operations_answer(connection->all->service, arena, request,
-                                                      connection->role == ROLE_WRITER);
+    if (request->operation_case == LIGHTPATH__REQUEST__OPERATION_NETCONF)
+        return carry_netconf(connection, request);
+    const struct caller caller = {connection->role == ROLE_WRITER, "api", .user = connection->user};
+    const Lightpath__Reply *reply =
+        operations_answer(connection->all->service, arena, request, &caller);
     if (reply->result_case != LIGHTPATH__REPLY__RESULT_SUBSCRIBED)
         return reply;
-    if (subscription->state != UNSUBSCRIBED) {
+    if (subscription->is_granted) {
         error_set(&error, ERROR_INVALID, "this connection is already subscribed");
         return describe_failure(arena, id, &error);
     }
-    subscription->state = SUBSCRIBING;
-    subscription->id = id;
-    subscription->after_sequence = reply->subscribed->sequence;
+    *subscription =
+        (struct subscription){true, id, reply->subscribed->sequence,
+                              control_sequence(service_control(connection->all->service)),
+                              .replays = request->subscribe->resume_case};
     return reply;
 }
 
@@ -277,6 +350,10 @@ static void proceed(struct connection *connection)
         destroy(connection);
         return;
     }
+    if (!unsent && !connection->finishing && connection->subscription.feed)
+        feed_continue(connection->subscription.feed);
+    if (!unsent && connection->netconf)
+        netconf_session_continue(connection->netconf);
     size_t length;
     bool serving = !connection->finishing && !throttled(connection);
     bool ready = frame_ready(connection, &length);
@@ -314,28 +391,21 @@ static void on_login_deadline(evutil_socket_t fd, short what, void *connection)
     destroy(connection);
 }
 
-static void on_announcement(void *context, const struct announcement *announcement)
+static void on_feed_event(void *context, const Lightpath__Event *event)
 {
     struct connection *connection = context;
     struct connections *all = connection->all;
-    const struct subscription *subscription = &connection->subscription;
-    if (announcement->follows_gap || outdated(connection) ||
-        observer_is_too_slow(evbuffer_get_length(connection->output))) {
+    append(all, connection->output,
+           describe_reply(&all->arena, connection->subscription.id, LIGHTPATH__REPLY__RESULT_EVENT,
+                          (void *)event));
+}
+
+static void on_feed_pause(void *connection, enum feed_state state)
+{
+    if (state == FEED_BROKEN)
         destroy(connection);
-        return;
-    }
-    for (size_t i = 0; i < announcement->count; i++) {
-        uint64_t sequence = announcement->first_sequence + i;
-        if (sequence <= subscription->after_sequence)
-            continue;
-        Lightpath__Event *event =
-            describe_event(&all->arena, service_control(all->service), &announcement->changes[i],
-                           sequence, announcement->time_ms);
-        append(
-            all, connection->output,
-            describe_reply(&all->arena, subscription->id, LIGHTPATH__REPLY__RESULT_EVENT, event));
-    }
-    proceed(connection);
+    else
+        proceed(connection);
 }
 
 /* Lets the replies go that have seen nothing after `durable`. */
@@ -371,12 +441,14 @@ static void on_settled(void *context, uint64_t durable, const struct error *fail
     else if (connection->held_count)
         committer_wait(committer, &connection->waiter, connection->held_replies[0].sequence);
 
-    if (subscription->state == SUBSCRIBING && subscription->after_sequence <= durable) {
-        subscription->state = SUBSCRIBED;
-        committer_observe(committer, &subscription->observer);
-    } else if (subscription->state == SUBSCRIBING && failure) {
-        subscription->state = UNSUBSCRIBED;
-    }
+    bool is_due = subscription->is_granted && !subscription->feed;
+    if (is_due && subscription->reply_sequence <= durable)
+        subscription->feed = feed_open(&(struct feed_settings){
+            connection->all->service, subscription->after_sequence, subscription->replays,
+            .backlog = backlog, .on_event = on_feed_event, .on_pause = on_feed_pause,
+            .context = connection});
+    else if (is_due && failure)
+        subscription->is_granted = false;
     proceed(connection);
 }
 
@@ -397,7 +469,6 @@ void connection_open(struct connections *all, int fd)
         .output = must(evbuffer_new()),
         .held = must(evbuffer_new()),
         .waiter = {.settle = on_settled, .context = connection},
-        .subscription.observer = {.announce = on_announcement, .context = connection},
     };
     if (connection->tls) {
         SSL_set_accept_state(connection->tls);

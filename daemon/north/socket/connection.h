@@ -11,6 +11,7 @@ struct connections {
     struct event_base *base;
     struct service *service;
     struct committer *committer;
+    struct netconf_server *netconf;
     struct access *access; /* NULL if whoever connects may do everything */
     struct arena arena;    /* for one message at a time */
     size_t count;

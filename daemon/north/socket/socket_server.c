@@ -37,6 +37,7 @@ struct socket_server *socket_server_create(const struct front *front,
     server->connections = (struct connections){.base = front->base,
                                                .service = front->service,
                                                .committer = front->committer,
+                                               .netconf = front->netconf,
                                                .access = guarded ? front->access : NULL};
     server->watcher = listener_watch(listener, front->base, on_accept, server);
     return server;

@@ -154,8 +154,8 @@ static void on_reply(void *context, const struct reply *reply)
 {
     struct client *client = context;
     if (client->locks && !client->settings.may_change(client->settings.context)) {
-        on_lost(client,
-                &(struct error){ERROR_UNAVAILABLE, "this daemon is not sure that it leads"});
+        on_lost(client, &(struct error){ERROR_UNAVAILABLE,
+                                        .message = "this daemon is not sure that it leads"});
     } else if (client->stage == CLEANING) {
         lock(client);
     } else if (client->stage == WORKING) {

@@ -129,7 +129,7 @@ json_t *graph_from_xml(const char *text, const char *file, struct error *error)
         error_set(error, ERROR_INVALID, "%s is a web page; download the raw file instead", file);
         return NULL;
     }
-    struct error cause = {0, "1: this is not valid XML"};
+    struct error cause = {.message = "1: this is not valid XML"};
     xmlParserCtxt *parser = must(xmlNewParserCtxt());
     parser->_private = &cause;
     parser->sax->serror = on_error;

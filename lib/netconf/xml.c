@@ -7,6 +7,10 @@
 
 #include "text.h"
 
+enum {
+    MOST_ATTRIBUTES = 256 /* of an element, with its namespaces */
+};
+
 void xml_put(struct bytes *out, const char *markup)
 {
     bytes_put(out, markup, strlen(markup));
@@ -55,8 +59,33 @@ static void stop_at_doctype(void *parser, const xmlChar *name, const xmlChar *ex
     xmlStopParser(parser);
 }
 
+/* libxml2 takes quadratic time for them. This may count some in a comment too. */
+static bool has_too_many_attributes(const struct bytes *message)
+{
+    size_t count = 0;
+    uint8_t closer = 0; /* of the tag or the value that it is in */
+    for (const uint8_t *at = message->data; at < message->data + message->size; at++) {
+        if (*at == '<') {
+            count = 0;
+            closer = '>';
+        } else if (*at == closer) {
+            closer = closer == '>' ? 0 : '>';
+        } else if (closer == '>' && (*at == '"' || *at == '\'')) {
+            closer = *at;
+            if (++count > MOST_ATTRIBUTES)
+                return true;
+        }
+    }
+    return false;
+}
+
 xmlDoc *xml_parse(const struct bytes *message, struct error *error)
 {
+    if (has_too_many_attributes(message)) {
+        error_set(error, ERROR_LIMIT, "an element has more than the limit of %d attributes",
+                  MOST_ATTRIBUTES);
+        return NULL;
+    }
     size_t start = 0;
     while (start < message->size && strchr(" \t\r\n", message->data[start]))
         start++;
@@ -69,12 +98,18 @@ xmlDoc *xml_parse(const struct bytes *message, struct error *error)
             ? NULL
             : xmlCtxtReadMemory(parser, (const char *)message->data + start,
                                 (int)(message->size - start), NULL, "UTF-8", options);
+    if (!document || !xmlDocGetRootElement(document)) {
+        const xmlError *cause = xmlCtxtGetLastError(parser);
+        const char *text =
+            cause && cause->message ? cause->message : "it is empty, or has a DOCTYPE";
+        error_set(error, ERROR_MALFORMED, "a message is not well-formed XML: %.*s",
+                  (int)strcspn(text, "\n"), text);
+        xmlFreeDoc(document);
+        document = NULL;
+    }
     xmlFreeParserCtxt(parser);
-    if (document && xmlDocGetRootElement(document))
-        return document;
-    xmlFreeDoc(document);
-    error_set(error, ERROR_MALFORMED, "a message is not well-formed XML");
-    return NULL;
+    xmlResetLastError();
+    return document;
 }
 
 const xmlNode *xml_find(const xmlNode *parent, const char *path)

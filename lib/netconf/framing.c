@@ -113,15 +113,22 @@ bool framing_next(struct framing *framing, const struct bytes **message, struct 
     return sound;
 }
 
-void framing_write(const struct framing *framing, const struct bytes *message, struct bytes *out)
+void framing_write_piece(const struct framing *framing, const void *piece, size_t size,
+                         bool is_last, struct bytes *out)
 {
     char header[32] = "";
-    if (framing->chunked)
-        snprintf(header, sizeof header, "\n#%zu\n", message->size);
+    if (framing->chunked && size)
+        snprintf(header, sizeof header, "\n#%zu\n", size);
     const char *end = framing->chunked ? END_OF_CHUNKS : END_MARK;
     bytes_put(out, header, strlen(header));
-    bytes_put(out, message->data, message->size);
-    bytes_put(out, end, strlen(end));
+    if (size)
+        bytes_put(out, piece, size);
+    bytes_put(out, end, is_last ? strlen(end) : 0);
+}
+
+void framing_write(const struct framing *framing, const struct bytes *message, struct bytes *out)
+{
+    framing_write_piece(framing, message->data, message->size, true, out);
 }
 
 void framing_clear(struct framing *framing)

@@ -23,5 +23,9 @@ bool framing_next(struct framing *framing, const struct bytes **message, struct 
 
 void framing_write(const struct framing *framing, const struct bytes *message, struct bytes *out);
 
+/* The same for a message that comes in pieces, any of which may be empty. */
+void framing_write_piece(const struct framing *framing, const void *piece, size_t size,
+                         bool is_last, struct bytes *out);
+
 /* Makes it as new. */
 void framing_clear(struct framing *framing);
