@@ -1,8 +1,8 @@
 # Each target has a folder of inputs in corpus/. Without LIGHTPATH_FUZZ it only replays them.
 add_library(fuzz_support STATIC fuzz.c testbed.c)
-target_link_libraries(fuzz_support PUBLIC strict scenario http)
+target_link_libraries(fuzz_support PUBLIC strict scenario http netconf_server)
 
-foreach(name demands equipment export frames http netconf network profile trace)
+foreach(name demands equipment export frames http netconf netconf_server network profile trace)
     add_executable(fuzz_${name} ${name}.c)
     target_link_libraries(fuzz_${name} PRIVATE fuzz_support)
     set_target_properties(fuzz_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ..)
