@@ -2,7 +2,6 @@
 import argparse
 import http.client
 import os
-import subprocess
 import tempfile
 import time
 from collections import Counter
@@ -20,6 +19,7 @@ from cluster import cluster
 from degraded import degraded
 from devices import devices
 from figures import Row, judge, number, plain, ratio, relative, side_by_side
+from readers import readers
 from rig import LARGE, Rig, write_grid, write_mesh
 from whole_state import whole_state
 
@@ -214,17 +214,6 @@ def read_time(address: str, key: object) -> float:
     return 1e6 * median(times)
 
 
-def longest_stall(rig: Rig, address: str) -> float:
-    """The slowest setup or teardown, in ms, while curl reads all lightpaths."""
-    url, slowest = f"http://{address}/restconf/data/lightpath:lightpaths", 0.0
-    with subprocess.Popen(["curl", "-sSf", "--noproxy", "*", "-o", "all.json", url]) as reader:
-        while not slowest or reader.poll() is None:
-            slowest = max(slowest, rig.ask("callers", "1 200 n1 n2")["most_us"] / 1000)
-    if reader.returncode:
-        raise SystemExit("curl failed")
-    return slowest
-
-
 def large(rig: Rig) -> Iterator[Row]:
     mesh, count = write_mesh(1000), rig.size(100_000)
     with ExitStack() as stack:
@@ -235,7 +224,6 @@ def large(rig: Rig) -> Iterator[Row]:
             key = rig.ask("lightpath", f"show {size // 2}")["name"]
             reads.append(partial(read_time, running.address, key))
         among_few, among_many = side_by_side(rig, *reads)
-        stall = longest_stall(rig, running.address)
         megabytes = running.megabytes()
     with rig.daemon(fresh=False) as again:
         yield judge("restart", "", again.seconds_to_start, "≤ 1", "s")
@@ -249,7 +237,6 @@ def large(rig: Rig) -> Iterator[Row]:
     yield ratio(
         "RESTCONF reads one lightpath, against among 100", among_many, among_few, "µs", "≤ 1.2"
     )
-    yield judge("longest wait of a setup while RESTCONF reads all", "", stall, "≤ 50", "ms")
     for shape, words in [("mesh", mesh), ("grid", f"{write_grid(40, 25)} --rates 25")]:
         for algorithm in ["cala", "auto"]:
             result = rig.simulate(
@@ -329,6 +316,7 @@ PARTS: dict[str, Part] = {
         devices,
         cluster,
         large,
+        readers,
         whole_state,
         growth,
         endurance,
