@@ -210,6 +210,11 @@ def test_the_second_way_of_teraflow_is_read_back(web):
     for end in written["end-point"]:
         end["direction"] = end.pop("direction:")
     assert read["end-point"] == written["end-point"]
+
+    written |= {"uuid": "other", "include-link": []}
+    for end in written["end-point"]:
+        end["direction"] = "UNIDIRECTIONAL"
+    assert web.ask("POST", SERVICES, body).status == 201
     validate(web.get(CONTEXT).text, "data", *tapi_modules(web))
 
 

@@ -107,6 +107,9 @@ static bool read_end_member(struct request *request, const char *name, const jso
         return read_spec(request, value);
     if (text_same(name, "capacity"))
         return read_capacity(request, value);
+    /* TeraFlowSDN may repeat the service's direction here, though the model has no such value. */
+    if (text_same(name, "direction") && text_same(json_string_value(value), "UNIDIRECTIONAL"))
+        return true;
     return tapi_take_term(TAPI_IN_END_POINT, text_same(name, "direction:") ? "direction" : name,
                           value, kept, request->reading.error);
 }
