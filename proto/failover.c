@@ -256,7 +256,9 @@ static struct candidate search(struct lp_failover *failover, size_t first, size_
     struct candidate best = {0};
     char troubles[sizeof failover->message] = "";
     for (size_t i = 0; i < count && !best.leads; i++) {
-        struct candidate found = probe(failover, (first + i) % failover->count);
+        size_t index = first + i;
+        struct candidate found =
+            probe(failover, index < failover->count ? index : index - failover->count);
         if (!found.client && !best.client && has_code(&failover->reply, CODE(DENIED)))
             return best;
         size_t used = strlen(troubles);

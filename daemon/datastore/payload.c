@@ -44,7 +44,7 @@ json_t *payload_read(const struct payload *body, const char *module, const char 
     xmlDoc *document = parse_xml(body, error);
     const xmlNode *root = document ? xmlDocGetRootElement(document) : NULL;
     bool fits =
-        xml_is_named(root, name) &&
+        root && xml_is_named(root, name) &&
         (!schema || (root->ns && text_same((const char *)root->ns->href, schema->module->ns)));
     if (root && !fits)
         error_set(error, ERROR_MALFORMED, "the body must be one <%s> of the module %s", name,

@@ -170,6 +170,8 @@ static json_t *build_end(struct tree *tree, uint64_t id)
     struct tapi_edge edge = owner_of(tree);
     struct meeting meeting = find_meeting(lightpath, edge);
     const struct channel *segment = meeting.segment;
+    if (!segment)
+        return json_object(); /* not for an id that next_end or find_end has just given */
     json_t *spectrum =
         tapi_spectrum(engine_profile(service_engine(tree->service)), segment->first_slot,
                       segment->first_slot + segment->slots, segment->shifted);

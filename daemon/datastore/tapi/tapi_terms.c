@@ -7,8 +7,6 @@
 
 static const struct term {
     enum tapi_place place;
-    const char *name;
-    const char *values; /* with spaces between; NULL for any text */
     enum {
         WORD,
         WORDS,
@@ -17,47 +15,48 @@ static const struct term {
         NAMES,
         NOT_KEPT, /* it is state, or is not part of the model there, or is always given */
     } kind;
+    const char *name;
+    const char *values; /* with spaces between; NULL for any text */
 } terms[] = {
-    {TAPI_IN_SERVICE, "name", NULL, NAMES},
-    {TAPI_IN_SERVICE, "service-level", NULL, WORD},
-    {TAPI_IN_SERVICE, "diversity-policy", "SRLG LINK", WORD},
-    {TAPI_IN_SERVICE, "is-exclusive", "true", FLAG},
-    {TAPI_IN_SERVICE, "preferred-transport-layer", TAPI_LAYER, WORDS},
-    {TAPI_IN_SERVICE, "preferred-restoration-layer", TAPI_LAYER, WORDS},
-    {TAPI_IN_SERVICE, "restoration-coordinate-type", "NO_COORDINATE", WORD},
-    {TAPI_IN_SERVICE, "reversion-mode", "NON-REVERTIVE", WORD},
-    {TAPI_IN_SERVICE, "hold-off-time", "0", WORD},
-    {TAPI_IN_SERVICE, "is-lock-out", "false", FLAG},
-    {TAPI_IN_SERVICE, "is-frozen", "false", FLAG},
-    {TAPI_IN_SERVICE, "is-coordinated-switching-both-ends", "true false", FLAG},
-    {TAPI_IN_SERVICE, "wait-to-revert-time", NULL, NOT_KEPT},
-    {TAPI_IN_SERVICE, "service-layer", TAPI_LAYER, NOT_KEPT},
-    {TAPI_IN_SERVICE, "service-type", "POINT_TO_POINT_CONNECTIVITY", NOT_KEPT},
-    {TAPI_IN_SERVICE, "administrative-state", "UNLOCKED", NOT_KEPT},
-    {TAPI_IN_SERVICE, "state", "UNLOCKED", NOT_KEPT},
-    {TAPI_IN_SERVICE, "layer-protocol-name", TAPI_LAYER, NOT_KEPT},
-    {TAPI_IN_SERVICE, "operational-state", NULL, NOT_KEPT},
-    {TAPI_IN_SERVICE, "lifecycle-state", NULL, NOT_KEPT},
-    {TAPI_IN_SERVICE, "connection", NULL, NOT_KEPT},
+    {TAPI_IN_SERVICE, NAMES, "name", NULL},
+    {TAPI_IN_SERVICE, WORD, "service-level", NULL},
+    {TAPI_IN_SERVICE, WORD, "diversity-policy", "SRLG LINK"},
+    {TAPI_IN_SERVICE, FLAG, "is-exclusive", "true"},
+    {TAPI_IN_SERVICE, WORDS, "preferred-transport-layer", TAPI_LAYER},
+    {TAPI_IN_SERVICE, WORDS, "preferred-restoration-layer", TAPI_LAYER},
+    {TAPI_IN_SERVICE, WORD, "restoration-coordinate-type", "NO_COORDINATE"},
+    {TAPI_IN_SERVICE, WORD, "reversion-mode", "NON-REVERTIVE"},
+    {TAPI_IN_SERVICE, WORD, "hold-off-time", "0"},
+    {TAPI_IN_SERVICE, FLAG, "is-lock-out", "false"},
+    {TAPI_IN_SERVICE, FLAG, "is-frozen", "false"},
+    {TAPI_IN_SERVICE, FLAG, "is-coordinated-switching-both-ends", "true false"},
+    {TAPI_IN_SERVICE, NOT_KEPT, "wait-to-revert-time", NULL},
+    {TAPI_IN_SERVICE, NOT_KEPT, "service-layer", TAPI_LAYER},
+    {TAPI_IN_SERVICE, NOT_KEPT, "service-type", "POINT_TO_POINT_CONNECTIVITY"},
+    {TAPI_IN_SERVICE, NOT_KEPT, "administrative-state", "UNLOCKED"},
+    {TAPI_IN_SERVICE, NOT_KEPT, "state", "UNLOCKED"},
+    {TAPI_IN_SERVICE, NOT_KEPT, "layer-protocol-name", TAPI_LAYER},
+    {TAPI_IN_SERVICE, NOT_KEPT, "operational-state", NULL},
+    {TAPI_IN_SERVICE, NOT_KEPT, "lifecycle-state", NULL},
+    {TAPI_IN_SERVICE, NOT_KEPT, "connection", NULL},
 
-    {TAPI_IN_END_POINT, "name", NULL, NAMES},
-    {TAPI_IN_END_POINT, "layer-protocol-qualifier", NULL, QUALIFIER},
-    {TAPI_IN_END_POINT, "direction", "BIDIRECTIONAL INPUT OUTPUT UNIDENTIFIED_OR_UNKNOWN", WORD},
-    {TAPI_IN_END_POINT, "role", "SYMMETRIC ROOT LEAF TRUNK UNKNOWN", WORD},
-    {TAPI_IN_END_POINT, "protection-role", "WORK NA", WORD},
-    {TAPI_IN_END_POINT, "administrative-state", "UNLOCKED", WORD},
-    {TAPI_IN_END_POINT, "layer-protocol-name", TAPI_LAYER, NOT_KEPT},
-    {TAPI_IN_END_POINT, "operational-state", NULL, NOT_KEPT},
-    {TAPI_IN_END_POINT, "lifecycle-state", NULL, NOT_KEPT},
-    {TAPI_IN_END_POINT, "connection-end-point", NULL, NOT_KEPT},
+    {TAPI_IN_END_POINT, NAMES, "name", NULL},
+    {TAPI_IN_END_POINT, QUALIFIER, "layer-protocol-qualifier", NULL},
+    {TAPI_IN_END_POINT, WORD, "direction", "BIDIRECTIONAL INPUT OUTPUT UNIDENTIFIED_OR_UNKNOWN"},
+    {TAPI_IN_END_POINT, WORD, "role", "SYMMETRIC ROOT LEAF TRUNK UNKNOWN"},
+    {TAPI_IN_END_POINT, WORD, "protection-role", "WORK NA"},
+    {TAPI_IN_END_POINT, WORD, "administrative-state", "UNLOCKED"},
+    {TAPI_IN_END_POINT, NOT_KEPT, "layer-protocol-name", TAPI_LAYER},
+    {TAPI_IN_END_POINT, NOT_KEPT, "operational-state", NULL},
+    {TAPI_IN_END_POINT, NOT_KEPT, "lifecycle-state", NULL},
+    {TAPI_IN_END_POINT, NOT_KEPT, "connection-end-point", NULL},
 
-    {TAPI_IN_RESILIENCE, "restoration-policy", "PER_DOMAIN_RESTORATION END_TO_END_RESTORATION NA",
-     WORD},
+    {TAPI_IN_RESILIENCE, WORD, "restoration-policy",
+     "PER_DOMAIN_RESTORATION END_TO_END_RESTORATION NA"},
     /* The model spells the first so. */
-    {TAPI_IN_RESILIENCE, "protection-type",
+    {TAPI_IN_RESILIENCE, WORD, "protection-type",
      "NO_PROTECTON DYNAMIC_RESTORATION ONE_PLUS_ONE_PROTECTION "
-     "ONE_PLUS_ONE_PROTECTION_WITH_DYNAMIC_RESTORATION",
-     WORD},
+     "ONE_PLUS_ONE_PROTECTION_WITH_DYNAMIC_RESTORATION"},
 };
 
 const char *tapi_text(const json_t *value, char room[32])
