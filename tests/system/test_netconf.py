@@ -406,6 +406,13 @@ def test_base_1_0_with_requests_that_come_all_at_once(daemon):
             ),
             "too-big",
         ),
+        (
+            rpc(
+                f"<edit-config><target><running/></target><config><lightpaths {OURS}/>"
+                f"<context {TAPI % 'common'}/></config></edit-config>"
+            ),
+            "operation-not-supported",
+        ),
         (rpc("<get/>", ""), "missing-attribute"),
         (rpc("<get/><get/>"), "bad-element"),
         (rpc('<get><filter type="xpath" select="/"/></get>'), "operation-not-supported"),

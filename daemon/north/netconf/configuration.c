@@ -77,6 +77,10 @@ static bool edit_context(struct rpc *rpc, const xmlNode *element, enum patch_ope
 
 static bool apply_config(struct rpc *rpc, const xmlNode *config, enum patch_operation operation)
 {
+    if (xml_child(config, "lightpaths") && xml_child(config, "context"))
+        return rpc_refuse(rpc, "operation-not-supported",
+                          "<lightpaths> and TAPI's <context> show the same lightpaths, so one "
+                          "would undo the other; write only one of them");
     bool ok = true;
     for (xmlNode *each = xmlFirstElementChild((xmlNode *)config); ok && each;
          each = xmlNextElementSibling(each)) {
