@@ -500,3 +500,31 @@ def test_a_service_of_0_1_0_keeps_its_uuid_and_its_labels(start):
     (read,) = web.get(SERVICES).value["connectivity-service"]
     assert (read["uuid"], read["name"]) == ("plain", [{"value-name": "label", "value": "old"}])
     assert [each["local-id"] for each in read["end-point"]] == ["in", "out"]
+
+
+def test_putting_back_a_whole_read_does_not_fix_the_frequencies(web):
+    web.ask("POST", SERVICES, service(web))
+    path = SERVICES + "/connectivity-service=s"
+    assert web.ask("PUT", path, web.get(path).json).status == 204
+    assert lightpath_json("show", "s")["constraints"] == {"slots": 4}
+
+
+def test_a_width_that_another_interface_has_changed_can_be_written_again(web):
+    wanted = service(web, requested_capacity=capacity("100", "GHz"))
+    path = SERVICES + "/connectivity-service=s"
+    web.ask("POST", SERVICES, wanted)
+    lightpath("edit", "s", "--slots", 10)
+    assert web.get(path + "/requested-capacity/total-size/unit").value == "GBPS"
+    assert web.ask("PUT", path, wanted).status == 204
+    assert lightpath_json("show", "s")["slots"] == 8
+
+
+def test_a_service_can_be_edited_after_a_link_of_its_route_has_gone(web):
+    links = parts(web, "link")
+    route = [links["Hamburg--Bremen"], links["Hannover--Bremen"]]
+    assert web.ask("POST", SERVICES, service(web, include_link=route)).status == 201
+    lightpath("link", "down", "Hamburg--Bremen")
+    lightpath("link", "remove", "Hamburg--Bremen")
+    patch = {"connectivity-service": {"restore-priority": "3"}}
+    assert web.ask("PATCH", SERVICES + "/connectivity-service=s", patch).status == 204
+    assert lightpath_json("show", "s")["priority"] == -3

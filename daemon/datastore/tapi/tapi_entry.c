@@ -51,12 +51,26 @@ static bool check_keeps_id(struct session *session, const struct entry_change *c
     return true;
 }
 
+/* A client that sends state has changed what a whole GET gave it. There, the spectrum of an end
+ * point tells where the service is, and sending it back does not ask to stay there. */
+static json_t *read_as_client_did(const struct session *session, const struct entry_change *change)
+{
+    if (!json_object_get(change->wanted, "operational-state"))
+        return json_deep_copy(change->old);
+    struct tree tree = tree_create(session->datastore, NULL);
+    json_t *service = tapi_services.build(&tree, change->id);
+    tree_free(&tree);
+    return service;
+}
+
 static uint64_t edit(struct session *session, const struct entry_change *change,
                      const json_t *after)
 {
     struct error error;
     char *kept_before;
-    json_t *before = tapi_read_service(session->datastore, change->old, &kept_before, &error);
+    json_t *old = read_as_client_did(session, change);
+    json_t *before = tapi_read_service(session->datastore, old, &kept_before, &error);
+    json_decref(old);
     if (!before)
         return session_fail(session, &error);
     if (text_same(kept_before, session->caller.tapi))

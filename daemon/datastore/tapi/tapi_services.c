@@ -89,14 +89,24 @@ static json_t *service_names(const struct intent *intent, const json_t *kept)
     return names;
 }
 
-/* It is in the unit that was written, unless the rate has changed since. */
-static json_t *capacity(const struct intent *intent, const json_t *kept)
+/* A given spectrum may be wider than the capacity. */
+static bool has_width(const struct profile *profile, const struct constraints *constraints,
+                      double ghz)
+{
+    double slots = profile_slots_covering(profile, ghz);
+    return ghz > 0 && constraints &&
+           (constraints->high_thz > 0 ? slots <= constraints->slots : slots == constraints->slots);
+}
+
+/* It is in the unit that was written, unless the rate or the width has changed since. */
+static json_t *capacity(const struct profile *profile, const struct intent *intent,
+                        const json_t *kept)
 {
     const json_t *rate = json_object_get(kept, "gbps");
     const char *unit = json_string_value(json_object_get(kept, "unit"));
     double ghz = json_number_value(json_object_get(kept, "ghz")), value = intent->demand.gbps;
     bool is_current = !rate || fabs(json_number_value(rate) - value) < 1e-6;
-    bool is_width = is_current && ghz > 0 && intent->constraints && intent->constraints->slots;
+    bool is_width = is_current && has_width(profile, intent->constraints, ghz);
     if (is_width)
         value = ghz;
     const struct tapi_unit *written = is_current ? tapi_find_unit(unit) : NULL;
@@ -126,6 +136,14 @@ static void put_parts(const struct tree *tree, json_t *service, const char *list
         json_object_set(service, list, uuids);
     json_decref(uuids);
     json_decref(seen);
+}
+
+/* What is left of it after a link has gone is no route. */
+static void put_route(const struct tree *tree, json_t *service, struct names links)
+{
+    put_parts(tree, service, "include-link", false, links);
+    if (json_array_size(json_object_get(service, "include-link")) < links.count)
+        json_object_del(service, "include-link");
 }
 
 static void put_limit(json_t *service, const char *name, double value)
@@ -166,7 +184,7 @@ static void put_routing(const struct tree *tree, const struct intent *intent, co
         strncmp(algorithm, intent->algorithm, strcspn(algorithm, ":")) == 0)
         json_object_set_new(service, "route-objective-function", json_string(objective));
     if (intent->placement)
-        put_parts(tree, service, "include-link", false, intent->placement->links);
+        put_route(tree, service, intent->placement->links);
     const struct constraints *constraints = intent->constraints;
     if (!constraints)
         return;
@@ -227,7 +245,9 @@ static json_t *build_service(struct tree *tree, uint64_t id)
     if (!tree->only_config)
         put_state(tree, lightpath, service);
     json_t *constraints =
-        json_pack("{so ss}", "requested-capacity", capacity(intent, kept), "connectivity-direction",
+        json_pack("{so ss}", "requested-capacity",
+                  capacity(engine_profile(service_engine(tree->service)), intent, kept),
+                  "connectivity-direction",
                   intent->demand.bidirectional ? "BIDIRECTIONAL" : "UNIDIRECTIONAL");
     if (tree->datastore->tapi_client == TAPI_TERAFLOW && !tree->only_config)
         json_object_set(service, "connectivity-constraint", constraints);
