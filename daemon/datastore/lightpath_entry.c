@@ -36,14 +36,13 @@ static bool is_part_of(const json_t *part, const json_t *whole)
     return whole != NULL;
 }
 
-/* A placement may repeat the one that was given, or say where the lightpath is. A whole entry that
- * names no method leaves a given one as it is. */
+/* A placement may fix less than the one that was given, or say where the lightpath is. */
 static bool keeps_placement(const struct session *session, const struct entry_change *change)
 {
     const json_t *old = json_object_get(change->old, "placement");
     const json_t *wanted = json_object_get(change->wanted, "placement");
     if (!json_object_size(wanted))
-        return !old || (change->is_whole && !json_object_get(change->wanted, "algorithm"));
+        return true;
     struct tree tree = tree_create(session->datastore, NULL);
     json_t *now = lightpath_data_list.build(&tree, change->id);
     bool keeps = is_part_of(wanted, old) || is_part_of(wanted, json_object_get(now, "channel"));
@@ -72,6 +71,21 @@ static uint64_t create(struct session *session, const struct entry_change *chang
     struct error error;
     error_set(&error, ERROR_CONFLICT, "lightpath \"%s\" exists already", setup->name);
     return session_fail(session, &error);
+}
+
+/* Another lightpath that must keep apart from this one knows it by its id. */
+static bool check_has_no_partner(struct session *session, uint64_t id)
+{
+    const struct control *control = service_control(session->datastore->service);
+    for (const struct lightpath *each = control_next(control, 0); each;
+         each = control_next(control, each->id)) {
+        if (intent_disjoint_from(&each->intent) == id)
+            return session_refuse(session, "resource-denied",
+                                  "this needs a new lightpath, but lightpath %" PRIu64
+                                  " must be disjoint from the old one; drop that constraint first",
+                                  each->id);
+    }
+    return true;
 }
 
 /* The new one is the same to whoever has made the old. */
@@ -128,29 +142,30 @@ static void add_constraints(json_t *edit, const struct entry_change *change)
     json_object_set_new(edit, "constraints", given);
 }
 
-/* Puts a width and a duration into the terms in which a lightpath is read. As in a repeated setup,
- * the duration counts from the start. */
-static void settle_shorthands(const struct profile *profile, const struct lightpath *old,
-                              json_t *wanted)
+/* A PUT may repeat the request that made the lightpath, and must then not extend its lease. */
+static bool repeats_lease(const struct entry_change *change, const struct lightpath *old,
+                          const json_t *lease)
 {
-    const json_t *width = json_object_get(wanted, "width-ghz"),
-                 *lease = json_object_get(wanted, "lease-s");
-    if (width) {
-        double slots = profile_slots_covering(profile, json_text_to_number(width));
-        if (!json_object_get(wanted, "constraints"))
-            json_object_set_new(wanted, "constraints", json_object());
-        json_object_set_new(json_object_get(wanted, "constraints"), "slots",
-                            json_integer(llround(slots)));
-        if (!json_object_get(wanted, "gbps"))
-            json_object_set_new(wanted, "gbps", json_real(profile_robust_rate(profile, slots)));
-    }
-    if (lease)
-        json_object_set_new(
-            wanted, "expires-ms",
-            json_sprintf("%.0f", (double)old->created_ms + 1000 * json_text_to_number(lease)));
+    double end_ms = (double)old->created_ms + 1000 * json_text_to_number(lease);
+    return change->is_whole && fabs(end_ms - (double)old->intent.expires_ms) <= 1;
 }
 
-static json_t *find_differences(const struct entry_change *change, bool has_placement)
+/* Puts a width into the terms in which a lightpath is read. */
+static void settle_width(const struct profile *profile, json_t *wanted)
+{
+    const json_t *width = json_object_get(wanted, "width-ghz");
+    if (!width)
+        return;
+    double slots = profile_slots_covering(profile, json_text_to_number(width));
+    if (!json_object_get(wanted, "constraints"))
+        json_object_set_new(wanted, "constraints", json_object());
+    json_object_set_new(json_object_get(wanted, "constraints"), "slots",
+                        json_integer(llround(slots)));
+    if (!json_object_get(wanted, "gbps"))
+        json_object_set_new(wanted, "gbps", json_real(profile_robust_rate(profile, slots)));
+}
+
+static json_t *find_differences(const struct entry_change *change, const struct lightpath *old)
 {
     json_t *edit = json_pack("{s{sI}}", "lightpath", "id", (json_int_t)change->id), *otherwise;
     json_t *defaults = json_pack("{ss si sb sb sb sb si si ss}", "note", "", "priority", 0,
@@ -163,8 +178,18 @@ static json_t *find_differences(const struct entry_change *change, bool has_plac
             json_object_set(edit, name, wanted ? wanted : otherwise);
     }
     json_decref(defaults);
-    if (has_placement)
+
+    json_t *placement = json_object_get(change->wanted, "placement");
+    if (differs(change, "placement"))
+        json_object_set_new(edit, "placement", placement ? json_incref(placement) : json_object());
+    if (json_object_size(placement))
         json_object_del(edit, "algorithm");
+
+    json_t *lease = json_object_get(change->wanted, "lease-s");
+    if (lease)
+        json_object_del(edit, "expires-ms");
+    if (lease && !repeats_lease(change, old, lease))
+        json_object_set(edit, "lease-s", lease);
     add_constraints(edit, change);
     return edit;
 }
@@ -172,14 +197,12 @@ static json_t *find_differences(const struct entry_change *change, bool has_plac
 static uint64_t edit_in_place(struct session *session, const struct entry_change *change,
                               const struct lightpath *old)
 {
-    settle_shorthands(engine_profile(service_engine(session->datastore->service)), old,
-                      change->wanted);
+    settle_width(engine_profile(service_engine(session->datastore->service)), change->wanted);
     const json_t *rate = json_object_get(change->wanted, "gbps");
     struct error error = {ERROR_INVALID, .message = "a lightpath needs gbps or width-ghz"};
     if (differs(change, "gbps") && !(rate && demand_check_rate(json_text_to_number(rate), &error)))
         return session_fail(session, &error);
-    json_t *fields =
-        find_differences(change, json_object_size(json_object_get(change->wanted, "placement")));
+    json_t *fields = find_differences(change, old);
     Lightpath__Edit *edit = make_message(session, &lightpath__edit__descriptor, fields);
     json_decref(fields);
     return edit && session_change(session, LIGHTPATH__REQUEST__OPERATION_EDIT, edit) ? change->id
@@ -193,7 +216,7 @@ uint64_t lightpath_entry_write(struct session *session, const struct entry_chang
     const struct lightpath *old = tree_lightpath(session->datastore->service, change->id);
     if (differs(change, "source") || differs(change, "destination") ||
         differs(change, "bidirectional") || !keeps_placement(session, change))
-        return replace(session, change, &old->intent);
+        return check_has_no_partner(session, old->id) ? replace(session, change, &old->intent) : 0;
     return edit_in_place(session, change, old);
 }
 

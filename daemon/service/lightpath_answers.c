@@ -230,6 +230,10 @@ static bool edit_intent(const struct call *call, const Lightpath__Edit *edit, st
         intent->default_algorithm = !*edit->algorithm;
         intent->algorithm = *edit->algorithm ? edit->algorithm : intent->algorithm;
     }
+    if (edit->placement)
+        intent->placement = protobuf_c_message_get_packed_size(&edit->placement->base)
+                                ? message_to_fields(call->arena, &placement_table, edit->placement)
+                                : NULL;
     if (call->caller->tapi)
         intent->tapi = call->caller->tapi;
     if (!edit_constraints(call, edit, intent, error))

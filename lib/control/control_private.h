@@ -223,6 +223,13 @@ bool intents_settle(struct control *control, struct intent *intent, struct error
 bool intents_check_partner(const struct control *control, const struct intent *intent,
                            struct error *error);
 
+/* ---- setup.c */
+
+/* Checks that the placement of `wanted` fixes no more than the old one did, or says where the
+ * lightpath is; and puts it in the form that is kept, as intents_settle does. */
+bool setup_restate_placement(struct control *control, const struct lightpath *lightpath,
+                             struct intent *wanted, struct error *error);
+
 /* ---- reroute.c: new paths for a lightpath that exists. Each resets `scratch`. */
 
 /* The request for its working path, or with `for_backup` for one beside that. */

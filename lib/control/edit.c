@@ -51,10 +51,17 @@ static bool check_new_constraints(struct control *control, const struct intent *
 static bool settle_algorithm(struct control *control, const struct intent *old,
                              struct intent *wanted, struct error *error)
 {
-    if (!differ_in("algorithm", wanted, old) && !differ_in("default_algorithm", wanted, old))
+    bool is_chosen =
+        differ_in("algorithm", wanted, old) || differ_in("default_algorithm", wanted, old);
+    if (wanted->placement) {
+        wanted->algorithm = NULL;
+        wanted->default_algorithm = false;
+        return !is_chosen ||
+               fail(error, ERROR_CONFLICT, "its route was given, so it has no algorithm");
+    }
+    if (!is_chosen && !old->placement)
         return true;
-    if (old->placement)
-        return fail(error, ERROR_CONFLICT, "its route was given, so it has no algorithm");
+    wanted->default_algorithm |= !is_chosen;
     const struct algorithm *algorithm = instances_get(
         &control->instances, wanted->default_algorithm ? NULL : wanted->algorithm, error);
     if (algorithm)
@@ -72,6 +79,9 @@ static bool check_edit(struct control *control, const struct lightpath *old, str
 {
     if (!intents_settle(control, wanted, error))
         return false;
+    if (wanted->placement && differ_in("placement", wanted, &old->intent) &&
+        !setup_restate_placement(control, old, wanted, error))
+        return fail_field(error, "placement");
     if (!settle_algorithm(control, &old->intent, wanted, error))
         return fail_field(error, "algorithm");
     if (!wanted->regenerate && (is_regenerated(old->working) || is_regenerated(old->backup)))
@@ -113,12 +123,12 @@ static bool decide_paths(struct control *control, const struct lightpath *old,
 {
     if (!after->intent.protect)
         after->backup = (struct path){0};
-    if (after->state == LIGHTPATH_FAILED && !after->intent.no_restore) {
+    bool new_rate = differ_in("gbps", &after->intent, &old->intent);
+    if (after->state == LIGHTPATH_FAILED && !after->intent.no_restore && !new_rate) {
         after->working = (struct path){0}; /* restoration takes it from here */
         return true;
     }
-    if (differ_in("constraints", &after->intent, &old->intent) ||
-        differ_in("gbps", &after->intent, &old->intent))
+    if (new_rate || differ_in("constraints", &after->intent, &old->intent))
         return revision_decide(control, old, after, may_move, verdict, error);
     if (after->intent.protect && !old->intent.protect && after->state == LIGHTPATH_ACTIVE)
         return add_backup(control, after, verdict, error);
@@ -128,15 +138,11 @@ static bool decide_paths(struct control *control, const struct lightpath *old,
 static void list_edited(const struct intent *old, const struct intent *new, char *out, size_t size)
 {
     static const char *const words[][2] = {
-        {"note", "note"},
-        {"priority", "priority"},
-        {"protect", "protection"},
-        {"no_restore", "restoration"},
-        {"pinned", "pinning"},
-        {"constraints", "constraints"},
-        {"expires_ms", "expiry"},
-        {"gbps", "rate"},
-        {"regenerate", "regeneration"},
+        {"note", "note"},           {"priority", "priority"},
+        {"protect", "protection"},  {"no_restore", "restoration"},
+        {"pinned", "pinning"},      {"constraints", "constraints"},
+        {"placement", "placement"}, {"expires_ms", "expiry"},
+        {"gbps", "rate"},           {"regenerate", "regeneration"},
         {"tapi", "TAPI's labels"},
     };
     for (size_t i = 0; i < COUNT_OF(words); i++) {

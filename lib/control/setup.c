@@ -49,6 +49,28 @@ static bool repeats_placement(struct control *control, const struct placement *w
             asks_no_more(spell_out(control, wanted, &resolved->route), earlier->intent.placement));
 }
 
+bool setup_restate_placement(struct control *control, const struct lightpath *lightpath,
+                             struct intent *wanted, struct error *error)
+{
+    const struct placement *old = lightpath->intent.placement;
+    if (asks_no_more(wanted->placement, old)) {
+        struct placement whole = *wanted->placement;
+        whole.route = old->route;
+        whole.links = old->links;
+        wanted->placement = arena_copy(&control->proposal_memory, &whole, sizeof whole);
+        return true;
+    }
+    const struct lp_placement *resolved =
+        given_resolve(control, wanted->placement, wanted->demand.source, error);
+    if (!resolved)
+        return false;
+    wanted->placement = spell_out(control, wanted->placement, &resolved->route);
+    return given_matches(resolved, lightpath->working) ||
+           fail(error, ERROR_CONFLICT,
+                "lightpath %" PRIu64 " is not there; another place needs a new lightpath",
+                lightpath->id);
+}
+
 static bool repeats_algorithm(struct control *control, const char *wanted,
                               const struct intent *earlier)
 {

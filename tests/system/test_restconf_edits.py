@@ -8,7 +8,7 @@ from email.utils import formatdate
 import lightpath_pb2 as pb
 import pytest
 from harness import SANITIZED, SOURCE, Client, lightpath, order, run, write
-from web import LIGHTPATHS, entry, validate
+from web import ANY_PORT, LIGHTPATHS, Web, entry, validate
 
 X = LIGHTPATHS + "/lightpath=x"
 LONG_AGO = "start-time=2000-01-01T00:00:00Z"
@@ -210,3 +210,56 @@ def test_the_playbook_of_the_manual_changes_nothing_the_second_time(web):
         (1, 400, True),
         (2, 100, False),
     ]
+
+
+def test_a_placement_is_narrowed_dropped_and_fixed_in_place(start):
+    daemon = start(*ANY_PORT)
+    web = Web(daemon)
+    route = ["Hamburg", "Berlin", "Leipzig", "Nuernberg", "Muenchen"]
+    made = Client().setup(name="x", placement={"route": route, "first_slot": 40}).accepted.lightpath
+
+    def given():
+        (now,) = Client().lightpaths()
+        assert (now.id, now.channel) == (made.id, made.channel)
+        return list(now.placement.route), now.placement.first_slot, now.algorithm
+
+    assert web.ask("DELETE", X + "/placement/first-slot").status == 204
+    assert given() == (route, 0, "")
+    assert web.ask("PUT", X, body(**entry())).status == 204
+    assert given() == ([], 0, "auto")
+    assert web.ask("PATCH", X, body(placement={"route": route, "first-slot": 40})).status == 204
+    daemon.stop()
+    start()
+    assert given() == (route, 40, "")
+    elsewhere = {"lightpath": {"id": 1}, "placement": {"route": route, "first_slot": 50}}
+    assert Client().call(edit=elsewhere).error.field == "placement"
+
+
+def test_a_lightpath_that_another_keeps_apart_from_is_not_replaced(web):
+    client = Client()
+    client.setup(name="x")
+    client.setup(constraints={"disjoint_from": {"name": "x"}})
+    before = client.state()
+    assert "lightpath 2 must be disjoint" in web.ask("PATCH", X, body(source="Bremen")).error[2]
+    assert client.state() == before
+
+
+def test_a_lease_is_renewed_by_a_patch_but_not_by_a_repeated_put(web):
+    def end():
+        return Client().lightpaths()[0].expires_ms
+
+    web.ask("PUT", X, body(**entry(), lease_s=1000))
+    first = end()
+    time.sleep(0.02)
+    assert web.ask("PUT", X, body(**entry(), lease_s=1000)).status == 204 and end() == first
+    now_ms = time.time() * 1000
+    assert web.ask("PATCH", X, body(lease_s=1000)).status == 204
+    assert end() >= now_ms + 1_000_000 - 1 > first
+
+
+def test_a_failed_lightpath_takes_no_rate_that_cannot_fit(web):
+    client = Client()
+    client.setup(name="x", constraints={"slots": 2})
+    client.call(cut={"node": "Hamburg"})
+    assert "do not fit" in web.ask("PATCH", X, body(gbps=6000, note="n")).error[2]
+    assert client.call(repair={"node": "Hamburg"}).fault.restored == 1
