@@ -92,6 +92,7 @@ def test_roles_over_https(start, secured):
     assert web.operate("compute-path", entry(), *reader).status == 200
     assert web.operate("setup", entry(), *reader).error[:2] == (403, "access-denied")
     assert web.operate("setup", entry(), *writer, "-H", "Host: any.example").status == 200
+    assert web.get(LIGHTPATHS + "/lightpath=x/creator", *reader).value == "ada"
     assert (
         web.ask("PUT", LIGHTPATHS + "/lightpath=x", {"lightpath": [entry(gbps=5)]}, *reader).status
         == 403

@@ -76,6 +76,7 @@ def draw_setup(chance, world):
         "no_restore": chance.random() < 0.1,
         "regenerate": chance.random() < 0.6,
         "priority": chance.randint(-1, 1),
+        "width_ghz": 60 * (chance.random() < 0.1),
         **(draw_placement(chance, world) if chance.random() < 0.2 else {}),
     }
 
@@ -84,7 +85,8 @@ def draw_edit(chance, world):
     drawn = draw_setup(chance, world)
     drawn |= {"note": "edited", "lease_s": 3600, "drop_constraints": ["all"], "allow_move": True}
     keys = ["constraints", "drop_constraints", "protect", "no_restore", "priority", "note"]
-    return {key: drawn[key] for key in chance.sample([*keys, "lease_s", "allow_move"], 3)}
+    keys += ["lease_s", "allow_move", "gbps", "regenerate"]
+    return {key: drawn[key] for key in chance.sample(keys, 3)}
 
 
 def draw_reconfigure(chance, world):

@@ -131,12 +131,15 @@ def check_resize(resize, old, new):
 
 
 def check_edit(edit, old, new):
-    """Only new constraints may move it."""
-    for key in {"note", "priority", "protect", "no_restore"}:
+    """Only a new rate or new constraints may move it."""
+    for key in {"note", "priority", "protect", "no_restore", "gbps", "regenerate"}:
         assert getattr(new, key) == edit.get(key, getattr(old, key))
     for field, value in pb.Constraints(**edit.get("constraints", {})).ListFields():
         assert field.name == "disjoint_from" or getattr(new.constraints, field.name) == value
-    if new.constraints == old.constraints and old.state == pb.Lightpath.ACTIVE:
+    if (new.gbps, new.constraints) == (
+        old.gbps,
+        old.constraints,
+    ) and old.state == pb.Lightpath.ACTIVE:
         assert place(new.channel) == place(old.channel)
     if old.state == pb.Lightpath.ACTIVE or new.no_restore:
         check_resize(edit, old, new)
