@@ -21,8 +21,9 @@ static const double WHILE_UNCONFIRMED_S = 0.1;
 struct south {
     struct south_settings settings;
     struct inventory *inventory; /* or NULL */
+    bool knows_inventory;        /* or that there is none; until then, dark links must stay dark */
     bool active;
-    struct fleet fleet; /* is zeroed unless both are set */
+    struct fleet fleet; /* is zeroed unless it is active and has an inventory */
     struct event *pass;
     double pass_at; /* while that is pending */
     struct observer observer;
@@ -244,6 +245,7 @@ void south_use(struct south *south, struct inventory *inventory)
     stop_fleet(south);
     inventory_destroy(old);
     south->inventory = inventory;
+    south->knows_inventory = true;
     if (inventory)
         wiring_report_gaps(inventory, control_system(control)->network,
                            engine_profile(control_engine(control)));
@@ -256,10 +258,10 @@ void south_activate(struct south *south, bool active)
     if (active == south->active)
         return;
     south->active = active;
-    if (active)
-        start_work(south);
-    else
+    if (!active)
         stop_fleet(south);
+    else if (south->knows_inventory)
+        start_work(south);
 }
 
 void south_recheck(struct south *south)
