@@ -47,9 +47,12 @@ static void take_setup_reply(struct player *player, const Lightpath__Reply *repl
     bool accepted = reply->result_case == LIGHTPATH__REPLY__RESULT_ACCEPTED;
     if (player->settings->decisions && !player->failed) {
         json_t *line = json_pack("{sI}", "request", (json_int_t)player->totals.requests);
-        json_text_write(render_decision_json(line, accepted ? reply->accepted->lightpath : NULL,
-                                             accepted ? NULL : reply->blocked),
-                        player->settings->decisions, false);
+        render_decision_json(line, accepted ? reply->accepted->lightpath : NULL,
+                             accepted ? NULL : reply->blocked);
+        /* These are no part of a decision, and the simulator has none to compare with. */
+        json_object_del(line, "origin");
+        json_object_del(line, "creator");
+        json_text_write(line, player->settings->decisions, false);
     }
     player->totals.requests++;
     player->totals.blocked += !accepted;
