@@ -36,7 +36,7 @@ static bool move(struct drain *drain, const struct lightpath *lightpath)
         return false;
     work_spend(&drain->work, decision.work);
     if (!decision.channel) {
-        drain->error->code = ERROR_CONFLICT;
+        *drain->error = (struct error){.code = ERROR_CONFLICT};
         engine_explain(drain->control->engine, drain->error->message, sizeof drain->error->message);
         return false;
     }
