@@ -1,9 +1,22 @@
+from collections import Counter
+
 import pytest
 
 pytest.register_assert_rewrite("harness", "world")
 
-from harness import Client, Daemon  # noqa: E402
+from harness import SANITIZED, Client, Daemon  # noqa: E402
 from web import ANY_PORT, Web  # noqa: E402
+
+
+def pytest_collection_modifyitems(items):
+    """The optimised build runs all cases of a test. The slow, sanitized one runs half of them,
+    chosen by the bits of their number so that a table of cases keeps each row and column."""
+    seen, kept = Counter(), []
+    for item in items:
+        if not SANITIZED or seen[item.function].bit_count() % 2 == 0:
+            kept.append(item)
+        seen[item.function] += 1
+    items[:] = kept
 
 
 @pytest.fixture(autouse=True)

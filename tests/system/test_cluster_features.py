@@ -11,7 +11,7 @@ import pytest
 from cluster import Cluster
 from devices import change_inventory, check_history, check_quiet, eventually, wait_for
 from etcd import Etcd, wait_until
-from harness import BUILD, SANITIZED, SOURCE, TEST_PLUGINS, Client, check_spectrum, order, write
+from harness import BUILD, SOURCE, TEST_PLUGINS, Client, check_spectrum, order, write
 from lab import Lab
 from test_compat import check_covers
 from test_devices import RING
@@ -36,7 +36,7 @@ def start_all(cluster, names, *options):
     return cluster.start(names, *options).client(cluster.leader())
 
 
-@pytest.mark.parametrize("system", ["gn-live", "modes", "bands", "equipment"][:: 1 + SANITIZED])
+@pytest.mark.parametrize("system", ["gn-live", "modes", "bands", "equipment"])
 def test_the_rules_hold_whatever_happens_and_whoever_leads(etcd, system):
     chance = random.Random(system)
     with Cluster(etcd) as cluster:
