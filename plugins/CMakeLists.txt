@@ -26,7 +26,7 @@ lightpath_plugin(auto auto/auto.c auto/cheapest.c auto/capacity_loss.c auto/last
     auto/partial_route.c auto/signposts.c auto/watch.c)
 lightpath_plugin(mscl auto/mscl.c auto/watch.c)
 lightpath_plugin(sp shortest/sp.c)
-lightpath_plugin(ksp shortest/ksp.c)
+lightpath_plugin(ksp shortest/ksp.c shortest/fit.c)
 lightpath_plugin(kdp shortest/kdp.c)
 lightpath_plugin(cala cala/cala.c)
 lightpath_plugin(lb cala/lb.c)

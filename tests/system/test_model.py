@@ -4,7 +4,7 @@ import signal
 
 import lightpath_pb2 as pb
 import pytest
-from harness import DATA, SANITIZED, Client, check_spectrum, online_algorithms, write
+from harness import DATA, Client, check_spectrum, online_algorithms, write
 from world import World, check_step
 
 GROUPS = ["duct", "bridge"]
@@ -142,13 +142,13 @@ def draw_request(chance, world):
 
 def cases():
     """Each algorithm meets both GN models and one of the other systems; `auto` meets all."""
-    for number, algorithm in enumerate(online_algorithms()):
+    for number, algorithm in enumerate([*online_algorithms(), "ksp:fit=random"]):
         others = list(SYSTEMS)[2:]
         for system in ["gn", "gn-live", *(others if algorithm == "auto" else [others[number % 4]])]:
             yield algorithm, system
 
 
-@pytest.mark.parametrize("algorithm, system", list(cases())[:: 2 if SANITIZED else 1])
+@pytest.mark.parametrize("algorithm, system", list(cases()))
 def test_the_rules_hold_whatever_happens(start, algorithm, system):
     chance = random.Random(algorithm + system)
     daemon = start("--network", write_network(chance), "--algorithm", algorithm, *SYSTEMS[system])
