@@ -6,7 +6,16 @@
 
 #include "alloc.h"
 
-#define INTERVAL_SUFFIX "_ci"
+struct key {
+    char text[64];
+};
+
+static struct key with_suffix(const char *key, const char *suffix)
+{
+    struct key whole;
+    snprintf(whole.text, sizeof whole.text, "%s_%s", key, suffix);
+    return whole;
+}
 
 double results_number(const json_t *object, const char *key)
 {
@@ -14,11 +23,14 @@ double results_number(const json_t *object, const char *key)
     return json_is_number(value) ? json_number_value(value) : (double)NAN;
 }
 
-double results_interval(const json_t *object, const char *key)
+struct interval results_interval(const json_t *object, const char *key)
 {
-    char name[64];
-    snprintf(name, sizeof name, "%s" INTERVAL_SUFFIX, key);
-    return results_number(object, name);
+    if (json_object_get(object, with_suffix(key, "low").text))
+        return (struct interval){results_number(object, with_suffix(key, "low").text),
+                                 results_number(object, with_suffix(key, "high").text)};
+    double value = results_number(object, key);
+    double half = results_number(object, with_suffix(key, "ci").text);
+    return (struct interval){value - half, value + half};
 }
 
 static void set_number(json_t *object, const char *key, double value)
@@ -26,13 +38,40 @@ static void set_number(json_t *object, const char *key, double value)
     json_object_set_new(object, key, json_text_number(value));
 }
 
-static void set_estimate(json_t *object, const char *key, struct estimate estimate,
-                         double confidence)
+static void set_with_interval(json_t *object, const char *key, double value,
+                              struct interval interval)
 {
-    char name[64];
-    snprintf(name, sizeof name, "%s" INTERVAL_SUFFIX, key);
-    set_number(object, key, estimate_value(&estimate));
-    set_number(object, name, estimate_half_width(&estimate, confidence));
+    set_number(object, key, value);
+    set_number(object, with_suffix(key, "ci").text, interval_reach(interval, value));
+    set_number(object, with_suffix(key, "low").text, interval.low);
+    set_number(object, with_suffix(key, "high").text, interval.high);
+}
+
+static void set_share(json_t *object, const char *key, struct estimate share, double requests,
+                      double confidence)
+{
+    set_with_interval(object, key, estimate_value(&share),
+                      estimate_share(&share, requests, confidence));
+}
+
+static double count_requests(const struct sweep_point *point)
+{
+    return tally_estimate(point->samples, point->sample_count, SUM_BLOCKED, SUM_REQUESTS)
+        .denominator;
+}
+
+static void set_metric(json_t *object, const struct metric *metric, const struct sweep_point *point,
+                       double confidence)
+{
+    struct estimate estimate =
+        tally_estimate(point->samples, point->sample_count, metric->numerator, metric->denominator);
+    if (tally_is_share(metric->numerator, metric->denominator)) {
+        set_share(object, metric->key, estimate, count_requests(point), confidence);
+        return;
+    }
+    set_number(object, metric->key, estimate_value(&estimate));
+    set_number(object, with_suffix(metric->key, "ci").text,
+               estimate_half_width(&estimate, confidence));
 }
 
 static json_t *by_reason(const struct sweep_point *point, enum sum outcomes, enum sum total,
@@ -40,9 +79,8 @@ static json_t *by_reason(const struct sweep_point *point, enum sum outcomes, enu
 {
     json_t *object = json_object();
     for (unsigned outcome = OUTCOME_ACCEPTED + 1; outcome < OUTCOME_COUNT; outcome++)
-        set_estimate(object, outcome_names[outcome],
-                     tally_estimate(point->samples, point->sample_count, outcomes + outcome, total),
-                     confidence);
+        set_metric(object, &(struct metric){outcome_names[outcome], outcomes + outcome, total},
+                   point, confidence);
     return object;
 }
 
@@ -56,7 +94,8 @@ static json_t *by_rate(const struct sweep_point *point, double confidence)
         set_number(group, "least_gbps", groups[i].least_gbps);
         set_number(group, "most_gbps", groups[i].most_gbps);
         set_number(group, "requests", groups[i].blocking.denominator);
-        set_estimate(group, "blocking", groups[i].blocking, confidence);
+        set_share(group, "blocking", groups[i].blocking, groups[i].blocking.denominator,
+                  confidence);
         json_array_append_new(array, group);
     }
     return array;
@@ -115,20 +154,19 @@ static json_t *timing(const struct sweep_point *point, double requests)
     return object;
 }
 
-static json_t *result(const struct sweep_point *point, uint32_t runs, double confidence)
+static json_t *result(const struct sweep_point *point, double confidence)
 {
     struct estimate blocking =
         tally_estimate(point->samples, point->sample_count, SUM_BLOCKED, SUM_REQUESTS);
     json_t *object = json_pack("{ss}", "algorithm", point->algorithm);
     set_number(object, "load", point->load);
+    if (point->loads.low != 0) /* NaN if there is a load, but no interval */
+        set_with_interval(object, "load", point->load, point->loads);
     set_number(object, "warmup", (double)point->warmup);
     set_number(object, "requests", blocking.denominator);
     set_number(object, "blocked", blocking.numerator);
     for (const struct metric *metric = metrics; metric->key; metric++)
-        set_estimate(object, metric->key,
-                     tally_estimate(point->samples, point->sample_count, metric->numerator,
-                                    metric->denominator),
-                     confidence);
+        set_metric(object, metric, point, confidence);
     add_failures(object, point);
     json_object_set_new(object, "blocking_by_reason",
                         by_reason(point, SUM_OUTCOMES, SUM_REQUESTS, confidence));
@@ -136,7 +174,8 @@ static json_t *result(const struct sweep_point *point, uint32_t runs, double con
                         by_reason(point, SUM_OUTCOME_GBPS, SUM_GBPS, confidence));
     json_object_set_new(object, "by_rate", by_rate(point, confidence));
     json_object_set_new(object, "timing",
-                        timing(point, blocking.denominator + (double)point->warmup * runs));
+                        timing(point, blocking.denominator + (double)point->warmup * point->runs));
+    set_number(object, "runs_made", point->runs);
     return object;
 }
 
@@ -221,27 +260,45 @@ static json_t *algorithm_settings(const struct sweep *sweep)
     return object;
 }
 
+/* Returns NULL if there are none. */
+static json_t *describe_unservable(const struct unservable *found, const struct network *network)
+{
+    if (!found->at_some_rate)
+        return NULL;
+    return json_pack("{sI sI sI sI s{ss ss so ss}}", "pairs", (json_int_t)found->pairs, "tried",
+                     (json_int_t)found->tried, "at_any_rate", (json_int_t)found->at_any_rate,
+                     "at_some_rate", (json_int_t)found->at_some_rate, "example", "source",
+                     network->nodes[found->example.source].name, "destination",
+                     network->nodes[found->example.destination].name, "gbps",
+                     json_text_number(found->example.gbps), "reason",
+                     outcome_names[found->outcome]);
+}
+
 json_t *results_document(const struct sweep *sweep, const struct scenario *scenario,
                          const struct provenance *provenance)
 {
     json_t *results = json_array();
     for (size_t i = 0; i < sweep->point_count; i++)
-        json_array_append_new(results,
-                              result(&sweep->points[i], sweep->runs, provenance->confidence));
-    double requests = results_number(json_array_get(results, 0), "requests") / sweep->runs;
+        json_array_append_new(results, result(&sweep->points[i], sweep->confidence));
+    double requests = count_requests(sweep->points) / sweep->points->runs;
     const struct profile *profile = &scenario->profile;
     json_t *settings = json_pack(
         "{so ss si si ss sI si so sf so so so so}", "network", typed_text(scenario->network->name),
         "profile", profile->name, "cores", profile->cores, "slots", profile->slots, "qot",
         qot_model_names[profile->qot], "seed", (json_int_t)scenario->seed, "runs", sweep->runs,
-        "requests_per_run", json_text_number(requests), "confidence", provenance->confidence,
-        "trace", typed_text(provenance->trace), "traffic",
+        "requests_per_run", json_text_number(requests), "confidence", sweep->confidence, "trace",
+        typed_text(provenance->trace), "traffic",
         provenance->trace ? json_null() : traffic_settings(&sweep->traffic, provenance->matrix),
         "algorithms", algorithm_settings(sweep), "profile_document",
         json_loads(scenario->profile_document, 0, NULL));
     json_object_set_new(settings, "regenerate", json_boolean(sweep->settings.regenerate));
     json_object_set_new(settings, "max_moves", json_integer(sweep->settings.max_moves));
     json_object_set_new(settings, "protect", json_boolean(sweep->settings.protect));
-    return json_pack("{ss so so so}", "version", LIGHTPATH_VERSION, "command",
-                     command_line(provenance->argv), "settings", settings, "results", results);
+    if (provenance->precision > 0)
+        set_number(settings, "precision", provenance->precision);
+    if (provenance->blocking > 0)
+        set_number(settings, "find_load", provenance->blocking);
+    return json_pack("{ss so so so so*}", "version", LIGHTPATH_VERSION, "command",
+                     command_line(provenance->argv), "settings", settings, "results", results,
+                     "unservable", describe_unservable(provenance->unservable, scenario->network));
 }

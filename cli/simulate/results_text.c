@@ -21,6 +21,12 @@ char *results_summary(const json_t *document)
     if (text_at(settings, "trace"))
         text_append(traffic, sizeof traffic, "%.0f requests of %s", requests,
                     text_at(settings, "trace"));
+    else if (json_object_get(settings, "precision"))
+        text_append(
+            traffic, sizeof traffic,
+            "runs of %.0f requests until the %g %% interval is within %g %% of the blocking",
+            requests, 100 * results_number(settings, "confidence"),
+            100 * results_number(settings, "precision"));
     else
         text_append(traffic, sizeof traffic, "%.0f run%s of %.0f requests, %g %% intervals", runs,
                     runs > 1 ? "s" : "", requests, 100 * results_number(settings, "confidence"));
@@ -39,6 +45,27 @@ char *results_summary(const json_t *document)
         text_at(document, "version"));
 }
 
+char *results_warning(const json_t *document)
+{
+    const json_t *found = json_object_get(document, "unservable");
+    if (!found)
+        return NULL;
+    const json_t *example = json_object_get(found, "example");
+    double never = results_number(found, "at_any_rate"), tried = results_number(found, "tried");
+    double others = results_number(found, "at_some_rate") - never;
+    char counts[256] = "";
+    text_append(counts, sizeof counts, "%.0f of %.0f node pairs%s ", never > 0 ? never : others,
+                tried, tried < results_number(found, "pairs") ? " that were tried" : "");
+    text_append(counts, sizeof counts, "%s",
+                never > 0 ? "can never be served" : "cannot be served at the highest rate");
+    if (never > 0 && others > 0)
+        text_append(counts, sizeof counts, ", and %.0f more not at the highest rate", others);
+    return xasprintf("%s, even on an empty network, so not all of this blocking is congestion; one "
+                     "is %s to %s at %.15g Gb/s (%s)",
+                     counts, text_at(example, "source"), text_at(example, "destination"),
+                     results_number(example, "gbps"), text_at(example, "reason"));
+}
+
 static void add_number(struct table *table, double value, int decimals)
 {
     if (isfinite(value))
@@ -47,20 +74,54 @@ static void add_number(struct table *table, double value, int decimals)
         table_add(table, "-");
 }
 
-static void add_blocking(struct table *table, const json_t *result, const char *key)
+/* Enough to show two digits of `value`. */
+static int decimals_for(double value, int least)
 {
-    double value = 100 * results_number(result, key), half = 100 * results_interval(result, key);
-    int decimals = value > 0 && value < 0.01 ? 5 : 3;
-    if (isnan(half))
+    return value > 0 ? (int)fmin(fmax(least, 1 - floor(log10(value))), 9) : least;
+}
+
+/* An interval that is far from symmetric is given by its ends. */
+static void add_estimate(struct table *table, const json_t *result, const char *key, double scale,
+                         int least_decimals)
+{
+    double value = scale * results_number(result, key);
+    struct interval ends = results_interval(result, key);
+    ends = (struct interval){scale * ends.low, scale * ends.high};
+    double reach = interval_reach(ends, value);
+    int decimals = decimals_for(isnan(reach) ? value : reach, least_decimals);
+    if (isnan(reach))
         add_number(table, value, decimals);
+    else if (ends.high - ends.low > 1.75 * reach)
+        table_add(table, "%.*f ± %.*f", decimals, value, decimals, reach);
     else
-        table_add(table, "%.*f ± %.*f", decimals, value, decimals, half);
+        table_add(table, "%.*f (%.*f to %.*f)", decimals, value, decimals, ends.low, decimals,
+                  ends.high);
 }
 
 static void add_load(struct table *table, const json_t *result)
 {
     double load = results_number(result, "load");
-    add_number(table, load, load == floor(load) ? 0 : 2);
+    if (json_object_get(result, "load_ci"))
+        add_estimate(table, result, "load", 1, 0);
+    else
+        add_number(table, load, load == floor(load) ? 0 : decimals_for(load, 2));
+}
+
+/* Each with its share of the blocked requests, unless it is the only one. */
+static void add_reasons(struct table *table, const json_t *result)
+{
+    const json_t *reasons = json_object_get(result, "blocking_by_reason");
+    char text[256] = "";
+    for (int outcome = OUTCOME_ACCEPTED + 1; outcome < OUTCOME_COUNT; outcome++) {
+        double share =
+            results_number(reasons, outcome_names[outcome]) / results_number(result, "blocking");
+        if (share > 0)
+            text_append_item(text, sizeof text, outcome_names[outcome]);
+        if (share > 0 && share < 1)
+            text_append(text, sizeof text, " %.*f %%", share < 0.01 || share > 0.99 ? 2 : 0,
+                        100 * share);
+    }
+    table_add(table, "%s", *text ? text : "-");
 }
 
 static void add_failures(struct table *table, const json_t *counts)
@@ -75,16 +136,17 @@ struct table results_table(const json_t *document)
     bool hits = false;
     for (size_t i = 0; i < json_array_size(results); i++)
         hits |= results_number(json_array_get(results, i), "hit") > 0;
-    struct table table = {.alignment = hits ? "lrrrrrrrrrrr" : "lrrrrrrrr"};
+    struct table table = {.alignment = hits ? "lrrrrrrrrrrrl" : "lrrrrrrrrl"};
     table_add(&table, "ALGORITHM|LOAD|BLOCKING %%|BANDWIDTH %%|USED %%|FRAGM.|HOPS|CARRIED|µs");
     if (hits)
         table_add(&table, "HIT|RESTORED|LOST");
+    table_add(&table, "BLOCKED FOR");
     for (size_t i = 0; i < json_array_size(results); i++) {
         const json_t *result = json_array_get(results, i);
         table_add(&table, "%s", text_at(result, "algorithm"));
         add_load(&table, result);
-        add_blocking(&table, result, "blocking");
-        add_blocking(&table, result, "bandwidth_blocking");
+        add_estimate(&table, result, "blocking", 100, 3);
+        add_estimate(&table, result, "bandwidth_blocking", 100, 3);
         add_number(&table, 100 * results_number(result, "spectrum_utilisation"), 1);
         add_number(&table, results_number(result, "fragmentation"), 3);
         add_number(&table, results_number(result, "mean_hops"), 2);
@@ -92,6 +154,7 @@ struct table results_table(const json_t *document)
         add_number(&table, results_number(json_object_get(result, "timing"), "latency_us"), 2);
         if (hits)
             add_failures(&table, result);
+        add_reasons(&table, result);
     }
     return table;
 }

@@ -1,12 +1,11 @@
 /* lightpath simulate */
-#include <math.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
 #include "describe.h"
-#include "number.h"
+#include "load_search.h"
+#include "log.h"
 #include "output_file.h"
 #include "plot.h"
 #include "progress.h"
@@ -14,172 +13,8 @@
 #include "render_moves.h"
 #include "results.h"
 #include "simulate_commands.h"
+#include "sweep_options.h"
 #include "trace_file.h"
-#include "traffic_options.h"
-
-enum {
-    DEFAULT_REQUESTS = 100000,
-    MOST_LOADS = 200,
-    MOST_JOBS = 1024,
-};
-
-/* As typed. */
-struct simulate_options {
-    struct scenario_options common;
-    struct traffic_options shape;
-    struct words algorithms, loads;
-    const char *requests, *warmup, *runs, *jobs, *confidence, *trace, *decisions, *report;
-    bool regenerate, json, csv;
-};
-
-struct loads {
-    double items[MOST_LOADS];
-    size_t count;
-};
-
-static bool add_load(struct loads *loads, double load, struct error *error)
-{
-    if (loads->count == MOST_LOADS)
-        return fail(error, ERROR_USAGE, "--load has more than the limit of %d loads", MOST_LOADS);
-    loads->items[loads->count++] = load;
-    return true;
-}
-
-/* Parses E, or FIRST:LAST:STEP. */
-static bool parse_load_item(char *text, struct loads *loads, struct error *error)
-{
-    double first, last, step;
-    if (!traffic_parse_load(strsep(&text, ":"), &first, error))
-        return false;
-    if (!text)
-        return add_load(loads, first, error);
-    if (!traffic_parse_load(strsep(&text, ":"), &last, error))
-        return false;
-    if (!text || last < first)
-        return fail(error, ERROR_USAGE, "a range of loads is FIRST:LAST:STEP, like 100:300:50");
-    bool ok = traffic_parse_load(text, &step, error);
-    for (int i = 0; ok && first + i * step <= last * (1 + 1e-12); i++)
-        ok = add_load(loads, first + i * step, error);
-    return ok;
-}
-
-static bool parse_loads(const struct words *typed, struct loads *loads, struct error *error)
-{
-    bool ok = true;
-    for (size_t i = 0; ok && i < typed->count; i++) {
-        char *copy = xstrdup(typed->items[i]);
-        for (char *rest = copy; ok && rest;)
-            ok = parse_load_item(strsep(&rest, ","), loads, error);
-        free(copy);
-    }
-    return ok;
-}
-
-/* Five round loads in the range where blocking begins. */
-static bool guess_loads(const struct sweep *sweep, struct loads *loads, struct error *error)
-{
-    double full;
-    if (!sweep_full_load(sweep, &full, error))
-        return false;
-    double unit = pow(10, floor(log10(full / 10))), step = unit * round(full / 10 / unit);
-    for (int steps = 3; steps <= 7; steps++)
-        loads->items[loads->count++] = steps * step;
-    return true;
-}
-
-static bool parse_count(const char *text, const char *what, uint64_t least, uint64_t most,
-                        uint64_t *value, struct error *error)
-{
-    return !text || number_parse_whole(text, what, least, most, value, error) || fail_usage(error);
-}
-
-static bool check_algorithms(const struct words *typed, const struct catalog *catalog,
-                             struct error *error)
-{
-    for (size_t i = 0; i < typed->count; i++) {
-        struct algorithm *algorithm = algorithm_create(catalog, typed->items[i], error);
-        if (!algorithm)
-            return false;
-        algorithm_destroy(algorithm);
-        for (size_t j = 0; j < i; j++) {
-            if (strcmp(typed->items[i], typed->items[j]) == 0)
-                return fail(error, ERROR_USAGE, "--algorithm %s is given twice", typed->items[i]);
-        }
-    }
-    return true;
-}
-
-static bool make_points(const struct simulate_options *options, struct sweep *sweep,
-                        struct error *error)
-{
-    struct loads loads = {0};
-    bool steady = !options->trace && sweep->traffic.mix.holding != HOLDING_INFINITE;
-    uint64_t warmup = 0;
-    if (!parse_loads(&options->loads, &loads, error) ||
-        !parse_count(options->warmup, "--warmup", 0, TRAFFIC_MAX_REQUESTS, &warmup, error) ||
-        (!loads.count &&
-         !(steady ? guess_loads(sweep, &loads, error) : add_load(&loads, 1, error))))
-        return false;
-    size_t count = options->algorithms.count * loads.count;
-    if (count * sweep->runs > SWEEP_MAX_RUNS)
-        return fail(error, ERROR_USAGE, "algorithms x loads x runs is more than the limit of %d",
-                    SWEEP_MAX_RUNS);
-    if (options->decisions && count * sweep->runs > 1)
-        return fail(error, ERROR_USAGE, "--decisions needs one algorithm, one --load and one run");
-    sweep->points = xcalloc(count, sizeof *sweep->points);
-    for (; sweep->point_count < count; sweep->point_count++) {
-        struct sweep_point *point = &sweep->points[sweep->point_count];
-        point->algorithm = options->algorithms.items[sweep->point_count / loads.count];
-        point->load = loads.items[sweep->point_count % loads.count];
-        /* The arrivals of ten mean holding times. */
-        point->warmup =
-            options->warmup || !steady ? warmup : (uint64_t)fmax(1000, 10 * point->load);
-    }
-    return true;
-}
-
-static bool check_combination(const struct simulate_options *options, struct error *error)
-{
-    const struct traffic_options *shape = &options->shape;
-    if (options->json && options->csv)
-        return fail(error, ERROR_USAGE, "give either --json or --csv");
-    if (options->trace && (options->loads.count || shape->rates || shape->holding ||
-                           shape->matrix || shape->mean_holding || shape->mtbf ||
-                           shape->priorities || shape->bidirectional || shape->unidirectional))
-        return fail(error, ERROR_USAGE,
-                    "a trace brings its own traffic; leave out --load and what else shapes it");
-    return true;
-}
-
-static bool make_sweep(const struct simulate_options *options, const struct scenario *scenario,
-                       struct sweep *sweep, struct error *error)
-{
-    cpu_set_t processors;
-    uint64_t runs = 1, jobs = 1;
-    if (sched_getaffinity(0, sizeof processors, &processors) == 0)
-        jobs = (uint64_t)CPU_COUNT(&processors);
-    sweep->settings = (struct simulation_settings){
-        .network = scenario->network,
-        .profile = &scenario->profile,
-        .catalog = scenario->catalog,
-        .seed = scenario->seed,
-        .protect = options->shape.protect,
-        .regenerate = options->regenerate,
-        .max_moves = scenario->max_moves,
-        .requests = options->trace ? TRAFFIC_MAX_REQUESTS : DEFAULT_REQUESTS,
-    };
-    if (!parse_count(options->requests, "--requests", 1, TRAFFIC_MAX_REQUESTS,
-                     &sweep->settings.requests, error) ||
-        !parse_count(options->runs, options->trace ? "--runs with a trace" : "--runs", 1,
-                     options->trace ? 1 : SWEEP_MAX_RUNS, &runs, error) ||
-        !parse_count(options->jobs, "--jobs", 1, MOST_JOBS, &jobs, error))
-        return false;
-    sweep->runs = (uint32_t)runs;
-    sweep->jobs = (uint32_t)jobs;
-    return check_algorithms(&options->algorithms, scenario->catalog, error) &&
-           traffic_options_apply(&options->shape, scenario, &sweep->traffic, error) &&
-           make_points(options, sweep, error);
-}
 
 struct decision_log {
     FILE *out;
@@ -231,8 +66,23 @@ static bool play_trace(struct sweep *sweep, const char *path, struct progress *p
     return ok;
 }
 
-static bool run(const struct simulate_options *options, struct sweep *sweep, struct error *error)
+static bool run_random(struct experiment *experiment, struct progress *progress,
+                       struct error *error)
 {
+    struct sweep *sweep = &experiment->sweep;
+    if (experiment->blocking > 0)
+        return load_search_find(sweep, experiment->blocking, error);
+    if (experiment->precision > 0)
+        return sweep_refine(sweep, experiment->precision, experiment->most_runs, error);
+    for (size_t i = 0; i < sweep->point_count; i++)
+        progress->total += (sweep->points[i].warmup + sweep->settings.requests) * sweep->runs;
+    return sweep_run(sweep, error);
+}
+
+static bool run(const struct simulate_options *options, struct experiment *experiment,
+                struct progress *progress, struct error *error)
+{
+    struct sweep *sweep = &experiment->sweep;
     struct decision_log log = {0};
     if (options->decisions) {
         log.out = output_file_open(options->decisions, options->trace, error);
@@ -241,17 +91,37 @@ static bool run(const struct simulate_options *options, struct sweep *sweep, str
         sweep->settings.observe = log_decision;
         sweep->settings.context = &log;
     }
-    struct progress progress = progress_start("requests", 0);
-    for (size_t i = 0; i < sweep->point_count; i++)
-        progress.total += (sweep->points[i].warmup + sweep->settings.requests) * sweep->runs;
-    sweep->progress = show_progress;
-    sweep->progress_context = &progress;
-    bool ok = options->trace ? play_trace(sweep, options->trace, &progress, error)
-                             : sweep_run(sweep, error);
-    progress_finish(&progress);
-    sweep->progress_context = sweep->settings.context = NULL;
+    bool ok = options->trace ? play_trace(sweep, options->trace, progress, error)
+                             : run_random(experiment, progress, error);
+    sweep->settings.context = NULL;
     arena_free(&log.arena);
     return output_file_close(log.out, options->decisions, ok, error);
+}
+
+static void warn_of_imprecision(const struct experiment *experiment)
+{
+    const struct sweep *sweep = &experiment->sweep;
+    for (size_t i = 0; experiment->precision > 0 && i < sweep->point_count; i++) {
+        const struct sweep_point *point = &sweep->points[i];
+        if (!sweep_is_precise(sweep, point, experiment->precision))
+            log_warning("%s at %g Erlang has not reached that precision in %u runs, which is the "
+                        "limit; give more --requests",
+                        point->algorithm, point->load, point->runs);
+    }
+}
+
+/* The search takes time, so it is left out if all blocking was for want of spectrum. */
+static bool may_have_unservable(const struct sweep *sweep)
+{
+    for (size_t i = 0; i < sweep->point_count; i++) {
+        const struct sweep_point *point = &sweep->points[i];
+        for (size_t j = 0; j < point->sample_count; j++) {
+            const double *sums = point->samples[j].sums;
+            if (sums[SUM_OUTCOMES + OUTCOME_NO_SPECTRUM] < sums[SUM_BLOCKED])
+                return true;
+        }
+    }
+    return false;
 }
 
 static void print_results(const struct simulate_options *options, json_t *document)
@@ -277,32 +147,65 @@ static void print_results(const struct simulate_options *options, json_t *docume
     }
 }
 
-static bool simulate(const struct simulate_options *options, struct provenance *provenance,
-                     struct error *error)
+static bool check_report(const struct simulate_options *options, struct error *error)
+{
+    if (options->figure && (!options->report || plot_format_of(options->report) == PLOT_IN_PAGE))
+        return fail(error, ERROR_USAGE,
+                    "--figure needs a --report that ends in .svg, .pdf or .png");
+    return !options->report ||
+           (results_check_figure(options->figure, error) && plot_check_tool(error) &&
+            output_file_check(options->report, options->trace, error));
+}
+
+static bool write_report(const struct simulate_options *options, const json_t *document,
+                         struct error *error)
+{
+    enum plot_format format = plot_format_of(options->report);
+    FILE *out = output_file_open(options->report, NULL, error);
+    bool ok = out && (format == PLOT_IN_PAGE
+                          ? results_write_report(document, out, error)
+                          : results_write_figure(document, options->figure, format, out, error));
+    return output_file_close(out, options->report, ok, error);
+}
+
+static bool conclude(const struct simulate_options *options, const struct scenario *scenario,
+                     const struct experiment *experiment, char **argv, struct error *error)
+{
+    const struct sweep *sweep = &experiment->sweep;
+    struct unservable unservable = {0};
+    if (!options->trace && may_have_unservable(sweep) &&
+        !unservable_find(sweep, &unservable, error))
+        return false;
+    json_t *document = results_document(
+        sweep, scenario,
+        &(struct provenance){argv, options->trace, options->shape.matrix, experiment->precision,
+                             experiment->blocking, &unservable});
+    print_results(options, document);
+    fflush(stdout);
+    char *warning = results_warning(document);
+    if (warning)
+        log_warning("%s", warning);
+    free(warning);
+    warn_of_imprecision(experiment);
+    bool ok = !options->report || write_report(options, document, error);
+    json_decref(document);
+    return ok;
+}
+
+static bool simulate(const struct simulate_options *options, char **argv, struct error *error)
 {
     struct scenario scenario = {0};
-    struct sweep sweep = {0};
-    bool ok = check_combination(options, error) &&
-              (!options->confidence ||
-               number_parse_between(options->confidence, "--confidence", 0.5, 0.9999,
-                                    &provenance->confidence, error) ||
-               fail_usage(error)) &&
+    struct progress progress = progress_start("requests", 0);
+    struct experiment experiment = {
+        .sweep = {.progress = show_progress, .progress_context = &progress}};
+    bool ok = sweep_options_check(options, error) && check_report(options, error) &&
               scenario_load(&scenario, &options->common, error) &&
-              make_sweep(options, &scenario, &sweep, error) &&
-              (!options->report || (plot_check_tool(error) &&
-                                    output_file_check(options->report, options->trace, error))) &&
-              run(options, &sweep, error);
-    json_t *document = ok ? results_document(&sweep, &scenario, provenance) : NULL;
-    if (ok)
-        print_results(options, document);
-    if (ok && options->report) {
-        FILE *report = output_file_open(options->report, NULL, error);
-        ok = output_file_close(report, options->report,
-                               report && results_write_report(document, report, error), error);
-    }
-    json_decref(document);
-    traffic_model_free(&sweep.traffic);
-    sweep_free(&sweep);
+              sweep_options_apply(options, &scenario, &experiment, error) &&
+              run(options, &experiment, &progress, error);
+    progress_finish(&progress);
+    ok = ok && conclude(options, &scenario, &experiment, argv, error);
+    traffic_model_free(&experiment.sweep.traffic);
+    sweep_free(&experiment.sweep);
     scenario_free(&scenario);
     return ok;
 }
@@ -320,6 +223,9 @@ int command_simulate(char **argv)
          .list = &typed.algorithms},
         {"load", "E[,E...]", "Erlang offered to the whole network, or FIRST:LAST:STEP",
          .list = &typed.loads},
+        {"find-load", "BLOCKING",
+         "find the load at which each algorithm blocks this share, like 0.01",
+         .text = &typed.find_load},
         {"requests", "N", "in each run, after the warm-up (default 100000)",
          .text = &typed.requests},
         {"warmup", "N", "requests that are not counted (default 10 x load, at least 1000)",
@@ -327,6 +233,8 @@ int command_simulate(char **argv)
         {"runs", "N", "independent runs of each case (default 1)", .text = &typed.runs},
         {"jobs", "N", "threads (default: one for each processor)", .text = &typed.jobs},
         {"confidence", "P", "of the intervals (default 0.95)", .text = &typed.confidence},
+        {"precision", "SHARE", "add runs until blocking is known to this share of itself, like 0.1",
+         .text = &typed.precision},
         TRAFFIC_OPTIONS(typed.shape),
         {"regenerate", NULL, "cut a request into segments if no transparent route will do",
          .flag = &typed.regenerate},
@@ -334,7 +242,9 @@ int command_simulate(char **argv)
         {"trace", "FILE", "take the requests from a trace instead", .text = &typed.trace},
         SCENARIO_OPTIONS(typed.common),
         {"decisions", "FILE", "write each decision as a line of JSON", .text = &typed.decisions},
-        {"report", "FILE.html", "write a page with plots", .text = &typed.report},
+        {"report", "FILE", "write a page with plots; or for .svg, .pdf and .png, one figure",
+         .text = &typed.report},
+        {"figure", "KEY", "what that figure shows (default blocking)", .text = &typed.figure},
         {"json", NULL, "print JSON", .flag = &typed.json},
         {"csv", NULL, "print CSV", .flag = &typed.csv},
         {0},
@@ -342,7 +252,6 @@ int command_simulate(char **argv)
     options_parse(&usage, options, argv, &(struct words){0});
     if (!typed.algorithms.count)
         typed.algorithms.items[typed.algorithms.count++] = DEFAULT_ALGORITHM;
-    struct provenance provenance = {argv, typed.trace, typed.shape.matrix, 0.95};
     struct error error;
-    return simulate(&typed, &provenance, &error) ? EXIT_SUCCESS : options_report(&error);
+    return simulate(&typed, argv, &error) ? EXIT_SUCCESS : options_report(&error);
 }

@@ -116,5 +116,7 @@ bool traffic_options_apply(const struct traffic_options *options, const struct s
 
 bool traffic_parse_load(const char *text, double *load, struct error *error)
 {
-    return number_parse_between(text, "--load", 1e-3, 1e7, load, error) || fail_usage(error);
+    return number_parse_between(text, "--load", TRAFFIC_LEAST_LOAD, TRAFFIC_MOST_LOAD, load,
+                                error) ||
+           fail_usage(error);
 }

@@ -1,4 +1,5 @@
 lightpath_library(sim
-    SOURCES departures.c estimate.c outages.c simulation.c sweep.c tally.c traffic.c
+    SOURCES departures.c estimate.c load_search.c outages.c simulation.c sweep.c tally.c traffic.c
+            unservable.c
     PUBLIC control
     PRIVATE Threads::Threads)

@@ -18,3 +18,14 @@ double estimate_value(const struct estimate *estimate);
 
 /* Half the width of Student's interval at `confidence`, like 0.95. NaN for under two samples. */
 double estimate_half_width(const struct estimate *estimate, double confidence);
+
+struct interval {
+    double low, high;
+};
+
+/* The interval of a share of `requests`, such as those that were blocked. It is Student's if there
+ * were many of them, but also holds for few or none. NaN for under two samples. */
+struct interval estimate_share(const struct estimate *estimate, double requests, double confidence);
+
+/* The distance from `value` to the farther end. */
+double interval_reach(struct interval interval, double value);

@@ -15,9 +15,16 @@ enum {
     REPORT_EVERY = 512  /* requests */
 };
 
-/* What the threads share. A task is one run of one point. */
+struct task {
+    struct sweep_point *point;
+    uint32_t run;
+};
+
+/* What the threads share. */
 struct crew {
     struct sweep *sweep;
+    struct task *tasks;
+    size_t task_count, task_capacity;
     atomic_size_t next_task;
     atomic_uint_fast64_t done;
     atomic_bool failed;
@@ -81,7 +88,7 @@ static bool run_task(struct crew *crew, struct sweep_point *point, uint32_t run,
     outages_start(&outages, &model, settings.network, sweep->settings.seed, run);
     bool ok = offer_many(crew, simulation, &traffic, &outages, point->warmup, error);
     simulation_start_measuring(simulation);
-    size_t batches = point->sample_count / sweep->runs;
+    size_t batches = point->sample_count / point->runs;
     for (size_t batch = 0; ok && batch < batches; batch++) {
         ok = offer_many(crew, simulation, &traffic, &outages, (settings.requests + batch) / batches,
                         error);
@@ -100,12 +107,9 @@ static bool run_task(struct crew *crew, struct sweep_point *point, uint32_t run,
 static void *work(void *context)
 {
     struct crew *crew = context;
-    const struct sweep *sweep = crew->sweep;
-    for (size_t task;
-         !crew->failed && (task = crew->next_task++) < sweep->point_count * sweep->runs;) {
+    for (size_t task; !crew->failed && (task = crew->next_task++) < crew->task_count;) {
         struct error error;
-        if (!run_task(crew, &sweep->points[task / sweep->runs], (uint32_t)(task % sweep->runs),
-                      &error) &&
+        if (!run_task(crew, crew->tasks[task].point, crew->tasks[task].run, &error) &&
             !atomic_exchange(&crew->failed, true))
             *crew->error = error;
     }
@@ -122,23 +126,49 @@ static void await(const struct crew *crew, pthread_t thread)
     } while (pthread_timedjoin_np(thread, NULL, &deadline) != 0);
 }
 
-static void make_room(struct sweep *sweep, size_t samples)
+static void free_samples(struct sweep_point *point)
 {
-    for (size_t i = 0; i < sweep->point_count; i++) {
-        sweep->points[i].sample_count = samples;
-        sweep->points[i].samples = xcalloc(samples, sizeof(struct tally));
+    for (size_t sample = 0; sample < point->sample_count; sample++)
+        tally_free(&point->samples[sample]);
+    free(point->samples);
+}
+
+void sweep_aim(const struct sweep *sweep, struct sweep_point *point, double load)
+{
+    free_samples(point);
+    /* The usual warm-up is the arrivals of ten mean holding times. */
+    *point = (struct sweep_point){point->algorithm, load,
+                                  sweep->warmup ? *sweep->warmup : (uint64_t)fmax(1000, 10 * load),
+                                  .runs = sweep->runs};
+}
+
+static void make_room(struct sweep_point *point, size_t samples)
+{
+    point->samples = must(reallocarray(point->samples, samples, sizeof *point->samples));
+    while (point->sample_count < samples)
+        point->samples[point->sample_count++] = (struct tally){0};
+}
+
+static void add_tasks(struct crew *crew, struct sweep_point *point)
+{
+    /* Without departures there is no steady state, so the parts of a run are not alike. */
+    bool batched = point->runs == 1 && crew->sweep->traffic.mix.holding != HOLDING_INFINITE;
+    make_room(point, batched ? SWEEP_BATCHES : point->runs);
+    while (point->runs_made < point->runs) {
+        RESERVE(crew->tasks, crew->task_capacity, crew->task_count + 1);
+        crew->tasks[crew->task_count++] = (struct task){point, point->runs_made++};
     }
 }
 
 bool sweep_run(struct sweep *sweep, struct error *error)
 {
-    /* Without departures there is no steady state, so the parts of a run are not alike. */
-    bool batched = sweep->runs == 1 && sweep->traffic.mix.holding != HOLDING_INFINITE;
-    make_room(sweep, batched ? SWEEP_BATCHES : sweep->runs);
-    struct crew crew = {sweep, .lock = PTHREAD_MUTEX_INITIALIZER, .error = error};
+    struct crew crew = {sweep, .done = sweep->done, .lock = PTHREAD_MUTEX_INITIALIZER,
+                        .error = error};
+    for (size_t i = 0; i < sweep->point_count; i++)
+        add_tasks(&crew, &sweep->points[i]);
     pthread_t *threads = xcalloc(sweep->jobs, sizeof *threads);
     size_t started = 0;
-    while (started < sweep->jobs && started < sweep->point_count * sweep->runs &&
+    while (started < sweep->jobs && started < crew.task_count &&
            pthread_create(&threads[started], NULL, work, &crew) == 0)
         started++;
     if (!started)
@@ -146,7 +176,59 @@ bool sweep_run(struct sweep *sweep, struct error *error)
     while (started)
         await(&crew, threads[--started]);
     free(threads);
+    free(crew.tasks);
+    sweep->done = crew.done;
     return !crew.failed;
+}
+
+static struct estimate estimate_blocking(const struct sweep_point *point)
+{
+    return tally_estimate(point->samples, point->sample_count, SUM_BLOCKED, SUM_REQUESTS);
+}
+
+double sweep_blocking(const struct sweep_point *point)
+{
+    struct estimate blocking = estimate_blocking(point);
+    return estimate_value(&blocking);
+}
+
+struct interval sweep_blocking_interval(const struct sweep *sweep, const struct sweep_point *point)
+{
+    struct estimate blocking = estimate_blocking(point);
+    return estimate_share(&blocking, blocking.denominator, sweep->confidence);
+}
+
+/* It is infinite without blocking. */
+static double relative_reach(const struct sweep *sweep, const struct sweep_point *point)
+{
+    double blocking = sweep_blocking(point);
+    return blocking > 0 ? interval_reach(sweep_blocking_interval(sweep, point), blocking) / blocking
+                        : HUGE_VAL;
+}
+
+bool sweep_is_precise(const struct sweep *sweep, const struct sweep_point *point, double precision)
+{
+    return relative_reach(sweep, point) <= precision;
+}
+
+/* An interval narrows with the root of the runs. Steps are large, since stopping at the first
+ * moment at which it looks narrow would favour intervals that are narrow by luck. */
+bool sweep_refine(struct sweep *sweep, double precision, uint32_t most_runs, struct error *error)
+{
+    for (bool goes_on = true; goes_on;) {
+        if (!sweep_run(sweep, error))
+            return false;
+        goes_on = false;
+        for (struct sweep_point *point = sweep->points; point < sweep->points + sweep->point_count;
+             point++) {
+            if (sweep_is_precise(sweep, point, precision) || point->runs >= most_runs)
+                continue;
+            double times = pow(relative_reach(sweep, point) / precision, 2);
+            point->runs = (uint32_t)fmin(most_runs, ceil(point->runs * fmin(fmax(times, 1.5), 4)));
+            goes_on = true;
+        }
+    }
+    return true;
 }
 
 /* The load of a trace: its holding times, over the time in which its requests arrive. */
@@ -197,12 +279,12 @@ static bool play(struct sweep *sweep, struct simulation **simulations, sweep_sou
 bool sweep_play(struct sweep *sweep, sweep_source *source, void *context, uint64_t most,
                 struct error *error)
 {
-    make_room(sweep, 1);
     struct simulation **simulations = xcalloc(sweep->point_count, sizeof *simulations);
     bool ok = true;
     for (size_t i = 0; ok && i < sweep->point_count; i++) {
         struct simulation_settings settings = sweep->settings;
         settings.algorithm = sweep->points[i].algorithm;
+        make_room(&sweep->points[i], 1);
         simulations[i] = simulation_create(&settings, error);
         ok = simulations[i] != NULL;
     }
@@ -213,42 +295,9 @@ bool sweep_play(struct sweep *sweep, sweep_source *source, void *context, uint64
     return ok;
 }
 
-bool sweep_full_load(const struct sweep *sweep, double *load, struct error *error)
-{
-    const struct simulation_settings *settings = &sweep->settings;
-    struct algorithm *sp = algorithm_create(settings->catalog, "sp", error);
-    struct engine *engine =
-        sp ? engine_create(settings->network, settings->profile, 0, error) : NULL;
-    struct traffic_model model = sweep->traffic;
-    model.load = 1;
-    struct traffic traffic;
-    traffic_start(&traffic, &model, 0, 0);
-    double slots = 0;
-    int requests = 0;
-    bool ok = engine != NULL;
-    for (; ok && requests < 1000; requests++) {
-        struct arrival arrival;
-        struct decision decision = {0};
-        traffic_next(&traffic, &arrival);
-        ok = engine_decide(engine, sp, &arrival.demand, true, &decision, error);
-        const struct channel *channel = decision.channel;
-        if (channel)
-            slots += (channel->hops << channel->bidirectional) *
-                     (channel->slots + settings->profile->guard_slots);
-        engine_discard(engine, decision.channel);
-    }
-    *load = slots > 0 ? (double)engine_counters(engine).slots * requests / slots : 1;
-    algorithm_destroy(sp);
-    engine_destroy(engine);
-    return ok;
-}
-
 void sweep_free(struct sweep *sweep)
 {
-    for (size_t i = 0; i < sweep->point_count; i++) {
-        for (size_t sample = 0; sample < sweep->points[i].sample_count; sample++)
-            tally_free(&sweep->points[i].samples[sample]);
-        free(sweep->points[i].samples);
-    }
+    for (size_t i = 0; i < sweep->point_count; i++)
+        free_samples(&sweep->points[i]);
     free(sweep->points);
 }

@@ -15,28 +15,47 @@ struct sweep_point {
     const char *algorithm;
     double load;
     uint64_t warmup;
+    uint32_t runs; /* that it is to have */
 
     /* The results. */
+    uint32_t runs_made;
     struct tally *samples;
     size_t sample_count;
     struct histogram latency;
-    double seconds; /* summed over its runs, warm-up included */
+    double seconds;        /* summed over its runs, warm-up included */
+    struct interval loads; /* if its load was searched for; otherwise zero */
 };
 
 struct sweep {
     struct simulation_settings settings; /* `requests` is for each run; `algorithm` is unused */
     struct traffic_model traffic;        /* `load` is unused */
-    uint32_t runs, jobs;
+    uint32_t runs, jobs;                 /* `runs` is for each point, unless it needs more */
+    const uint64_t *warmup;              /* or NULL for that which suits each load */
+    double confidence;
     struct sweep_point *points;
     size_t point_count;
 
     /* Called on the caller's thread with the requests done so far, warm-up included. */
     void (*progress)(void *context, uint64_t done);
     void *progress_context;
+    uint64_t done;
 };
 
-/* Fills in the results of each point from random traffic. */
+/* Gives a point, which may be zeroed, this load and no results. */
+void sweep_aim(const struct sweep *sweep, struct sweep_point *point, double load);
+
+/* Makes the runs that each point still lacks, with random traffic. */
 bool sweep_run(struct sweep *sweep, struct error *error);
+
+/* The share of requests that a point has blocked, and its interval. */
+double sweep_blocking(const struct sweep_point *point);
+struct interval sweep_blocking_interval(const struct sweep *sweep, const struct sweep_point *point);
+
+/* Whether that interval reaches no farther than `precision` times the blocking. */
+bool sweep_is_precise(const struct sweep *sweep, const struct sweep_point *point, double precision);
+
+/* Adds runs until each point is that precise, or has `most_runs`. The sweep must have several. */
+bool sweep_refine(struct sweep *sweep, double precision, uint32_t most_runs, struct error *error);
 
 /* Reads the next arrival, or sets `*more` to false. */
 typedef bool sweep_source(void *context, struct arrival *arrival, bool *more, struct error *error);
@@ -45,10 +64,6 @@ typedef bool sweep_source(void *context, struct arrival *arrival, bool *more, st
  * requests. Sets each point's load to the one that was offered. */
 bool sweep_play(struct sweep *sweep, sweep_source *source, void *context, uint64_t most,
                 struct error *error);
-
-/* The load that would fill the spectrum, if every request took what `sp` gives it on an empty
- * network and nothing were wasted. */
-bool sweep_full_load(const struct sweep *sweep, double *load, struct error *error);
 
 /* Frees the points and their results. */
 void sweep_free(struct sweep *sweep);

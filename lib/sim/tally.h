@@ -86,6 +86,12 @@ extern const struct metric metrics[];
 struct estimate tally_estimate(const struct tally *samples, size_t count, enum sum numerator,
                                enum sum denominator);
 
+/* Whether this ratio is a share of the requests, by number or by Gb/s. */
+static inline bool tally_is_share(enum sum numerator, enum sum denominator)
+{
+    return (denominator == SUM_REQUESTS || denominator == SUM_GBPS) && numerator != SUM_MOVES;
+}
+
 enum {
     MOST_RATE_GROUPS = 100
 };

@@ -9,6 +9,9 @@ enum {
     TRAFFIC_MAX_PRIORITIES = 64
 };
 
+#define TRAFFIC_LEAST_LOAD 1e-3
+#define TRAFFIC_MOST_LOAD 1e7
+
 struct traffic_model {
     struct traffic_mix mix;
     double load;               /* Erlang, offered to the whole network */
