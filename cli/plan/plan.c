@@ -12,6 +12,7 @@
 #include "number.h"
 #include "output_file.h"
 #include "plan_command.h"
+#include "plot.h"
 #include "quantity.h"
 #include "random.h"
 
@@ -39,6 +40,9 @@ static bool check_combination(const struct plan_options *options, struct error *
     if (options->model && !text_ends_with(options->model, ".lp") &&
         !text_ends_with(options->model, ".mps"))
         return fail(error, ERROR_USAGE, "the name of the --model must end in .lp or .mps");
+    if (options->report && plot_format_of(options->report) != PLOT_IN_PAGE)
+        return fail(error, ERROR_USAGE,
+                    "the --report of a plan is a page, so end its name in .html");
     return !options->report || output_file_check(options->report, options->demands, error);
 }
 
@@ -219,7 +223,8 @@ int command_plan(char **argv)
         {"algorithm", "NAME[:K=V]", "the same as --method", .text = &typed.method},
         {"time-limit", "S", "return the best plan after this long (default " DEFAULT_SECONDS ")",
          .text = &typed.seconds},
-        {"report", "FILE.html", "draw the spectrum of every fibre", .text = &typed.report},
+        {"report", "FILE.html", "write a page with a map, the spectrum and the demands",
+         .text = &typed.report},
         {"model", "FILE.lp|.mps", "write the MILP for another solver", .text = &typed.model},
         {"apply", NULL, "plan around the daemon's lightpaths, and install all or nothing",
          .flag = &typed.apply},

@@ -5,6 +5,7 @@
 #include "planning.h"
 #include "remote.h"
 #include "scenario.h"
+#include "table.h"
 
 struct plan_job {
     struct scenario scenario;
@@ -36,11 +37,17 @@ bool plan_apply(struct plan_job *job, struct remote *remote, const char *prefix,
 /* plan_output.c */
 void plan_print(const struct plan_job *job, bool json, FILE *out);
 
+struct table plan_table(const struct plan_job *job);
+
 /* Prints a row for each demand, and logs the summary. */
 void plan_print_csv(const struct plan_job *job, FILE *out);
 
 /* Writes a sentence on the highest slot and the bound. */
 void plan_summarise(const struct plan_job *job, char *out, size_t size);
+
+/* plan_map.c: an <svg> element, in which a link is as thick as the slots that the plan puts on it.
+ */
+void plan_draw_map(const struct plan_job *job, FILE *out);
 
 /* plan_report.c */
 void plan_write_report(const struct plan_job *job, FILE *out);

@@ -70,12 +70,13 @@ static void print_json(const struct plan_job *job, struct arena *arena, FILE *ou
         out, true);
 }
 
-static void print_text(const struct plan_job *job, struct arena *arena, FILE *out)
+struct table plan_table(const struct plan_job *job)
 {
+    struct arena arena = {0};
     struct table table = {.alignment = "rrlrrrl"};
     table_add(&table, "DEMAND|GB/S|FORMAT|CORE|SLOTS|KM|ROUTE");
     for (size_t i = 0; i < job->demands.count; i++) {
-        const Lightpath__Lightpath *lightpath = describe_entry(job, arena, i);
+        const Lightpath__Lightpath *lightpath = describe_entry(job, &arena, i);
         table_add(&table, "%zu|%.15g", i + 1, lightpath->gbps);
         if (lightpath->channel)
             render_place(&table, lightpath);
@@ -84,6 +85,13 @@ static void print_text(const struct plan_job *job, struct arena *arena, FILE *ou
                       lightpath->destination, outcome_names[job->plan->entries[i].outcome],
                       job->plan->entries[i].detail);
     }
+    arena_free(&arena);
+    return table;
+}
+
+static void print_text(const struct plan_job *job, FILE *out)
+{
+    struct table table = plan_table(job);
     table_print(&table, out);
     char summary[2048];
     plan_summarise(job, summary, sizeof summary);
@@ -96,7 +104,10 @@ static void print_text(const struct plan_job *job, struct arena *arena, FILE *ou
 void plan_print(const struct plan_job *job, bool json, FILE *out)
 {
     struct arena arena = {0};
-    (json ? print_json : print_text)(job, &arena, out);
+    if (json)
+        print_json(job, &arena, out);
+    else
+        print_text(job, out);
     arena_free(&arena);
 }
 

@@ -1,4 +1,4 @@
-/* A plan as a page that draws the spectrum of every fibre. */
+/* A plan as a page: its map, the spectrum of every fibre, and its demands. */
 #include "plan.h"
 
 #include <math.h>
@@ -115,23 +115,21 @@ void plan_write_report(const struct plan_job *job, FILE *out)
     plan_summarise(job, text, sizeof text);
     html_text(out, "%s.", text);
     fputs(
-        "</p>\n<p>Each row is a core of a fibre, and each colour a demand; point at one to follow "
-        "it. Guards are left blank, grey was lit before, and the dashed line is the bound.</p>\n",
+        "</p>\n<h2>Map</h2>\n<p>A link is as thick as the slots that the plan takes on its busier "
+        "fibre, guards included.</p>\n",
         out);
-    const struct node *nodes = job->scenario.network->nodes;
-    for (size_t i = 0; i < job->demands.count; i++) {
-        const struct demand *demand = &job->demands.items[i];
-        if (job->plan->entries[i].channel)
-            continue;
-        html_text(out, "Demand %zu, %s to %s, is not served: %s.", i + 1,
-                  nodes[demand->source].name, nodes[demand->destination].name,
-                  job->plan->entries[i].detail);
-        fputs("<br>\n", out);
-    }
+    plan_draw_map(job, out);
+    fputs("<h2>Spectrum</h2>\n<p>Each row is a core of a fibre, and each colour a demand; point at "
+          "one to follow "
+          "it. Guards are left blank, grey was lit before, and the dashed line is the bound.</p>\n",
+          out);
     uint32_t slots = job->plan->highest_slot + 1;
     struct drawing drawing = {out, job, slots, (double)BAND_WIDTH / slots,
                               xcalloc(engine_view(job->engine)->fibre_count, sizeof(uint32_t))};
     draw(&drawing);
     free(drawing.rows);
+    fputs("<h2>Demands</h2>\n", out);
+    struct table table = plan_table(job);
+    table_print_html(&table, out);
     html_end(out);
 }

@@ -443,7 +443,11 @@ def test_a_model_that_is_too_large_is_refused(method):
 
 def test_the_report_draws_every_hop_and_keeps_names_as_text():
     result = plan(*system([("<b>", "a&b"), ("a&b", "c")]), "--all-pairs", 100, "--report", "r.html")
-    drawing = ElementTree.fromstring(re.search("<svg.*</svg>", Path("r.html").read_text(), re.S)[0])
+    page = Path("r.html").read_text()
+    the_map, drawing = map(ElementTree.fromstring, re.findall("<svg.*?</svg>", page, re.S))
+    assert [each.text for each in the_map.iter("text")] == ["<b>", "a&b", "c"]
+    assert len(the_map.findall("path")) == 2
+    assert page.count("<tr") == 1 + len(result["lightpaths"]) and "<b>" not in page
     assert len(drawing.findall("g/rect")) == sum(
         len(each["links"]) for each in result["lightpaths"]
     )
