@@ -375,6 +375,12 @@ def converse(text, *options, status=0):
     return done.stdout.partition("]]>]]>")[2], done.stderr
 
 
+def test_a_hello_in_chunks_is_taken_as_ncclient_may_send_it(daemon):
+    greeting = hello("1.1")
+    text = chunked(greeting.removesuffix("]]>]]>"), rpc("<close-session/>")).removeprefix(greeting)
+    assert "<ok/>" in converse(text)[0]
+
+
 def test_base_1_0_with_requests_that_come_all_at_once(daemon):
     requests = [
         f"<edit-config><target><running/></target>{config(entry(f'n{i}'))}</edit-config>"

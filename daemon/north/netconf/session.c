@@ -163,10 +163,18 @@ static void take_request(struct netconf_session *session, const struct bytes *me
     make_piece(session);
 }
 
+/* By a race of its own, ncclient 0.6 may send its hello in chunks if ours has come first. */
+static bool has_chunked_hello(const struct netconf_session *session)
+{
+    const struct bytes *input = &session->framing.input;
+    return !session->has_hello && input->size >= 2 && memcmp(input->data, "\n#", 2) == 0;
+}
+
 static void take_message(struct netconf_session *session)
 {
     const struct bytes *message;
     struct error error;
+    session->framing.chunked |= has_chunked_hello(session);
     if (!framing_next(&session->framing, &message, &error)) {
         session_end(session, error.message);
     } else if (message && session->has_hello) {
