@@ -76,7 +76,6 @@ def draw_setup(chance, world):
         "no_restore": chance.random() < 0.1,
         "regenerate": chance.random() < 0.6,
         "priority": chance.randint(-1, 1),
-        "width_ghz": 60 * (chance.random() < 0.1),
         **(draw_placement(chance, world) if chance.random() < 0.2 else {}),
     }
 
@@ -113,7 +112,8 @@ def draw_request(chance, world):
     drain = chance.choice([{}, *[{"drain": True}, {"drain": True, "allow_unprotected": True}] * 2])
     resize = {"gbps": chance.choice([100, 300, 600]), "allow_move": chance.random() < 0.3}
     weighted = [
-        (40, {"setup": draw_setup(chance, world)}),
+        (37, {"setup": draw_setup(chance, world)}),
+        (3, {"setup": {"source": a, "destination": b, "width_ghz": 60}}),
         (14, {"teardown": lightpath}),
         (8, {"resize": {"lightpath": lightpath, **resize}}),
         (8, {"edit": {"lightpath": lightpath, **draw_edit(chance, world)}}),

@@ -65,6 +65,7 @@ OPTIONS = {
 }
 ALL_PAIRS = list(itertools.combinations_with_replacement(OPTIONS, 2))
 PAIRS = [pair for pair in ALL_PAIRS if "constraints.mode" not in pair]
+PAIRS.remove(("width_ghz", "constraints.slots"))  # each says what the other does
 if SANITIZED:  # the optimised build runs them all; this still has each option several times
     PAIRS = PAIRS[::5]
 

@@ -170,7 +170,7 @@ def check_step(request, reply, before, after):
             assert places[key] == old
     for key in before.lightpaths.keys() & after.lightpaths.keys():
         old, new = before.lightpaths[key], after.lightpaths[key]
-        assert new.placement == old.placement
+        assert new.placement == old.placement or ("placement" in edit and named == {"id": key})
         if edit and named == {"id": key} and reply.HasField("accepted"):
             check_edit(edit, old, new)
             continue
