@@ -6,28 +6,17 @@
 
 #include "json_text.h"
 
-static json_t *index_nodes(const struct service *service)
+/* The names of the nodes, or of the links, by their UUIDs. */
+static json_t *index_names(const struct service *service, bool of_nodes)
 {
     const struct network *network = engine_network(service_engine(service));
     json_t *names = json_object();
-    for (const struct node *node = network->nodes; node < network->nodes + network->node_count;
-         node++) {
-        if (!node->removed)
-            json_object_set_new(names, tapi_uuid(service, "node", node->name).text,
-                                json_string(node->name));
-    }
-    return names;
-}
-
-static json_t *index_links(const struct service *service)
-{
-    const struct network *network = engine_network(service_engine(service));
-    json_t *names = json_object();
-    for (const struct link *link = network->links; link < network->links + network->link_count;
-         link++) {
-        if (!link->removed)
-            json_object_set_new(names, tapi_uuid(service, "link", link->name).text,
-                                json_string(link->name));
+    for (uint32_t i = 0; i < (of_nodes ? network->node_count : network->link_count); i++) {
+        const char *name = of_nodes ? network->nodes[i].name : network->links[i].name;
+        bool removed = of_nodes ? network->nodes[i].removed : network->links[i].removed;
+        if (!removed)
+            json_object_set_new(names, tapi_uuid(service, of_nodes ? "node" : "link", name).text,
+                                json_string(name));
     }
     return names;
 }
@@ -37,7 +26,7 @@ static json_t *look_up(struct tapi_reading *reading, bool is_node, const json_t 
 {
     json_t **names = is_node ? &reading->nodes : &reading->links;
     if (!*names)
-        *names = (is_node ? index_nodes : index_links)(reading->datastore->service);
+        *names = index_names(reading->datastore->service, is_node);
     char lower[48] = "";
     text_append(lower, sizeof lower, "%s", json_is_string(uuid) ? json_string_value(uuid) : "");
     for (char *at = lower; *at; at++)
