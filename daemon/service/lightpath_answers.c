@@ -54,20 +54,27 @@ static bool read_lease(const struct call *call, const Lightpath__Setup *setup, i
                                 &intent->expires_ms, error);
 }
 
+/* Gives the intent a copy of its constraints, or empty ones, for the caller to change. */
+static struct constraints *copy_constraints(const struct call *call, struct intent *intent)
+{
+    struct constraints *copy = fields_create(&constraints_table, call->arena);
+    if (intent->constraints)
+        *copy = *intent->constraints;
+    intent->constraints = copy;
+    return copy;
+}
+
 static bool read_width(const struct call *call, double ghz, struct intent *intent,
                        struct error *error)
 {
     if (!(ghz > 0 && ghz <= LP_MAX_SLOTS * SLOT_GHZ))
         return fail(error, ERROR_INVALID, "a width must be above 0 and at most %.0f GHz, not %g",
                     LP_MAX_SLOTS * SLOT_GHZ, ghz);
-    struct constraints *constraints = fields_create(&constraints_table, call->arena);
-    if (intent->constraints)
-        *constraints = *intent->constraints;
+    struct constraints *constraints = copy_constraints(call, intent);
     if (constraints->slots)
         return fail(error, ERROR_INVALID, "give either a width or a number of slots");
     const struct profile *profile = engine_profile(control_engine(call->control));
     constraints->slots = (uint32_t)profile_slots_covering(profile, ghz);
-    intent->constraints = constraints;
     if (intent->demand.gbps == 0)
         intent->demand.gbps = profile_robust_rate(profile, constraints->slots);
     return true;
@@ -193,10 +200,7 @@ static bool drop_constraint(struct constraints *constraints, const char *name, s
 static bool edit_constraints(const struct call *call, const Lightpath__Edit *edit,
                              struct intent *intent, struct error *error)
 {
-    struct constraints *merged = fields_create(&constraints_table, call->arena);
-    if (intent->constraints)
-        *merged = *intent->constraints;
-    intent->constraints = merged;
+    struct constraints *merged = copy_constraints(call, intent);
     for (size_t i = 0; i < edit->n_drop_constraints; i++) {
         if (!drop_constraint(merged, edit->drop_constraints[i], error))
             return fail_field(error, "drop_constraints");
