@@ -69,11 +69,6 @@ static bool settle_algorithm(struct control *control, const struct intent *old,
     return algorithm != NULL;
 }
 
-static bool is_regenerated(struct path path)
-{
-    return path.first && path.first->next;
-}
-
 static bool check_edit(struct control *control, const struct lightpath *old, struct intent *wanted,
                        struct error *error)
 {
@@ -84,7 +79,7 @@ static bool check_edit(struct control *control, const struct lightpath *old, str
         return fail_field(error, "placement");
     if (!settle_algorithm(control, &old->intent, wanted, error))
         return fail_field(error, "algorithm");
-    if (!wanted->regenerate && (is_regenerated(old->working) || is_regenerated(old->backup)))
+    if (!wanted->regenerate && (path_is_cut(old->working) || path_is_cut(old->backup)))
         return fail(error, ERROR_CONFLICT, "lightpath %" PRIu64 " uses a regenerator", old->id) ||
                fail_field(error, "regenerate");
     if (intent_disjoint_from(wanted) == old->id)
