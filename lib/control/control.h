@@ -147,8 +147,9 @@ void control_expire(struct control *control, uint64_t now_ms, size_t most);
 bool control_resize(struct control *control, const struct lightpath *lightpath, double gbps,
                     bool may_move, struct verdict *verdict, struct error *error);
 
-/* Gives a lightpath the intent `wanted`, which must have its name, ends, directions, placement and
- * origin. It moves as in a resize, and only if a new rate or new constraints demand it. */
+/* Gives a lightpath the intent `wanted`, which must have its name, ends, directions and origin.
+ * A new placement must say where it is, or fix less than the old. It moves as in a resize, and only
+ * if a new rate or new constraints demand it. */
 bool control_edit(struct control *control, const struct lightpath *lightpath,
                   const struct intent *wanted, bool may_move, struct verdict *verdict,
                   struct error *error);
