@@ -213,6 +213,10 @@ bool placement_first_fit(struct engine *engine, struct lp_placement *placement);
 bool placement_first_fit_on(struct engine *engine, const struct lp_route *route,
                             struct lp_placement *placement);
 
+/* Sets `mask` to the slots of `core` at which some format can begin on a sound route. */
+void placement_find_first_slots(struct engine *engine, const struct lp_route *route, uint32_t core,
+                                uint64_t *mask);
+
 /* cutting.c */
 
 struct lp_route cutting_part(const struct lp_route *route, uint32_t first_hop, uint32_t end_hop);

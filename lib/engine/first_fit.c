@@ -207,13 +207,18 @@ static bool fit_in_general(struct engine *engine, const struct lp_route *route,
 }
 
 /* Mostly no slot is ruled out, and where a channel lies makes no difference to its signal. Then the
- * format follows from the route, since lower ones are no narrower, and the first room will do. */
+ * format follows from the route, since lower ones are no narrower, and any room will do. */
+static bool any_room_will_do(const struct engine *engine)
+{
+    return engine->attempt.plain && !engine->qot.interference;
+}
+
 bool placement_first_fit_on(struct engine *engine, const struct lp_route *route,
                             struct lp_placement *placement)
 {
     const struct attempt *attempt = &engine->attempt;
     const struct spectrum *spectrum = &engine->spectrum;
-    if (!attempt->plain || engine->qot.interference)
+    if (!any_room_will_do(engine))
         return fit_in_general(engine, route, placement);
     uint32_t format = highest_format(engine, route);
     if (format == NO_INDEX || attempt->menu.width[format] > 64)
@@ -231,6 +236,24 @@ bool placement_first_fit_on(struct engine *engine, const struct lp_route *route,
     placement_reject(engine, REJECT_NO_ROOM,
                      &(struct lp_placement){*route, format, NO_INDEX, NO_INDEX});
     return false;
+}
+
+void placement_find_first_slots(struct engine *engine, const struct lp_route *route, uint32_t core,
+                                uint64_t *mask)
+{
+    uint32_t words = engine->spectrum.words, format = highest_format(engine, route);
+    attempt_find_free(engine, route, core, mask);
+    if (any_room_will_do(engine) && format != NO_INDEX && engine->profile.grid_slots <= 1) {
+        lp_mask_keep_starts(mask, words, engine->attempt.menu.width[format]);
+        return;
+    }
+    for (uint32_t slot = 0; (slot = lp_mask_next(mask, words, slot)) != LP_NO_SLOT; slot++) {
+        struct lp_placement trial = {*route, NO_INDEX, core, slot};
+        attempt_align(engine, &trial);
+        if (trial.first_slot != slot || work_exhausted(&engine->work) ||
+            !placement_first_fit(engine, &trial))
+            mask[slot / 64] &= ~(UINT64_C(1) << slot % 64);
+    }
 }
 
 static bool works_in_every_slot(const struct engine *engine, struct signal_query *query,

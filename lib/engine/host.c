@@ -103,34 +103,87 @@ static const struct lp_route *cheapest_route(struct lp_host *host, uint32_t sour
     return router_cheapest(engine->attempt.router, query, costs, links, link_count);
 }
 
+static bool allows_core(const struct engine *engine, uint32_t core)
+{
+    const struct path_constraints *constraints = engine->attempt.constraints;
+    return !constraints || constraints->core == NO_INDEX || constraints->core == core;
+}
+
+static void clear_mask(const struct engine *engine, uint64_t *mask)
+{
+    memset(mask, 0, engine->spectrum.words * sizeof *mask);
+}
+
 static void free_slots(struct lp_host *host, uint32_t fibre, uint32_t core, uint64_t *mask)
 {
     struct engine *engine = engine_of(host);
-    const struct lp_request *request = &engine->attempt.request;
-    const struct path_constraints *constraints = engine->attempt.constraints;
-    if (!require(engine, fibre < engine->graph.fibre_count && core < engine->graph.cores,
-                 "asked for the slots of a fibre or core that does not exist") ||
-        !request->usable[fibre] ||
-        (constraints && constraints->core != NO_INDEX && constraints->core != core)) {
-        memset(mask, 0, engine->spectrum.words * sizeof *mask);
-        return;
-    }
-    attempt_find_free(engine, &(struct lp_route){&fibre, 1}, core, mask);
+    if (require(engine, fibre < engine->graph.fibre_count && core < engine->graph.cores,
+                "asked for the slots of a fibre or core that does not exist") &&
+        engine->attempt.request.usable[fibre] && allows_core(engine, core))
+        attempt_find_free(engine, &(struct lp_route){&fibre, 1}, core, mask);
+    else
+        clear_mask(engine, mask);
+}
+
+/* Whether the request may take `route`, which may be NULL. */
+static inline bool allows_route(struct engine *engine, const struct lp_route *route)
+{
+    struct error ignored;
+    return route &&
+           require(engine,
+                   route == engine->attempt.own_route ||
+                       placement_check_route(engine, route, &ignored),
+                   "asked for slots on a route that does not join the request's ends") &&
+           (!engine->attempt.constraints || narrowing_admits_route(engine, route));
+}
+
+static bool allows_route_and_core(struct engine *engine, const struct lp_route *route,
+                                  uint32_t core)
+{
+    return require(engine, core < engine->graph.cores,
+                   "asked for the slots of a core that does not exist") &&
+           allows_route(engine, route) && allows_core(engine, core);
+}
+
+static void route_slots(struct lp_host *host, const struct lp_route *route, uint32_t core,
+                        uint64_t *mask)
+{
+    struct engine *engine = engine_of(host);
+    if (allows_route_and_core(engine, route, core))
+        attempt_find_free(engine, route, core, mask);
+    else
+        clear_mask(engine, mask);
+}
+
+static void first_slots(struct lp_host *host, const struct lp_route *route, uint32_t core,
+                        uint64_t *mask)
+{
+    struct engine *engine = engine_of(host);
+    if (allows_route_and_core(engine, route, core))
+        placement_find_first_slots(engine, route, core, mask);
+    else
+        clear_mask(engine, mask);
 }
 
 static bool first_fit(struct lp_host *host, const struct lp_route *route,
                       struct lp_placement *placement)
 {
     struct engine *engine = engine_of(host);
-    struct error ignored;
-    if (!route || !require(engine,
-                           route == engine->attempt.own_route ||
-                               placement_check_route(engine, route, &ignored),
-                           "asked for first fit on a route that does not join the request's ends"))
+    return allows_route(engine, route) && placement_first_fit_on(engine, route, placement);
+}
+
+static bool fit_at(struct lp_host *host, const struct lp_route *route, uint32_t core,
+                   uint32_t first_slot, struct lp_placement *placement)
+{
+    struct engine *engine = engine_of(host);
+    if (!allows_route_and_core(engine, route, core) || first_slot >= engine->graph.slots)
         return false;
-    if (engine->attempt.constraints && !narrowing_admits_route(engine, route))
+    struct lp_placement found = {*route, NO_INDEX, core, first_slot};
+    attempt_align(engine, &found);
+    if (!placement_first_fit(engine, &found))
         return false;
-    return placement_first_fit_on(engine, route, placement);
+    *placement = found;
+    return true;
 }
 
 static bool check(struct lp_host *host, const struct lp_placement *proposal)
@@ -172,6 +225,12 @@ static bool spend(struct lp_host *host, uint64_t steps)
     return work_spend(&engine_of(host)->work, steps);
 }
 
+static void fail_request(struct lp_host *host, const char *message)
+{
+    struct engine *engine = engine_of(host);
+    require(engine, false, arena_printf(&engine->scratch, "failed: %s", message ? message : ""));
+}
+
 void host_init(struct lp_host *host, const struct lp_network *network)
 {
     *host = (struct lp_host){
@@ -185,5 +244,9 @@ void host_init(struct lp_host *host, const struct lp_network *network)
         .random = draw_random,
         .scratch = scratch,
         .spend = spend,
+        .route_slots = route_slots,
+        .first_slots = first_slots,
+        .fit_at = fit_at,
+        .fail_request = fail_request,
     };
 }

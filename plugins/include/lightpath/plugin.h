@@ -177,6 +177,22 @@ struct lp_host {
     /* Counts `steps` of work, each about one fibre looked at. Returns false once the request has
      * had its share: then propose the best found so far, or nothing. */
     bool (*spend)(struct lp_host *host, uint64_t steps);
+
+    /* Since revision 1, like all that follow. The same as `free_slots`, for the slots that are free
+     * on every fibre of `route`. */
+    void (*route_slots)(struct lp_host *host, const struct lp_route *route, uint32_t core,
+                        uint64_t *mask);
+
+    /* Sets `mask` to the first slots at which `fit_at` would succeed. */
+    void (*first_slots)(struct lp_host *host, const struct lp_route *route, uint32_t core,
+                        uint64_t *mask);
+
+    /* The same as `first_fit`, with the core and the first slot given. */
+    bool (*fit_at)(struct lp_host *host, const struct lp_route *route, uint32_t core,
+                   uint32_t first_slot, struct lp_placement *placement);
+
+    /* Ends the request with an error that has `message`, whatever `place` then returns. */
+    void (*fail_request)(struct lp_host *host, const char *message);
 };
 
 enum lp_parameter_type {
