@@ -85,40 +85,62 @@ static bool check_operands(const struct usage *usage, const struct words *operan
     return true;
 }
 
+/* Stops at --help if `wants_help` is given, and sets that. */
+static bool parse_words(const struct option_spec *options, char **words, struct words *operands,
+                        bool *wants_help, struct error *error)
+{
+    bool ok = true, only_operands = false;
+    operands->count = 0;
+    for (char **word = words; ok && *word; word++) {
+        if (only_operands || !is_option(*word)) {
+            ok = add_word(operands, *word, error);
+        } else if (strcmp(*word, "--") == 0) {
+            only_operands = true;
+        } else if (wants_help && (strcmp(*word, "--help") == 0 || strcmp(*word, "-h") == 0)) {
+            *wants_help = true;
+            break;
+        } else {
+            ok = parse_option(options, &word, error);
+        }
+    }
+    return ok;
+}
+
+bool options_read(const struct option_spec *options, const char *const *words, struct error *error)
+{
+    struct words operands;
+    return parse_words(options, (char **)words, &operands, NULL, error) &&
+           check_operands(&(struct usage){0}, &operands, error);
+}
+
+static _Noreturn void exit_for_usage(const struct usage *usage, const struct error *error)
+{
+    log_info("%s", error->message);
+    fprintf(stderr, "Try \"%s --help\".\n", usage->command);
+    exit(EXIT_USAGE);
+}
+
 void options_parse(const struct usage *usage, const struct option_spec *options, char **argv,
                    struct words *operands)
 {
     struct error error;
-    bool ok = true, only_operands = false;
-    operands->count = 0;
-    for (char **word = argv + 1; ok && *word; word++) {
-        if (only_operands || !is_option(*word)) {
-            ok = add_word(operands, *word, &error);
-        } else if (strcmp(*word, "--") == 0) {
-            only_operands = true;
-        } else if (strcmp(*word, "--help") == 0 || strcmp(*word, "-h") == 0) {
-            print_help(usage, options);
-            exit(EXIT_SUCCESS);
-        } else {
-            ok = parse_option(options, &word, &error);
-        }
+    bool wants_help = false;
+    bool ok = parse_words(options, argv + 1, operands, &wants_help, &error);
+    if (wants_help) {
+        print_help(usage, options);
+        exit(EXIT_SUCCESS);
     }
-    if (ok && check_operands(usage, operands, &error))
-        return;
-    log_info("%s", error.message);
-    fprintf(stderr, "Try \"%s --help\".\n", usage->command);
-    exit(EXIT_USAGE);
+    if (!ok || !check_operands(usage, operands, &error))
+        exit_for_usage(usage, &error);
 }
 
 unsigned options_action(const struct usage *usage, const char *word, const char *const *actions)
 {
     struct error error;
     unsigned index;
-    if (text_choose(word, "the action", actions, &index, &error))
-        return index;
-    log_info("%s", error.message);
-    fprintf(stderr, "Try \"%s --help\".\n", usage->command);
-    exit(EXIT_USAGE);
+    if (!text_choose(word, "the action", actions, &index, &error))
+        exit_for_usage(usage, &error);
+    return index;
 }
 
 int options_report(const struct error *error)

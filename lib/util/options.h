@@ -40,6 +40,10 @@ struct usage {
 void options_parse(const struct usage *usage, const struct option_spec *options, char **argv,
                    struct words *operands);
 
+/* The same for the library, which neither prints nor exits. `words` ends with NULL, and has only
+ * options. */
+bool options_read(const struct option_spec *options, const char *const *words, struct error *error);
+
 /* Returns the index of `word` among `actions`, which end with NULL, or exits with EXIT_USAGE. */
 unsigned options_action(const struct usage *usage, const char *word, const char *const *actions);
 

@@ -1,8 +1,10 @@
 #include "paths.h"
 
 #include <dirent.h>
+#include <dlfcn.h>
 #include <errno.h>
 #include <limits.h>
+#include <link.h>
 #include <pwd.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,12 +14,23 @@
 #include "alloc.h"
 #include "text.h"
 
+/* The file that holds this code: the program, or the library in a program of someone else's. */
+static bool find_own_file(char path[PATH_MAX])
+{
+    static const char anchor = 0;
+    Dl_info info;
+    struct link_map *object;
+    if (dladdr1(&anchor, &info, (void **)&object, RTLD_DL_LINKMAP) && *object->l_name)
+        return realpath(object->l_name, path) != NULL;
+    return readlink("/proc/self/exe", path, PATH_MAX - 1) >= 0;
+}
+
 char *path_installed(const char *relative)
 {
     char prefix[PATH_MAX] = "";
-    if (readlink("/proc/self/exe", prefix, sizeof prefix - 1) < 0)
+    if (!find_own_file(prefix))
         return xasprintf("%s/%s", INSTALL_PREFIX, relative);
-    for (int level = 0; level < 2; level++) { /* drop /bin/PROGRAM */
+    for (int level = 0; level < 2; level++) { /* drop /bin/PROGRAM or /lib/LIBRARY */
         char *slash = strrchr(prefix, '/');
         if (slash)
             *slash = '\0';

@@ -5,8 +5,8 @@
 
 #include "error.h"
 
-/* A path under the prefix that the running program is installed in. The build tree has the same
- * shape as an installation. */
+/* A path under the prefix that the running program or library is installed in. The build tree has
+ * the same shape as an installation. */
 char *path_installed(const char *relative);
 
 /* `name` in the project's folder under the XDG directory that `variable` names, or else under

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,7 +32,9 @@ static void take_error(struct ly_ctx *context, const char *file, struct error *e
     ly_err_clean(context, NULL);
 }
 
+/* Threads may parse with it at once, but only one may load its modules. */
 static struct ly_ctx *shared_context;
+static pthread_mutex_t loading = PTHREAD_MUTEX_INITIALIZER;
 
 static void destroy_context(void)
 {
@@ -189,7 +192,9 @@ static bool check_syntax(const char *text, const char *file, const char *top, st
 struct lyd_node *document_parse(const char *text, const char *file, const char *top,
                                 struct error *error)
 {
+    pthread_mutex_lock(&loading);
     const struct lys_module *module = load_module(top, error);
+    pthread_mutex_unlock(&loading);
     if (!module || !check_syntax(text, file, top, error))
         return NULL;
     char *quoted = quote_numbers(text, module->compiled->data);
