@@ -206,7 +206,7 @@ Lightpath__Algorithms *describe_algorithms(struct arena *arena, const struct cat
     Lightpath__Algorithms *list = message_create(arena, &lightpath__algorithms__descriptor);
     list->algorithms = message_array(arena, catalog->count);
     for (size_t i = 0; i < catalog->count; i++) {
-        const struct catalog_entry *entry = &catalog->entries[i];
+        const struct catalog_entry *entry = catalog_open(catalog, i);
         Lightpath__Algorithm *message = message_create(arena, &lightpath__algorithm__descriptor);
         message->name = message_text(arena, entry->name);
         message->summary = or_empty(entry->plugin.summary);

@@ -193,14 +193,14 @@ static json_t *typed_text(const char *text)
 }
 
 /* The command as a shell would take it. */
-static json_t *command_line(char **argv)
+static json_t *command_line(const char *const *argv)
 {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
                                 "-_=:,./+";
     char *text = NULL;
     size_t size;
     FILE *out = must(open_memstream(&text, &size));
-    fputs("lightpath", out);
+    fputs("lightpath simulate", out);
     for (; *argv; argv++) {
         const char *quote = **argv && !(*argv)[strspn(*argv, plain)] ? "" : "'";
         fprintf(out, " %s", quote);
@@ -260,18 +260,31 @@ static json_t *algorithm_settings(const struct sweep *sweep)
     return object;
 }
 
-/* Returns NULL if there are none. */
-static json_t *describe_unservable(const struct unservable *found, const struct network *network)
+void results_add_unservable(json_t *document, const struct unservable *found,
+                            const struct network *network)
 {
     if (!found->at_some_rate)
-        return NULL;
-    return json_pack("{sI sI sI sI s{ss ss so ss}}", "pairs", (json_int_t)found->pairs, "tried",
-                     (json_int_t)found->tried, "at_any_rate", (json_int_t)found->at_any_rate,
-                     "at_some_rate", (json_int_t)found->at_some_rate, "example", "source",
-                     network->nodes[found->example.source].name, "destination",
-                     network->nodes[found->example.destination].name, "gbps",
-                     json_text_number(found->example.gbps), "reason",
-                     outcome_names[found->outcome]);
+        return;
+    json_t *described =
+        json_pack("{sI sI sI sI s{ss ss so ss}}", "pairs", (json_int_t)found->pairs, "tried",
+                  (json_int_t)found->tried, "at_any_rate", (json_int_t)found->at_any_rate,
+                  "at_some_rate", (json_int_t)found->at_some_rate, "example", "source",
+                  network->nodes[found->example.source].name, "destination",
+                  network->nodes[found->example.destination].name, "gbps",
+                  json_text_number(found->example.gbps), "reason", outcome_names[found->outcome]);
+    json_object_set_new(document, "unservable", described);
+}
+
+bool results_have_only_congestion(const json_t *document)
+{
+    const json_t *results = json_object_get(document, "results");
+    for (size_t i = 0; i < json_array_size(results); i++) {
+        const json_t *result = json_array_get(results, i);
+        if (results_number(json_object_get(result, "blocking_by_reason"),
+                           outcome_names[OUTCOME_NO_SPECTRUM]) < results_number(result, "blocking"))
+            return false;
+    }
+    return true;
 }
 
 json_t *results_document(const struct sweep *sweep, const struct scenario *scenario,
@@ -298,7 +311,6 @@ json_t *results_document(const struct sweep *sweep, const struct scenario *scena
         set_number(settings, "precision", provenance->precision);
     if (provenance->blocking > 0)
         set_number(settings, "find_load", provenance->blocking);
-    return json_pack("{ss so so so so*}", "version", LIGHTPATH_VERSION, "command",
-                     command_line(provenance->argv), "settings", settings, "results", results,
-                     "unservable", describe_unservable(provenance->unservable, scenario->network));
+    return json_pack("{ss so so so}", "version", LIGHTPATH_VERSION, "command",
+                     command_line(provenance->options), "settings", settings, "results", results);
 }

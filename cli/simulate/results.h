@@ -11,14 +11,20 @@
 
 /* What the sweep itself does not know about how it was made. */
 struct provenance {
-    char **argv;
+    const char *const *options; /* they end with NULL */
     const char *trace, *matrix; /* or NULL */
     double precision, blocking; /* that were asked for; or 0 */
-    const struct unservable *unservable;
 };
 
 json_t *results_document(const struct sweep *sweep, const struct scenario *scenario,
                          const struct provenance *provenance);
+
+/* Adds nothing if there are none. */
+void results_add_unservable(json_t *document, const struct unservable *found,
+                            const struct network *network);
+
+/* Whether all that was blocked was so for want of spectrum. */
+bool results_have_only_congestion(const json_t *document);
 
 /* The number at `key`, or NaN. */
 double results_number(const json_t *object, const char *key);

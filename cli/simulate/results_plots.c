@@ -139,24 +139,12 @@ bool results_write_figure(const json_t *document, const char *key, enum plot_for
     return ok;
 }
 
-static bool has_only_congestion(const json_t *document)
-{
-    const json_t *results = json_object_get(document, "results");
-    for (size_t i = 0; i < json_array_size(results); i++) {
-        const json_t *result = json_array_get(results, i);
-        if (results_number(json_object_get(result, REASONS), outcome_names[OUTCOME_NO_SPECTRUM]) <
-            results_number(result, "blocking"))
-            return false;
-    }
-    return true;
-}
-
 bool results_write_figures(const json_t *document, FILE *out, struct error *error)
 {
     bool ok = true;
     for (const struct figure *each = figures; ok && each < figures + COUNT_OF(figures); each++) {
         /* The first would repeat the blocking, and the second its own axis. */
-        if ((text_same(each->key, REASONS) && has_only_congestion(document)) ||
+        if ((text_same(each->key, REASONS) && results_have_only_congestion(document)) ||
             (text_same(each->key, "load") && !has_found_loads(document)))
             continue;
         struct drawing drawing = make_drawing(document, each);

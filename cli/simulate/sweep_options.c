@@ -113,6 +113,9 @@ static bool is_steady(const struct simulate_options *options, const struct sweep
 static void make_points(const struct words *algorithms, const struct loads *loads,
                         struct sweep *sweep)
 {
+    static const struct words standard = {{DEFAULT_ALGORITHM}, 1};
+    if (!algorithms->count)
+        algorithms = &standard;
     sweep_free(sweep);
     sweep->point_count = algorithms->count * loads->count;
     sweep->points = xcalloc(sweep->point_count, sizeof *sweep->points);
@@ -122,8 +125,8 @@ static void make_points(const struct words *algorithms, const struct loads *load
     }
 }
 
-static bool settle_loads(const struct simulate_options *options, struct experiment *experiment,
-                         struct error *error)
+bool sweep_options_settle_loads(const struct simulate_options *options,
+                                struct experiment *experiment, struct error *error)
 {
     struct sweep *sweep = &experiment->sweep;
     struct loads loads = {0};
@@ -152,8 +155,6 @@ static bool settle_loads(const struct simulate_options *options, struct experime
 bool sweep_options_check(const struct simulate_options *options, struct error *error)
 {
     const struct traffic_options *shape = &options->shape;
-    if (options->json && options->csv)
-        return fail(error, ERROR_USAGE, "give either --json or --csv");
     if (options->trace && (options->loads.count || shape->rates || shape->holding ||
                            shape->matrix || shape->mean_holding || shape->mtbf ||
                            shape->priorities || shape->bidirectional || shape->unidirectional))
@@ -223,5 +224,5 @@ bool sweep_options_apply(const struct simulate_options *options, const struct sc
         return false;
     if (options->warmup || !is_steady(options, sweep))
         sweep->warmup = &experiment->warmup;
-    return settle_loads(options, experiment, error);
+    return true;
 }

@@ -1,7 +1,11 @@
 /* lightpath qot */
 #include <stdlib.h>
+#include <string.h>
 
+#include "alloc.h"
+#include "json_text.h"
 #include "qot_commands.h"
+#include "route_report.h"
 #include "tool_commands.h"
 
 static bool names_system(const struct route_options *typed)
@@ -11,8 +15,24 @@ static bool names_system(const struct route_options *typed)
            system->default_km || profile_is_overridden(&system->overrides) || typed->mode;
 }
 
+/* `text` has commas between its nodes, or else ">". */
+static json_t *explain_route(const char *text, const struct route_options *typed,
+                             struct error *error)
+{
+    const char *separator = strchr(text, '>') ? ">" : ",";
+    const char **nodes = xcalloc(strlen(text) + 2, sizeof *nodes);
+    char *copy = xstrdup(text), *rest = copy;
+    for (size_t i = 0; rest; i++)
+        nodes[i] = text_trim(strsep(&rest, separator));
+    json_t *report = qot_route(nodes, typed, error);
+    free(copy);
+    free(nodes);
+    return report;
+}
+
 int command_qot(char **argv)
 {
+    bool as_json = false;
     struct route_options typed = {0};
     const struct usage usage = {
         "lightpath qot", "route NODE,NODE,... | line FILE",
@@ -27,10 +47,8 @@ int command_qot(char **argv)
         "  \"bands\": [{\"low_thz\": 186, \"high_thz\": 190.8, \"nf_db\": 6, \"loss_db_km\": 0.2}]",
         2, 2};
     const struct option_spec options[] = {
-        SYSTEM_OPTIONS(typed.system),
-        {"mode", "MODE", "follow this mode through the elements (default: the signal of SI)",
-         .text = &typed.mode},
-        {"json", NULL, "print JSON", .flag = &typed.json},
+        ROUTE_OPTIONS(typed),
+        {"json", NULL, "print JSON", .flag = &as_json},
         {0},
     };
     struct words operands;
@@ -40,10 +58,15 @@ int command_qot(char **argv)
     if (!is_route && names_system(&typed))
         return options_report(
             &(struct error){ERROR_USAGE, .message = "line takes all its settings from its FILE"});
-    if (typed.system.equipment && !typed.system.overrides.qot)
-        typed.system.overrides.qot = qot_model_names[QOT_EQUIPMENT];
     struct error error;
-    bool ok = is_route ? qot_route(operands.items[1], &typed, &error)
-                       : qot_line(operands.items[1], typed.json, &error);
-    return ok ? EXIT_SUCCESS : options_report(&error);
+    json_t *result = is_route ? explain_route(operands.items[1], &typed, &error)
+                              : qot_line(operands.items[1], as_json ? NULL : stdout, &error);
+    if (!result)
+        return options_report(&error);
+    if (as_json)
+        json_text_write(json_incref(result), stdout, true);
+    else if (is_route)
+        route_report_print(result);
+    json_decref(result);
+    return EXIT_SUCCESS;
 }

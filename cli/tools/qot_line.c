@@ -167,7 +167,7 @@ static bool work_out(const json_t *json, struct line_case *line, struct error *e
     return true;
 }
 
-static void print_line(const struct line_case *line, bool as_json)
+static json_t *describe_line(const struct line_case *line, FILE *out)
 {
     json_t *channels = json_array();
     struct table table = {.alignment = line->has_bands ? "rrrrrrr" : "rrrrrr"};
@@ -189,26 +189,23 @@ static void print_line(const struct line_case *line, bool as_json)
             table_add(&table, "%.2f", to_db(noise.gain));
         table_add(&table, "%.2f|%.2f|%.2f", ase, nli, gsnr);
     }
-    if (as_json)
-        json_text_write(json_pack("{sO}", "channels", channels), stdout, true);
-    else
-        table_print(&table, stdout);
+    if (out)
+        table_print(&table, out);
     table_clear(&table);
-    json_decref(channels);
+    return json_pack("{so}", "channels", channels);
 }
 
-bool qot_line(const char *path, bool as_json, struct error *error)
+json_t *qot_line(const char *path, FILE *table, struct error *error)
 {
     struct input *input = input_open(path, error);
     const char *text = input ? input_all(input, error) : NULL;
     json_t *json = text ? json_text_parse(text, input_name(input), error) : NULL;
     struct line_case line = {0};
     bool ok = json && (work_out(json, &line, error) || fail_in(error, "%s", input_name(input)));
-    if (ok)
-        print_line(&line, as_json);
+    json_t *result = ok ? describe_line(&line, table) : NULL;
     free(line.signals);
     free(line.noise);
     json_decref(json);
     input_close(input);
-    return ok;
+    return result;
 }

@@ -29,20 +29,17 @@ static bool find_fibre(const struct network *network, uint32_t from, uint32_t to
 }
 
 /* `fibres` has room for a route through every node. */
-static bool follow_nodes(const struct network *network, char *nodes, uint32_t *fibres,
+static bool follow_nodes(const struct network *network, const char *const *nodes, uint32_t *fibres,
                          uint32_t *hops, struct error *error)
 {
-    const char *separator = strchr(nodes, '>') ? ">" : ",",
-               *from = text_trim(strsep(&nodes, separator));
-    if (!nodes)
+    if (!nodes[0] || !nodes[1])
         return fail(error, ERROR_USAGE,
                     "a route needs at least two nodes, with commas between them");
-    for (const char *to; nodes; from = to) {
+    for (; nodes[1]; nodes++) {
         struct demand hop;
-        to = text_trim(strsep(&nodes, separator));
         if (*hops + 1 >= network->node_count)
             return fail(error, ERROR_INVALID, "the route has more nodes than the network");
-        if (!node_alias_find_ends(&hop, network, from, to, error) ||
+        if (!node_alias_find_ends(&hop, network, nodes[0], nodes[1], error) ||
             !find_fibre(network, hop.source, hop.destination, &fibres[(*hops)++], error))
             return false;
     }
@@ -60,44 +57,46 @@ static json_t *route_json(const struct network *network, const struct lp_route *
     return json_pack("{so so}", "route", nodes, "km", json_text_number((double)length_m / 1000));
 }
 
-static bool explain(const struct scenario *scenario, const struct lp_route *route,
-                    const struct route_options *options, struct error *error)
+static bool check_model(const struct profile *profile, struct error *error)
+{
+    return profile->qot == QOT_EQUIPMENT || profile->qot == QOT_GN ||
+           fail(error, ERROR_USAGE, "a route is explained under --qot gn or equipment, not %s",
+                qot_model_names[profile->qot]);
+}
+
+static json_t *explain(const struct scenario *scenario, const struct lp_route *route,
+                       const char *mode, struct error *error)
 {
     const struct profile *profile = &scenario->profile;
     uint32_t format = NO_INDEX;
-    if (profile->qot != QOT_EQUIPMENT && profile->qot != QOT_GN)
-        return fail(error, ERROR_USAGE, "a route is explained under --qot gn or equipment, not %s",
-                    qot_model_names[profile->qot]);
-    if (options->mode && !profile_find_format(profile, options->mode, &format, error))
-        return false;
+    if (!check_model(profile, error) ||
+        (mode && !profile_find_format(profile, mode, &format, error)))
+        return NULL;
     json_t *found =
         profile->qot == QOT_EQUIPMENT
             ? route_report_by_equipment(scenario->network, profile, route, format, error)
             : route_report_by_gn(scenario->network, profile, route, format, error);
     if (!found)
-        return false;
+        return NULL;
     json_t *report = route_json(scenario->network, route);
     json_object_update_new(report, found);
-    if (options->json)
-        json_text_write(json_incref(report), stdout, true);
-    else
-        route_report_print(report);
-    json_decref(report);
-    return true;
+    return report;
 }
 
-bool qot_route(const char *nodes, const struct route_options *options, struct error *error)
+json_t *qot_route(const char *const *nodes, const struct route_options *options,
+                  struct error *error)
 {
+    struct scenario_options system = options->system;
+    if (system.equipment && !system.overrides.qot)
+        system.overrides.qot = qot_model_names[QOT_EQUIPMENT];
     struct scenario scenario = {0};
-    bool ok = scenario_load_system(&scenario, &options->system, error);
-    if (ok) {
-        char *copy = xstrdup(nodes);
+    json_t *report = NULL;
+    if (scenario_load_system(&scenario, &system, error)) {
         uint32_t *fibres = xcalloc(scenario.network->node_count, sizeof *fibres), hops = 0;
-        ok = follow_nodes(scenario.network, copy, fibres, &hops, error) &&
-             explain(&scenario, &(struct lp_route){fibres, hops}, options, error);
+        if (follow_nodes(scenario.network, nodes, fibres, &hops, error))
+            report = explain(&scenario, &(struct lp_route){fibres, hops}, options->mode, error);
         free(fibres);
-        free(copy);
     }
     scenario_free(&scenario);
-    return ok;
+    return report;
 }

@@ -119,6 +119,10 @@ struct verdict {
 bool control_propose(struct control *control, const struct intent *intent, bool dry_run,
                      struct verdict *verdict, struct error *error);
 
+/* See engine_show. */
+void control_show(struct control *control, const struct demand *demand, engine_looker *look,
+                  void *context);
+
 /* The moves that the proposal or the defragmentation needs that has just been planned. */
 const struct moves *control_planned_moves(const struct control *control);
 

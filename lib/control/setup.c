@@ -234,6 +234,12 @@ bool control_propose(struct control *control, const struct intent *intent, bool 
     return decided;
 }
 
+void control_show(struct control *control, const struct demand *demand, engine_looker *look,
+                  void *context)
+{
+    engine_show(control->engine, demand, look, context);
+}
+
 const struct lightpath *control_admit(struct control *control, int64_t now_ms)
 {
     struct lightpath *proposal = &control->proposal;

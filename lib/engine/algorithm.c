@@ -108,7 +108,12 @@ bool algorithm_start(struct algorithm *algorithm, const struct lp_network *netwo
                      struct error *error)
 {
     const struct lp_plugin *plugin = &algorithm->entry->plugin;
-    if (plugin->create) {
+    if (algorithm->entry->start) {
+        algorithm->state =
+            algorithm->entry->start(algorithm->entry, network, algorithm->parameters, error);
+        if (!algorithm->state)
+            return false;
+    } else if (plugin->create) {
         algorithm->state = plugin->create(network, algorithm->parameters);
         if (!algorithm->state)
             return fail(error, ERROR_PLUGIN, "plugin %s could not start on this network",

@@ -14,11 +14,21 @@ const struct catalog_entry *catalog_lookup(const struct catalog *catalog, const 
     return found;
 }
 
+const struct catalog_entry *catalog_open(const struct catalog *catalog, size_t index)
+{
+    struct catalog_entry *entry = &catalog->entries[index];
+    if (entry->open) {
+        entry->open(entry);
+        entry->open = NULL;
+    }
+    return entry;
+}
+
 const struct catalog_entry *catalog_find(const struct catalog *catalog, const char *name,
                                          struct error *error)
 {
     const struct catalog_entry *entry = catalog_lookup(catalog, name);
-    if (entry && !entry->refusal)
+    if (entry && !catalog_open(catalog, (size_t)(entry - catalog->entries))->refusal)
         return entry;
     char known[768] = "";
     for (size_t i = 0; i < catalog->count; i++) {

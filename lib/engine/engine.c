@@ -343,6 +343,16 @@ bool engine_decide(struct engine *engine, struct algorithm *algorithm, const str
            attempt_conclude(engine, channel, decision);
 }
 
+void engine_show(struct engine *engine, const struct demand *demand, engine_looker *look,
+                 void *context)
+{
+    attempt_begin(engine, demand, (struct cuts){0});
+    engine->attempt.own_route = NULL;
+    if (!engine->attempt.plain)
+        narrowing_show_budgets(engine);
+    look(context, &engine->host, &engine->attempt.request);
+}
+
 struct channel *engine_load(struct engine *engine, const struct path_request *request,
                             struct error *error)
 {

@@ -87,6 +87,11 @@ const struct catalog_entry *engine_running_plugin(const struct engine *engine);
 bool engine_decide(struct engine *engine, struct algorithm *algorithm, const struct demand *demand,
                    bool dry_run, struct decision *decision, struct error *error);
 
+/* Shows `look` what a plugin would see of a valid demand. Nothing is decided. */
+typedef void engine_looker(void *context, struct lp_host *host, const struct lp_request *request);
+void engine_show(struct engine *engine, const struct demand *demand, engine_looker *look,
+                 void *context);
+
 /* A placement that leaves all open. */
 #define ANY_PLACEMENT ((struct lp_placement){{NULL, 0}, NO_INDEX, NO_INDEX, NO_INDEX})
 

@@ -1,6 +1,7 @@
 /* Random failures and repairs. Each link is up and down by turns, for exponential times. */
 #pragma once
 
+#include "simulation.h"
 #include "traffic.h"
 
 struct outages {
@@ -18,3 +19,16 @@ void outages_free(struct outages *outages);
 
 /* Gives the event at `next_time`. */
 void outages_next(struct outages *outages, struct arrival *event);
+
+/* Offers `simulation` the events up to `time`. */
+static inline bool outages_offer(struct outages *outages, double time,
+                                 struct simulation *simulation, struct error *error)
+{
+    while (outages->next_time <= time) {
+        struct arrival event;
+        outages_next(outages, &event);
+        if (!simulation_offer(simulation, &event, error))
+            return false;
+    }
+    return true;
+}

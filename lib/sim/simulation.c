@@ -282,6 +282,20 @@ bool simulation_offer(struct simulation *simulation, const struct arrival *arriv
            restore(simulation, error);
 }
 
+bool simulation_show(struct simulation *simulation, const struct arrival *arrival,
+                     engine_looker *look, void *context, struct error *error)
+{
+    if (!advance(simulation, arrival->time, error))
+        return false;
+    control_show(simulation->control, &arrival->demand, look, context);
+    return true;
+}
+
+const struct engine *simulation_engine(const struct simulation *simulation)
+{
+    return simulation->engine;
+}
+
 static void clear_counts(struct simulation *simulation, double since)
 {
     simulation->since = since;

@@ -34,6 +34,13 @@ void simulation_destroy(struct simulation *simulation);
 bool simulation_offer(struct simulation *simulation, const struct arrival *arrival,
                       struct error *error);
 
+/* Lets the lightpaths leave that are due, and shows `look` the request `arrival`, which is to be
+ * offered next. */
+bool simulation_show(struct simulation *simulation, const struct arrival *arrival,
+                     engine_looker *look, void *context, struct error *error);
+
+const struct engine *simulation_engine(const struct simulation *simulation);
+
 /* Forgets what has been counted, and counts from the next arrival: the end of the warm-up. */
 void simulation_start_measuring(struct simulation *simulation);
 

@@ -1,130 +1,14 @@
 #include "sweep.h"
 
 #include <math.h>
-#include <pthread.h>
-#include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "alloc.h"
 #include "clock.h"
-#include "outages.h"
+#include "crew.h"
 
 enum {
-    DRAWN_AT_ONCE = 32, /* so that the processor overlaps their logarithms */
-    REPORT_EVERY = 512  /* requests */
+    REPORT_EVERY = 512 /* requests of a trace */
 };
-
-struct task {
-    struct sweep_point *point;
-    uint32_t run;
-};
-
-/* What the threads share. */
-struct crew {
-    struct sweep *sweep;
-    struct task *tasks;
-    size_t task_count, task_capacity;
-    atomic_size_t next_task;
-    atomic_uint_fast64_t done;
-    atomic_bool failed;
-    pthread_mutex_t lock; /* for `error`, and for the timings of the points */
-    struct error *error;
-};
-
-static bool offer_some(struct simulation *simulation, struct traffic *traffic,
-                       struct outages *outages, uint64_t count, struct error *error)
-{
-    struct arrival arrivals[DRAWN_AT_ONCE], event;
-    for (uint64_t i = 0; i < count; i++)
-        traffic_next(traffic, &arrivals[i]);
-    for (uint64_t i = 0; i < count; i++) {
-        while (outages->next_time <= arrivals[i].time) {
-            outages_next(outages, &event);
-            if (!simulation_offer(simulation, &event, error))
-                return false;
-        }
-        if (!simulation_offer(simulation, &arrivals[i], error))
-            return false;
-    }
-    return true;
-}
-
-static bool offer_many(struct crew *crew, struct simulation *simulation, struct traffic *traffic,
-                       struct outages *outages, uint64_t count, struct error *error)
-{
-    while (count && !crew->failed) {
-        uint64_t some = count < REPORT_EVERY ? count : REPORT_EVERY;
-        for (uint64_t done = 0; done < some; done += DRAWN_AT_ONCE) {
-            if (!offer_some(simulation, traffic, outages,
-                            some - done < DRAWN_AT_ONCE ? some - done : DRAWN_AT_ONCE, error))
-                return false;
-        }
-        crew->done += some;
-        count -= some;
-    }
-    return true;
-}
-
-static bool run_task(struct crew *crew, struct sweep_point *point, uint32_t run,
-                     struct error *error)
-{
-    const struct sweep *sweep = crew->sweep;
-    struct simulation_settings settings = sweep->settings;
-    settings.algorithm = point->algorithm;
-    settings.warms_up = true;
-    if (run) /* run 0 decides as a daemon with this seed would */
-        settings.seed = random_stream(settings.seed, run).state;
-    struct traffic_model model = sweep->traffic;
-    model.load = point->load;
-    struct traffic traffic;
-    traffic_start(&traffic, &model, sweep->settings.seed, run);
-
-    double start = clock_seconds();
-    struct simulation *simulation = simulation_create(&settings, error);
-    if (!simulation)
-        return false;
-    struct outages outages;
-    outages_start(&outages, &model, settings.network, sweep->settings.seed, run);
-    bool ok = offer_many(crew, simulation, &traffic, &outages, point->warmup, error);
-    simulation_start_measuring(simulation);
-    size_t batches = point->sample_count / point->runs;
-    for (size_t batch = 0; ok && batch < batches; batch++) {
-        ok = offer_many(crew, simulation, &traffic, &outages, (settings.requests + batch) / batches,
-                        error);
-        point->samples[run * batches + batch] =
-            simulation_take_sample(simulation, batch + 1 == batches);
-    }
-    pthread_mutex_lock(&crew->lock);
-    histogram_merge(&point->latency, simulation_latency(simulation));
-    point->seconds += clock_seconds() - start;
-    pthread_mutex_unlock(&crew->lock);
-    simulation_destroy(simulation);
-    outages_free(&outages);
-    return ok;
-}
-
-static void *work(void *context)
-{
-    struct crew *crew = context;
-    for (size_t task; !crew->failed && (task = crew->next_task++) < crew->task_count;) {
-        struct error error;
-        if (!run_task(crew, crew->tasks[task].point, crew->tasks[task].run, &error) &&
-            !atomic_exchange(&crew->failed, true))
-            *crew->error = error;
-    }
-    return NULL;
-}
-
-static void await(const struct crew *crew, pthread_t thread)
-{
-    struct timespec deadline;
-    do {
-        crew->sweep->progress(crew->sweep->progress_context, crew->done);
-        int64_t ms = clock_unix_ms() + 100;
-        deadline = (struct timespec){ms / 1000, ms % 1000 * 1000000};
-    } while (pthread_timedjoin_np(thread, NULL, &deadline) != 0);
-}
 
 static void free_samples(struct sweep_point *point)
 {
@@ -149,36 +33,38 @@ static void make_room(struct sweep_point *point, size_t samples)
         point->samples[point->sample_count++] = (struct tally){0};
 }
 
-static void add_tasks(struct crew *crew, struct sweep_point *point)
+/* A lone run is cut into parts, for the sake of its intervals. But without departures there is no
+ * steady state, so the parts would not be alike. */
+static uint32_t samples_of_a_run(const struct sweep *sweep, const struct sweep_point *point)
 {
-    /* Without departures there is no steady state, so the parts of a run are not alike. */
-    bool batched = point->runs == 1 && crew->sweep->traffic.mix.holding != HOLDING_INFINITE;
-    make_room(point, batched ? SWEEP_BATCHES : point->runs);
-    while (point->runs_made < point->runs) {
-        RESERVE(crew->tasks, crew->task_capacity, crew->task_count + 1);
-        crew->tasks[crew->task_count++] = (struct task){point, point->runs_made++};
-    }
+    bool is_cut = point->runs == 1 && sweep->traffic.mix.holding != HOLDING_INFINITE;
+    return is_cut ? RUN_MAX_SAMPLES : 1;
 }
 
 bool sweep_run(struct sweep *sweep, struct error *error)
 {
-    struct crew crew = {sweep, .done = sweep->done, .lock = PTHREAD_MUTEX_INITIALIZER,
-                        .error = error};
-    for (size_t i = 0; i < sweep->point_count; i++)
-        add_tasks(&crew, &sweep->points[i]);
-    pthread_t *threads = xcalloc(sweep->jobs, sizeof *threads);
-    size_t started = 0;
-    while (started < sweep->jobs && started < crew.task_count &&
-           pthread_create(&threads[started], NULL, work, &crew) == 0)
-        started++;
-    if (!started)
-        work(&crew);
-    while (started)
-        await(&crew, threads[--started]);
-    free(threads);
-    free(crew.tasks);
-    sweep->done = crew.done;
-    return !crew.failed;
+    struct crew_job *jobs = NULL;
+    size_t count = 0, capacity = 0;
+    for (size_t i = 0; i < sweep->point_count; i++) {
+        struct sweep_point *point = &sweep->points[i];
+        struct run_task task = {
+            .algorithm = point->algorithm,
+            .load = point->load,
+            .warmup = point->warmup,
+            .requests = sweep->settings.requests,
+            .sample_count = samples_of_a_run(sweep, point),
+            .has_outages = sweep->traffic.mean_up > 0,
+        };
+        make_room(point, (size_t)point->runs * task.sample_count);
+        while (point->runs_made < point->runs) {
+            task.number = point->runs_made++;
+            RESERVE(jobs, capacity, count + 1);
+            jobs[count++] = (struct crew_job){point, task};
+        }
+    }
+    bool ok = crew_run(sweep, jobs, count, error);
+    free(jobs);
+    return ok;
 }
 
 static struct estimate estimate_blocking(const struct sweep_point *point)
@@ -260,8 +146,9 @@ static bool play(struct sweep *sweep, struct simulation **simulations, sweep_sou
         offered.first = offered.count ? offered.first : arrival.time;
         offered.last = arrival.time;
         offered.holding += arrival.holding;
-        if (++offered.count % REPORT_EVERY == 0)
-            sweep->progress(sweep->progress_context, offered.count * sweep->point_count);
+        if (++offered.count % REPORT_EVERY == 0 &&
+            !sweep->progress(sweep->progress_context, offered.count * sweep->point_count, error))
+            return false;
     }
     if (offered.count <= warmup)
         return fail(error, ERROR_INVALID, "the trace has no requests%s",

@@ -2,12 +2,10 @@
  * traffic for every algorithm, and nothing but the timing depends on the number of threads. */
 #pragma once
 
-#include "simulation.h"
-#include "traffic.h"
+#include "run.h"
 
 enum {
     SWEEP_MAX_RUNS = 100000, /* over all its points */
-    SWEEP_BATCHES = 10,      /* the samples into which a lone run is cut */
 };
 
 /* One algorithm at one load. */
@@ -26,6 +24,14 @@ struct sweep_point {
     struct interval loads; /* if its load was searched for; otherwise zero */
 };
 
+/* Has runs made elsewhere. It is given all tasks first, and then asked for their reports in the
+ * same order. */
+struct sweep_delegate {
+    bool (*submit)(void *context, const struct run_task *task, struct error *error);
+    bool (*collect)(void *context, struct run_report *report, struct error *error);
+    void *context;
+};
+
 struct sweep {
     struct simulation_settings settings; /* `requests` is for each run; `algorithm` is unused */
     struct traffic_model traffic;        /* `load` is unused */
@@ -35,8 +41,11 @@ struct sweep {
     struct sweep_point *points;
     size_t point_count;
 
-    /* Called on the caller's thread with the requests done so far, warm-up included. */
-    void (*progress)(void *context, uint64_t done);
+    const struct sweep_delegate *delegate; /* or NULL for threads */
+
+    /* Called on the caller's thread with the requests done so far, warm-up included. If it fails,
+     * so does the sweep. */
+    bool (*progress)(void *context, uint64_t done, struct error *error);
     void *progress_context;
     uint64_t done;
 };
