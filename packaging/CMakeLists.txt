@@ -1,5 +1,5 @@
 # What an installation has beside the programs.
-foreach(name lightpath-client lightpath-plugin)
+foreach(name lightpath lightpath-client lightpath-plugin)
     configure_file(${name}.pc.in ${name}.pc @ONLY)
     install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION lib/pkgconfig)
 endforeach()

@@ -27,7 +27,8 @@ static bool parse_either(const char *text, const char *what, const char *first, 
                          bool *is_second, struct error *error)
 {
     unsigned index = 0;
-    bool ok = !text || text_choose(text, what, (const char *[]){first, second, NULL}, &index, error);
+    bool ok =
+        !text || text_choose(text, what, (const char *[]){first, second, NULL}, &index, error);
     *is_second = index == 1;
     return ok;
 }
@@ -61,7 +62,8 @@ bool agent_init(struct agent *agent, const struct agent_options *options,
     if (!parse_count(options->k, "--k", AGENT_MAX_ROUTES, &agent->routes, error) ||
         !parse_count(options->blocks, "--blocks", AGENT_MAX_BLOCKS, &agent->blocks, error) ||
         !parse_either(options->order, "--order", "km", "hops", &by_hops, error) ||
-        !parse_either(options->actions, "--actions", "route", "slot", &agent->chooses_slot, error) ||
+        !parse_either(options->actions, "--actions", "route", "slot", &agent->chooses_slot,
+                      error) ||
         !parse_either(options->observation, "--observation", "deeprmsa", "spectrum",
                       &agent->sees_spectrum, error))
         return false;
@@ -267,7 +269,8 @@ bool agent_act(const struct agent *agent, struct lp_host *host, const struct lp_
     const struct lp_route *route =
         host->nth_route(host, request->source, request->destination, agent->order, index);
     if (agent->chooses_slot)
-        return host->fit_at(host, route, choice / network->slots, choice % network->slots, placement);
+        return host->fit_at(host, route, choice / network->slots, choice % network->slots,
+                            placement);
     bool found = host->first_fit(host, route, placement);
     for (; found && choice; choice--)
         found = find_next_block(host, route, placement);

@@ -68,7 +68,8 @@ static void note_decision(void *context, const struct control *control,
     if (!verdict->lightpath)
         return;
     const struct channel *channel = verdict->lightpath->working.first;
-    memcpy(environment->channel, channel, sizeof *channel + channel->hops * sizeof *channel->fibres);
+    memcpy(environment->channel, channel,
+           sizeof *channel + channel->hops * sizeof *channel->fibres);
 }
 
 static void look(void *context, struct lp_host *host, const struct lp_request *request)
@@ -90,7 +91,8 @@ static bool show_next_request(struct environment *environment, struct environmen
 {
     environment->view = view;
     return draw_request(environment, error) &&
-           simulation_show(environment->simulation, &environment->request, look, environment, error);
+           simulation_show(environment->simulation, &environment->request, look, environment,
+                           error);
 }
 
 static bool warm_up(struct environment *environment, struct error *error)
