@@ -12,6 +12,7 @@ option(BUILD_TESTING "Build the tests, if CUnit is installed" ON)
 
 include(cmake/Compiler.cmake)
 include(cmake/Targets.cmake)
+include(cmake/Python.cmake)
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)

@@ -2,14 +2,15 @@
 
 #include <dlfcn.h>
 #include <errno.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "alloc.h"
 #include "bundle.h"
+#include "declaration.h"
 #include "log.h"
 #include "paths.h"
+#include "script.h"
 #include "text.h"
 
 #define SIZE_THROUGH(type, field) (offsetof(type, field) + sizeof(((type *)NULL)->field))
@@ -20,61 +21,6 @@ enum {
     LEAST_PLANNER_SIZE = SIZE_THROUGH(struct lp_planner, writes_model),
     LEAST_PARAMETER_SIZE = SIZE_THROUGH(struct lp_parameter, choices),
 };
-
-static bool is_identifier(const char *name)
-{
-    return name && *name && strlen(name) <= 32 &&
-           !name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-_")];
-}
-
-static bool is_prose(const char *text)
-{
-    struct error ignored;
-    return text && text_check_name(text, "", &ignored);
-}
-
-static bool check_parameter(const struct lp_parameter *parameter, struct error *error)
-{
-    if (!is_identifier(parameter->name) || !is_prose(parameter->help))
-        return fail(error, ERROR_PLUGIN, "a parameter needs a lower-case name and a line of help");
-    if (parameter->type > LP_CHOICE)
-        return fail(error, ERROR_PLUGIN, "parameter %s has an unknown type", parameter->name);
-    double minimum = parameter->minimum, maximum = parameter->maximum, initial = parameter->initial;
-    if (parameter->type == LP_CHOICE) {
-        size_t count = 0;
-        for (; parameter->choices && parameter->choices[count]; count++) {
-            if (!is_identifier(parameter->choices[count]))
-                return fail(error, ERROR_PLUGIN,
-                            "parameter %s has a choice that is not a "
-                            "lower-case word",
-                            parameter->name);
-        }
-        minimum = 0;
-        maximum = (double)count - 1;
-    }
-    if (!(isfinite(minimum) && isfinite(maximum) && minimum <= initial && initial <= maximum) ||
-        (parameter->type != LP_REAL && initial != floor(initial)))
-        return fail(error, ERROR_PLUGIN, "parameter %s needs a finite range that holds its default",
-                    parameter->name);
-    return true;
-}
-
-static bool copy_parameters(struct catalog_entry *entry, struct error *error)
-{
-    size_t stride = entry->plugin.parameter_size;
-    for (const char *at = (const char *)entry->plugin.parameters; at; at += stride) {
-        struct lp_parameter parameter = {0};
-        memcpy(&parameter, at, stride);
-        if (!parameter.name)
-            break;
-        if (entry->parameter_count == LP_MAX_PARAMETERS)
-            return fail(error, ERROR_PLUGIN, "it has more than %d parameters", LP_MAX_PARAMETERS);
-        if (!check_parameter(&parameter, error))
-            return false;
-        entry->parameters[entry->parameter_count++] = parameter;
-    }
-    return true;
-}
 
 static bool check_abi(const struct lp_plugin *plugin, bool planner, struct error *error)
 {
@@ -130,12 +76,7 @@ static bool open_plugin(struct catalog_entry *entry, bool planner, bool copy, st
     if (!check_abi(plugin, planner, error))
         return false;
     memcpy(&entry->plugin, plugin, plugin->size);
-    if (!is_identifier(plugin->name) || !is_prose(plugin->summary) ||
-        (planner ? !entry->planner.plan : !plugin->place))
-        return fail(error, ERROR_PLUGIN,
-                    "it needs a lower-case name, a line of summary and a %s function",
-                    planner ? "plan" : "place");
-    return copy_parameters(entry, error);
+    return declaration_check(entry, planner, error);
 }
 
 static void free_entry(struct catalog_entry *entry)
@@ -143,45 +84,76 @@ static void free_entry(struct catalog_entry *entry)
     if (entry->handle)
         dlclose(entry->handle);
     bundle_release(entry->bundle);
+    script_release(entry);
     free(entry->name);
     free(entry->file);
     free(entry->refusal);
 }
 
-static void add_file(struct catalog *catalog, const char *file, bool copy)
+/* Takes over `entry`, unless an earlier one of that name will be used instead. */
+static void add_entry(struct catalog *catalog, struct catalog_entry *entry)
+{
+    const struct catalog_entry *earlier = catalog_lookup(catalog, entry->name);
+    if (earlier && !earlier->refusal && !entry->refusal) {
+        free_entry(entry);
+        return;
+    }
+    RESERVE(catalog->entries, catalog->capacity, catalog->count + 1);
+    catalog->entries[catalog->count++] = *entry;
+}
+
+static bool is_of_other_kind(const struct catalog_entry *entry, bool planners)
+{
+    return entry->handle && !dlsym(entry->handle, symbol_of(planners)) &&
+           dlsym(entry->handle, symbol_of(!planners));
+}
+
+static void add_object(struct catalog *catalog, const char *file, bool copy)
 {
     struct catalog_entry entry = {.file = xstrdup(file)};
     struct error error;
     if (open_plugin(&entry, catalog->of_planners, copy, &error)) {
         entry.name = xstrdup(entry.plugin.name);
-    } else if (entry.handle && !dlsym(entry.handle, symbol_of(catalog->of_planners)) &&
-               dlsym(entry.handle, symbol_of(!catalog->of_planners))) {
-        free_entry(&entry);
-        return;
     } else {
+        bool is_passed_over = is_of_other_kind(&entry, catalog->of_planners);
         free_entry(&entry);
-        error_prefix(&error, "plugin %s is refused", file);
-        entry = (struct catalog_entry){
-            .name = path_stem(file), .file = xstrdup(file), .refusal = xstrdup(error.message)};
+        if (is_passed_over)
+            return;
+        entry = (struct catalog_entry){.name = path_stem(file), .file = xstrdup(file)};
+        declaration_refuse(&entry, &error);
     }
-    const struct catalog_entry *earlier = catalog_lookup(catalog, entry.name);
-    if (earlier && !earlier->refusal && !entry.refusal) {
+    add_entry(catalog, &entry);
+}
+
+/* As in Python, a name that begins with "_" is that of a helper. */
+static void add_script(struct catalog *catalog, const char *file)
+{
+    struct catalog_entry entry = {.name = path_stem(file), .file = xstrdup(file)};
+    if (entry.name[0] == '_') {
         free_entry(&entry);
         return;
     }
-    RESERVE(catalog->entries, catalog->capacity, catalog->count + 1);
-    catalog->entries[catalog->count++] = entry;
+    struct error error;
+    if (!script_read(&entry, &error))
+        declaration_refuse(&entry, &error);
+    add_entry(catalog, &entry);
 }
 
 static bool add_directory(struct catalog *catalog, const char *directory, bool copies,
                           struct error *error)
 {
-    char **files = path_list(directory, ".so");
+    char **files = path_list(directory, "");
     if (!files)
         return fail(error, ERROR_SYSTEM, "cannot read the plugin folder %s: %s", directory,
                     strerror(errno));
-    for (char **file = files; *file; file++)
-        add_file(catalog, *file, copies);
+    for (char **file = files; *file; file++) {
+        if (text_ends_with(*file, ".so"))
+            add_object(catalog, *file, copies);
+    }
+    for (char **file = files; *file && !catalog->of_planners; file++) {
+        if (text_ends_with(*file, ".py"))
+            add_script(catalog, *file);
+    }
     path_list_free(files);
     return true;
 }

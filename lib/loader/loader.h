@@ -3,9 +3,9 @@
 
 #include "catalog.h"
 
-/* Loads each *.so in `directories`, then the installed ones. Where two have one name, the first is
- * used. A file that is no valid plugin becomes an entry with a refusal, named after the file.
- * Fails if a directory cannot be read.
+/* Loads each *.so and *.py in `directories`, then the installed ones. Where two have one name, the
+ * first is used. A file that is no valid plugin becomes an entry with a refusal, named after the
+ * file. Fails if a directory cannot be read.
  *
  * With `copies`, each file and its own libraries are copied to memory first. Writing over them then
  * does no harm, and a later catalog gets the new contents while this one is still loaded. Where
