@@ -18,6 +18,7 @@ enum {
 
 struct lp_env {
     struct scenario scenario;
+    struct engine *engine;
     struct environment_settings settings;
     size_t count;
     struct environment **members;
@@ -55,15 +56,12 @@ static bool read_options(const char *const *words, struct env_options *typed, st
 static bool make_agent(struct lp_env *env, const struct agent_options *typed, struct error *error)
 {
     struct agent *agent = &env->settings.agent;
-    struct engine *engine = engine_create(env->scenario.network, &env->scenario.profile, 0, error);
-    if (!engine)
+    env->engine = engine_create(env->scenario.network, &env->scenario.profile, 0, error);
+    env->settings.engine = env->engine;
+    if (!env->engine || !agent_init(agent, typed, engine_view(env->engine), error))
         return false;
-    const struct lp_network *view = engine_view(engine);
+    const struct lp_network *view = engine_view(env->engine);
     uint64_t slots = (uint64_t)view->fibre_count * view->cores * view->slots;
-    bool ok = agent_init(agent, typed, view, error);
-    engine_destroy(engine);
-    if (!ok)
-        return false;
     return (env->count * slots <= MOST_SLOTS_IN_ALL &&
             env->count * agent->observation_size <= AGENT_MAX_NUMBERS &&
             env->count * agent->action_count <= AGENT_MAX_NUMBERS) ||
@@ -112,6 +110,7 @@ void lp_env_destroy(struct lp_env *env)
     for (size_t i = 0; env->members && i < env->count; i++)
         environment_destroy(env->members[i]);
     free(env->members);
+    engine_destroy(env->engine);
     traffic_model_free(&env->settings.traffic);
     scenario_free(&env->scenario);
     free(env);

@@ -11,6 +11,8 @@ struct control *control_create(const struct control_settings *settings, struct e
         engine_create(settings->network, settings->profile, settings->seed, error);
     if (!engine)
         return NULL;
+    if (settings->route_lender)
+        engine_borrow_routes(engine, settings->route_lender);
     if (settings->devices)
         engine_limit(engine, settings->devices);
     struct control *control = xcalloc(1, sizeof *control);

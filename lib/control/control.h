@@ -27,6 +27,7 @@ struct control_settings {
 
     uint32_t max_moves; /* of other lightpaths, to make room for one that would be blocked */
     const struct device_limits *devices; /* borrowed, or NULL; see control_use_devices */
+    const struct engine *route_lender;   /* or NULL; see engine_borrow_routes */
 
     /* If set, is shown each change of a lightpath that lives on, just before it takes effect. */
     void (*on_revision)(void *context, const struct change *change);

@@ -110,6 +110,13 @@ void engine_limit(struct engine *engine, const struct device_limits *limits)
     engine->plain = false;
 }
 
+void engine_borrow_routes(struct engine *engine, const struct engine *lender)
+{
+    router_destroy(engine->router);
+    engine->router = lender->router;
+    engine->borrows_router = true;
+}
+
 void engine_destroy(struct engine *engine)
 {
     if (!engine)
@@ -119,7 +126,8 @@ void engine_destroy(struct engine *engine)
     free(engine->attempt.rejected);
     arena_free(&engine->scratch);
     channel_pool_free(&engine->channels);
-    router_destroy(engine->router);
+    if (!engine->borrows_router)
+        router_destroy(engine->router);
     router_destroy(engine->narrowed_router);
     search_destroy(engine->search);
     vacancy_destroy(engine->vacancy);
@@ -229,6 +237,7 @@ void attempt_begin(struct engine *engine, const struct demand *demand, struct cu
     engine->work.done = 0;
     if (engine->scratch.bytes)
         arena_reset(&engine->scratch);
+    router_charge(engine->router, &engine->work); /* another engine may have used it last */
     router_begin_request(engine->router);
     if (attempt->plain)
         return;

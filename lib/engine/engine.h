@@ -50,6 +50,11 @@ struct engine *engine_create(const struct network *network, const struct profile
  * before anything is reserved. */
 void engine_limit(struct engine *engine, const struct device_limits *limits);
 
+/* Makes a new engine use the route cache of `lender`, which keeps many engines within the
+ * processor's cache. They must have the same network, profile and thread, and no link may ever go
+ * down. */
+void engine_borrow_routes(struct engine *engine, const struct engine *lender);
+
 /* Destroy the engine's algorithms and discard its channels first. */
 void engine_destroy(struct engine *engine);
 

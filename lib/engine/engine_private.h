@@ -73,6 +73,7 @@ struct engine {
     struct device_rules *devices; /* or NULL */
     struct qot qot;
     struct router *router;
+    bool borrows_router;
     struct vacancy *vacancy;
     bool plain; /* an attempt without constraints is */
     bool some_down, some_one_way;

@@ -129,6 +129,7 @@ struct environment *environment_create(const struct environment_settings *settin
             .algorithm = ALGORITHM_NAME,
             .seed = run_seed(seed, run),
             .warms_up = true, /* for good, since nobody reads its measures */
+            .route_lender = settings->traffic.mean_up > 0 ? NULL : settings->engine,
             .observe = note_decision,
             .context = environment,
         },

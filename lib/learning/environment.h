@@ -8,6 +8,7 @@
 struct environment_settings {
     const struct network *network;
     const struct profile *profile;
+    const struct engine *engine; /* one for both, that lends its routes while no link fails */
     struct traffic_model traffic;
     struct agent agent;
     uint64_t warmup; /* requests that first fit places before the agent's first */

@@ -111,6 +111,7 @@ struct simulation *simulation_create(const struct simulation_settings *settings,
             .profile = settings->profile,
             .seed = settings->seed,
             .max_moves = settings->max_moves,
+            .route_lender = settings->route_lender,
             .on_revision = on_revision,
             .context = simulation,
         },
@@ -289,11 +290,6 @@ bool simulation_show(struct simulation *simulation, const struct arrival *arriva
         return false;
     control_show(simulation->control, &arrival->demand, look, context);
     return true;
-}
-
-const struct engine *simulation_engine(const struct simulation *simulation)
-{
-    return simulation->engine;
 }
 
 static void clear_counts(struct simulation *simulation, double since)

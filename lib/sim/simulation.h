@@ -16,6 +16,7 @@ struct simulation_settings {
     uint32_t max_moves;
     bool warms_up;     /* nothing counts until simulation_start_measuring */
     uint64_t requests; /* about how many will be measured, or 0 if that is not known */
+    const struct engine *route_lender; /* or NULL; see engine_borrow_routes */
 
     /* If set, is shown each decision before it takes effect. */
     void (*observe)(void *context, const struct control *, const struct verdict *);
@@ -38,8 +39,6 @@ bool simulation_offer(struct simulation *simulation, const struct arrival *arriv
  * offered next. */
 bool simulation_show(struct simulation *simulation, const struct arrival *arrival,
                      engine_looker *look, void *context, struct error *error);
-
-const struct engine *simulation_engine(const struct simulation *simulation);
 
 /* Forgets what has been counted, and counts from the next arrival: the end of the warm-up. */
 void simulation_start_measuring(struct simulation *simulation);

@@ -37,7 +37,7 @@ static bool add_word(struct words *words, const char *word, struct error *error)
 static const struct option_spec *find_option(const struct option_spec *options, const char *word,
                                              struct error *error)
 {
-    char typed[64], best[64] = "";
+    char typed[80], best[64] = "";
     snprintf(typed, sizeof typed, "%.*s", (int)strcspn(word, "="), word);
     struct suggestion suggestion = {.typed = typed + strspn(typed, "-")};
     for (const struct option_spec *option = options; option->name; option++) {

@@ -77,6 +77,11 @@ struct router *router_create(const struct graph *graph, const bool *usable, stru
     return router;
 }
 
+void router_charge(struct router *router, struct work *work)
+{
+    router->work = work;
+}
+
 void router_forget(struct router *router)
 {
     arena_free(&router->cache);

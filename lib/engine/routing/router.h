@@ -29,6 +29,9 @@ void router_destroy(struct router *router);
  */
 void router_begin_request(struct router *router);
 
+/* Charges later searches to another `work`. */
+void router_charge(struct router *router, struct work *work);
+
 /* Empties the cache, as it must be after `usable` has changed. */
 void router_forget(struct router *router);
 
