@@ -7,7 +7,7 @@ COPY scripts/setup scripts/
 RUN scripts/setup build
 COPY . .
 RUN scripts/build build -DBUILD_TESTING=OFF && cmake --install build --prefix /image --strip \
-    && cd /image && rm -r include lib/*.a lib/lightpath/planners lib/pkgconfig lib/sys* \
+    && cd /image && rm -r include lib/*.a lib/liblightpath.so* lib/lightpath/planners lib/pkgconfig lib/sys* \
         share/bash-completion share/doc share/man
 
 # For cluster.yaml.
@@ -21,7 +21,7 @@ ENTRYPOINT ["etcd"]
 FROM ${BASE}
 RUN apt-get update -qq && apt-get install -qq --no-install-recommends libcsv3 libevent-2.1-7 \
         libevent-openssl-2.1-7 libjansson4 libprotobuf-c1 libsqlite3-0 libxml2 libyang2 \
-        libolecf1 libssh-4 libzip4 python3 python3-paramiko \
+        libolecf1 libssh-4 libzip4 libpython3.11 python3 python3-numpy python3-paramiko python3-protobuf \
     && apt-get clean && rm -r /var/lib/apt/lists/* \
     && useradd --uid 8480 --user-group --home-dir /var/lib/lightpath lightpath \
     && install -d -o lightpath -g lightpath /var/lib/lightpath
