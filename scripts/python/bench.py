@@ -19,6 +19,7 @@ from cluster import cluster
 from degraded import degraded
 from devices import devices
 from figures import Row, judge, number, plain, ratio, relative, side_by_side
+from package import package
 from readers import readers
 from rig import LARGE, Rig, write_grid, write_mesh
 from whole_state import whole_state
@@ -311,6 +312,7 @@ PARTS: dict[str, Part] = {
         algorithms,
         coronet,
         equipment,
+        package,
         daemon,
         degraded,
         devices,
