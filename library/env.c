@@ -207,8 +207,10 @@ static json_t *describe_decision(const struct scenario *scenario, const struct e
         const char *node = network_fibre_end(scenario->network, channel->fibres[hop]);
         json_array_append_new(route, json_string(node));
     }
-    return json_pack("{sb so ss si si si}", "accepted", true, "route", route, "modulation",
-                     scenario->profile.formats[channel->format].name, "core", channel->core,
+    const struct format *format = &scenario->profile.formats[channel->format];
+    return json_pack("{sb so ss ss* si si si}", "accepted", true, "route", route, "modulation",
+                     format_modulation(format), "mode",
+                     scenario->profile.has_modes ? format->name : NULL, "core", channel->core,
                      "first_slot", channel->first_slot, "slots", channel->slots);
 }
 

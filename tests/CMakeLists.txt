@@ -48,9 +48,9 @@ target_link_libraries(pausing_open PRIVATE strict)
 add_subdirectory(fuzz)
 
 # The tests build these again, against an installation or old headers. This copy is for the linters.
-add_library(examples OBJECT ../examples/client.c ../examples/plugin.c
+add_library(examples OBJECT ../examples/client.c ../examples/plugin.c ../examples/simulate.c
     compat/planner.c compat/plugin.c)
-target_link_libraries(examples PRIVATE strict client plugin_api)
+target_link_libraries(examples PRIVATE strict client library plugin_api)
 
 # What scripts/bench runs beside the product.
 foreach(name bare_loop bare_socket bare_sqlite callers)
@@ -67,8 +67,10 @@ add_custom_target(python_messages ALL DEPENDS lightpath_pb2.py)
 list(JOIN sanitizers " " sanitizer_flags)
 set(environment
     LIGHTPATH_BUILD=${PROJECT_BINARY_DIR} "LIGHTPATH_CFLAGS=${sanitizer_flags}"
-    PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1
-    ASAN_OPTIONS=exitcode=70 UBSAN_OPTIONS=exitcode=70:print_stacktrace=1)
+    PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR}:${PROJECT_BINARY_DIR}/lib/python3/dist-packages
+    PYTHONDONTWRITEBYTECODE=1
+    ASAN_OPTIONS=exitcode=70 UBSAN_OPTIONS=exitcode=70:print_stacktrace=1
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
 file(GLOB modules CONFIGURE_DEPENDS system/test_*.py)
 foreach(file ${modules})
     cmake_path(GET file STEM name)
@@ -76,3 +78,11 @@ foreach(file ${modules})
     add_test(NAME system.${name} COMMAND ${SYSTEM_PYTHON} -m pytest ${file})
     set_tests_properties(system.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}")
 endforeach()
+
+# These load the library into Python, which must then begin with the sanitizer's own.
+if(LIGHTPATH_SANITIZE)
+    execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libasan.so
+        OUTPUT_VARIABLE asan OUTPUT_STRIP_TRAILING_WHITESPACE)
+    set_property(TEST system.python system.python_env APPEND PROPERTY ENVIRONMENT
+        "LD_PRELOAD=${asan} libstdc++.so.6" ASAN_OPTIONS=exitcode=70:detect_leaks=0)
+endif()

@@ -48,8 +48,8 @@ def main(folder: str, rounds: str = "30") -> None:
     envs = lightpath.VectorEnv(CANDIDATES, warmup=2500, **SETTING)
     weights = train(envs, int(rounds), random)
 
-    policies: dict[str, Callable[[Array, Array], Array]] = {
-        "random choice": lambda _, masks: (random.random(masks.shape) + masks).argmax(axis=1),
+    policies: dict[str, Callable[[Array, Array], Any]] = {
+        "random choice": lambda _, masks: np.argmax(random.random(masks.shape) + masks, axis=1),
         "first fit": lambda _, masks: masks.argmax(axis=1),
         "learned": partial(choose_by, weights),
     }

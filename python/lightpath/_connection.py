@@ -129,4 +129,6 @@ class Connection:
     def _await(self, deadline: float | None) -> bool:
         writing = selectors.EVENT_WRITE if self._out else 0
         self._selector.modify(self._socket, selectors.EVENT_READ | writing)
-        return bool(self._selector.select(None if deadline is None else deadline - time.monotonic()))
+        return bool(
+            self._selector.select(None if deadline is None else deadline - time.monotonic())
+        )

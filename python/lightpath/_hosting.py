@@ -32,7 +32,9 @@ def _explain(exception: BaseException) -> Failure:
         for frame in reversed(traceback.extract_tb(exception.__traceback__))
         if frame.filename != __file__
     ]
-    cause = " ".join("".join(traceback.format_exception_only(exception)).split())[:400]
+    cause = " ".join("".join(traceback.format_exception_only(type(exception), exception)).split())[
+        :400
+    ]
     where = ", called from ".join(frames[:_MOST_FRAMES])
     if len(frames) > _MOST_FRAMES:
         where += f", and {len(frames) - _MOST_FRAMES} more, the first of them {frames[-1]}"
@@ -81,7 +83,7 @@ class Algorithm:
         module = types.ModuleType(f"lightpath_algorithm_{next(_numbers)}")
         module.__file__ = str(path)
         sys.modules[module.__name__] = module
-        weakref.finalize(self, sys.modules.pop, module.__name__, None)
+        weakref.finalize(self, lambda name: sys.modules.pop(name, None), module.__name__)
         if str(path.parent) not in sys.path:
             sys.path.append(str(path.parent))  # for its helpers
         try:

@@ -66,5 +66,8 @@ class Spreader:
     def _await_oldest(self) -> bytes | None:
         while not self._is_stopped:
             if concurrent.futures.wait([self._futures[0]], timeout=0.1).done:
-                return self._futures.popleft().result()
+                report = self._futures.popleft().result()
+                if not isinstance(report, bytes):
+                    raise TypeError(f"the executor gave back {type(report).__name__}, not a report")
+                return report
         return None

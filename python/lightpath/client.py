@@ -89,7 +89,7 @@ def _fault(link: str | None, other_end: str | None, target: dict[str, str]) -> p
         raise InvalidError("name one link, the two ends of one, a node= or a risk_group=")
     if other_end is not None:
         return pb.Fault(between=pb.NodePair(a=link, b=other_end))
-    fields: dict[str, Any] = target or {"link": link}
+    fields: dict[str, Any] = {"link": link, **target}
     return pb.Fault(**fields)
 
 
@@ -221,7 +221,9 @@ class Client:
     def defragment(self, **fields: Any) -> pb.Defragmented:
         return self.call(defragment=pb.Defragment(**fields)).defragmented
 
-    def history(self, lightpath: Key | None = None, limit: int = 0) -> builtins.list[pb.HistoryEntry]:
+    def history(
+        self, lightpath: Key | None = None, limit: int = 0
+    ) -> builtins.list[pb.HistoryEntry]:
         selector = None if lightpath is None else _select(lightpath)
         return [*self.call(history=pb.GetHistory(lightpath=selector, limit=limit)).history.entries]
 

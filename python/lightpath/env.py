@@ -20,6 +20,7 @@ Info = dict[str, Any]
 Observations = NDArray[np.float32]
 
 _REASONS = [None, "no_route", "no_spectrum", "qot", "search_limit", "no_transceiver"]
+_REWARDS = np.array([1.0 if reason is None else -1.0 for reason in _REASONS])
 _LOWEST, _HIGHEST = -2, 10_000  # of an observed number; the latter is the highest rate's
 
 
@@ -54,7 +55,12 @@ class _Engines:
         self.observations = np.zeros((count, library.lp_env_observation_size(created)), np.float32)
         self.masks = np.zeros((count, self.action_count), np.bool_)
         self.outcomes = np.zeros(count, np.uint8)
-        self._kept = [self.actions, self.observations, self.masks, self.outcomes]
+        self._kept: list[NDArray[Any]] = [
+            self.actions,
+            self.observations,
+            self.masks,
+            self.outcomes,
+        ]
         self._arrays = ctypes.byref(_library.Arrays(*(each.ctypes.data for each in self._kept)))
 
     @staticmethod
@@ -152,6 +158,7 @@ class VectorEnv(_spaces.VectorEnv):  # type: ignore[misc]
     ) -> None:
         self.num_envs = _whole(num_envs, "num_envs", 1, 4096)
         self._engines = engines = _Engines(self.num_envs, episode_length, seed, options)
+        self._everyone = np.broadcast_to(True, self.num_envs)  # which cannot be written
         shape = engines.observations.shape
         self.single_action_space = _spaces.Discrete(engines.action_count)
         self.action_space = _spaces.MultiDiscrete([engines.action_count] * self.num_envs)
@@ -170,13 +177,14 @@ class VectorEnv(_spaces.VectorEnv):  # type: ignore[misc]
             raise InvalidError(f"give one whole number for each of {self.num_envs} environments")
         engines.actions[:] = given
         has_ended = engines.step()
-        accepted = engines.outcomes == 0
-        observations, everyone = engines.observations.copy(), np.ones(self.num_envs, np.bool_)
-        info = {"accepted": accepted, "_accepted": everyone}
+        observations, everyone = engines.observations.copy(), self._everyone
+        info: Info = {"accepted": np.logical_not(engines.outcomes), "_accepted": everyone}
+        terminated, truncated = np.zeros(self.num_envs, np.bool_), np.zeros(self.num_envs, np.bool_)
         if has_ended:  # the next episode begins with the same request
+            truncated[:] = True
             final = {"final_obs": observations.copy(), "final_info": dict(info)}
             info |= final | {"_final_obs": everyone, "_final_info": everyone}
-        return observations, accepted * 2.0 - 1, ~everyone, everyone & has_ended, info
+        return observations, _REWARDS.take(engines.outcomes), terminated, truncated, info
 
     def action_masks(self) -> NDArray[np.bool_]:
         return self._engines.masks.copy()

@@ -5,6 +5,7 @@ Where a command takes a file, these also take data: a NetworkX graph as `network
 DataFrame, a dict from pairs to Gb/s, or rows of (source, destination, gbps).
 """
 import concurrent.futures
+import functools
 import json
 import os
 import subprocess
@@ -36,11 +37,12 @@ def simulate_document(
     """All that `lightpath simulate --json` prints: the results, and the settings behind them."""
     call, given = _library.Call(), Options.of(options)
     spreader = None if executor is None else Spreader(executor, given)
+    callbacks = spreader.callbacks if spreader else None
     function = _library.library().lp_simulate_by
     try:
         with given.with_files() as words:
-            text = call.run_interruptibly(
-                lambda: function(call.handle, _library.to_c(words), spreader and spreader.callbacks),
+            text: bytes | None = call.run_interruptibly(
+                functools.partial(function, call.handle, _library.to_c(words), callbacks),
                 spreader.stop if spreader else lambda: None,
             )
     finally:

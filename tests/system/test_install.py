@@ -1,11 +1,24 @@
 """An installation, the examples built against it, and the demo."""
+import json
 import os
 import re
 import shlex
+import shutil
 import sys
 
 import pytest
-from harness import BIN, BUILD, SOURCE, Client, lightpath, read_lines, run, write
+from harness import (
+    BIN,
+    BUILD,
+    SANITIZED,
+    SOURCE,
+    Client,
+    lightpath,
+    lightpath_json,
+    read_lines,
+    run,
+    write,
+)
 from lab import Lab
 
 EXAMPLES = SOURCE / "examples"
@@ -48,9 +61,42 @@ def test_the_c_example(client, prefix):
 
 def test_the_python_example(client):
     command = [sys.executable, EXAMPLES / "client.py", "api.sock", "Hamburg", "Bremen"]
-    assert run(*command, 300).stdout == "Hamburg > Bremen: 64QAM at 191.3125 THz\n"
+    assert run(*command, 300).stdout == "Hamburg > Bremen: 64QAM at 191.3125 THz\nevent: created\n"
     assert "blocked" in run(*command, 90000, status=1).stderr
     assert (client.status().accepted, client.status().lightpaths) == (1, 0)
+
+
+def test_the_library_example(prefix):
+    compile_against(prefix, "lightpath", EXAMPLES / "simulate.c", "-o", "a")
+    environment = os.environ | {"LD_LIBRARY_PATH": str(prefix / "lib")}
+    options = ["--load=900", "--algorithm=ksp", "--requests=5000"]
+    (ours,) = json.loads(run("./a", *options, env=environment).stdout)["results"]
+    assert ours["blocked"] == lightpath_json("simulate", *options)["results"][0]["blocked"] > 0
+    said = run("./a", "--lod=1", status=1, env=environment).stderr
+    assert said == 'unknown option --lod; did you mean "--load"?\n'
+
+
+@pytest.mark.skipif(SANITIZED, reason="a wheel is of the optimised build")
+def test_the_examples_run_from_a_wheel(start, monkeypatch, folder):
+    monkeypatch.delenv("PYTHONPATH")
+    monkeypatch.setenv("LIGHTPATH_WHEEL_FROM", str(BUILD))
+    os.mkdir("source")
+    for name in ["setup.py", "pyproject.toml", "README.md", "CMakeLists.txt"]:
+        shutil.copy(SOURCE / name, "source")
+    pip = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
+    run(*pip, "wheel", "--no-index", "--no-deps", "--no-build-isolation", "./source")
+    run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "venv")
+    programs = folder / "venv/bin"
+    run(programs / "python", *pip[1:], "install", "--no-index", "--no-deps", *folder.glob("*.whl"))
+
+    said = run(programs / "python", EXAMPLES / "learning/train.py", "mine", 2).stdout
+    blocking = dict(re.findall(r"^(.*): blocks ([\d.]+)", said, re.M))
+    assert float(blocking["learned"]) < 0.7 * float(blocking["random choice"])
+    system = ["--network", "nsfnet", "--profile", "deeprmsa", "--plugin-dir", "mine"]
+    start(*system, "--algorithm", "learned", program=programs / "lightpathd")
+    assert (
+        " > 14: " in run(programs / "python", EXAMPLES / "client.py", "api.sock", 1, 14, 50).stdout
+    )
 
 
 def test_the_demo():

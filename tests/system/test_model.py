@@ -4,7 +4,7 @@ import signal
 
 import lightpath_pb2 as pb
 import pytest
-from harness import DATA, Client, check_spectrum, online_algorithms, write
+from harness import DATA, SOURCE, Client, check_spectrum, online_algorithms, write
 from world import World, check_step
 
 GROUPS = ["duct", "bridge"]
@@ -142,7 +142,7 @@ def draw_request(chance, world):
 
 def cases():
     """Each algorithm meets both GN models and one of the other systems; `auto` meets all."""
-    for number, algorithm in enumerate([*online_algorithms(), "ksp:fit=random"]):
+    for number, algorithm in enumerate([*online_algorithms(), "ksp:fit=random", "most-used"]):
         others = list(SYSTEMS)[2:]
         for system in ["gn", "gn-live", *(others if algorithm == "auto" else [others[number % 4]])]:
             yield algorithm, system
@@ -151,7 +151,8 @@ def cases():
 @pytest.mark.parametrize("algorithm, system", list(cases()))
 def test_the_rules_hold_whatever_happens(start, algorithm, system):
     chance = random.Random(algorithm + system)
-    daemon = start("--network", write_network(chance), "--algorithm", algorithm, *SYSTEMS[system])
+    chosen = ["--algorithm", algorithm, "--plugin-dir", SOURCE / "examples/algorithms"]
+    daemon = start("--network", write_network(chance), *chosen, *SYSTEMS[system])
     client = Client()
     world = World(client)
     for step in range(1, 301):
@@ -162,7 +163,7 @@ def test_the_rules_hold_whatever_happens(start, algorithm, system):
         check_spectrum(client)
         if step % 100 == 0:
             daemon.stop(chance.choice([signal.SIGKILL, signal.SIGTERM]))
-            daemon, client, before = start("--algorithm", algorithm), Client(), world
+            daemon, client, before = start(*chosen), Client(), world
             world = World(client)
             assert before.places().items() <= world.places().items()
             assert before.lightpaths.keys() == world.lightpaths.keys()
