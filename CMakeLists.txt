@@ -63,6 +63,9 @@ lightpath_share(${IETF_MODULES}/ietf-network-topology@2018-02-26.yang yang)
 lightpath_share(yang/*.yang yang)
 lightpath_share(yang/tapi/* yang/tapi)
 lightpath_share(daemon/web/* web)
+find_file(D3_SCRIPT d3.js PATHS /usr/share/javascript/d3 REQUIRED NO_CMAKE_FIND_ROOT_PATH
+    DOC "D3 version 3, with which the page draws its map")
+lightpath_share(${D3_SCRIPT} web)
 lightpath_share(data/networks/* networks)
 lightpath_share(data/profiles/* profiles)
 

@@ -44,6 +44,30 @@ export function tableRow(cell, values) {
 export function fillMenu(menu, values, preferred) {
   if (String(values) === String(Array.from(menu.options, (option) => option.value))) return;
   const chosen = values.includes(menu.value) ? menu.value : preferred;
-  menu.replaceChildren(...values.map((value) => new Option(value, value)));
+  menu.replaceChildren();
+  for (const value of values) menu.append(new Option(value, value));
   menu.value = chosen;
+}
+
+/** @type {Map<string, string>} */
+const drawn = new Map();
+
+/**
+ * Whether a part of the page is to show something else than the last time. What stays the same is not
+ * drawn again, so that it keeps its focus and its selection.
+ * @param {string} part
+ * @param {unknown} contents
+ */
+export function isNew(part, contents) {
+  const before = drawn.get(part);
+  drawn.set(part, JSON.stringify(contents));
+  return before !== drawn.get(part);
+}
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export function counted(count, noun) {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }

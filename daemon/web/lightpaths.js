@@ -1,5 +1,5 @@
-// The table of lightpaths, and all about the chosen one.
-import { byId, element, tableRow } from "./dom.js";
+// The table of lightpaths.
+import { byId, isNew, tableRow } from "./dom.js";
 import { segmentsOf } from "./restconf.js";
 
 const MOST_ROWS = 200;
@@ -40,8 +40,6 @@ function cells(lightpath) {
   ];
 }
 
-let drawn = "";
-
 /**
  * Shows the newest of those that have every word of `search`.
  * @param {Map<string, Lightpath>} lightpaths
@@ -56,127 +54,43 @@ export function drawTable(lightpaths, search, chosen) {
   const shown = found.slice(-MOST_ROWS).reverse();
   byId("shown").textContent =
     found.length > MOST_ROWS ? `the newest ${MOST_ROWS} of ${found.length}` : String(found.length);
-  const wanted = JSON.stringify([shown.map(cells), chosen]);
-  if (wanted === drawn) return;
-  drawn = wanted;
+  if (!isNew("rows", [shown.map(cells), chosen])) return;
+  const focused = /** @type {HTMLElement | null} */ (byId("rows").querySelector(":focus"));
   byId("rows").replaceChildren(
     ...shown.map((lightpath) => {
       const row = tableRow("td", cells(lightpath));
       row.dataset.id = lightpath.id;
-      row.tabIndex = 0;
+      row.tabIndex = -1;
       row.classList.toggle("failed", [lightpath.state, lightpath.deployment].includes("failed"));
+      row.classList.toggle("warning", stateText(lightpath) === "unprotected");
       row.classList.toggle("chosen", lightpath.id === chosen);
       return row;
     })
   );
+  // The table is one stop for the tab key, and keeps the focus although its rows are new.
+  const rows = [...byId("rows").querySelectorAll("tr")];
+  const stop = rows.find(({ dataset }) => dataset.id === (focused ? focused.dataset.id : chosen)) || rows[0];
+  if (stop) stop.tabIndex = 0;
+  if (stop && focused) stop.focus({ preventScroll: true });
 }
 
-/** @param {string | undefined} decibels */
-function rounded(decibels) {
-  return Number(decibels).toFixed(1);
-}
-
-/** @param {import("./restconf.js").Channel} channel */
-function routeText({ route, km }) {
-  return `${route.join(" \u203a ")} (${Number(km)}\u00a0km)`;
-}
-
-/** @param {import("./restconf.js").Channel} channel */
-function signalFacts(channel) {
-  const { quality, carriers } = channel;
-  const format = carriers ? `${carriers.count} \u00d7 ${channel.mode}` : channel.modulation;
-  const band = channel.band ? ` in band ${channel.band}` : "";
-  const facts = [
-    [
-      "signal",
-      `${format}, ${Number(channel["width-ghz"])} GHz at ${Number(channel["center-thz"])} THz${band} on core ${channel.core}`,
-    ],
-    [
-      "QoT",
-      quality
-        ? `GSNR ${rounded(quality["gsnr-db"])} dB, ${rounded(quality["margin-db"])} dB above the required`
-        : "within the reach of its format",
-    ],
-  ];
-  if (quality && quality.distortion) {
-    const { "penalty-db": penalty, "cd-ps-nm": cd, "pmd-ps": pmd, "pdl-db": pdl } = quality.distortion;
-    facts.push([
-      "penalty",
-      `${rounded(penalty)} dB for ${Math.round(Number(cd))} ps/nm, ${rounded(pmd)} ps PMD, ${rounded(pdl)} dB PDL`,
-    ]);
-  }
-  if (channel["crosstalk-db"]) facts.push(["crosstalk", `${rounded(channel["crosstalk-db"])} dB`]);
-  return facts;
-}
-
-/** @param {import("./restconf.js").Channel} channel */
-function channelFacts(channel) {
-  const parts = channel.segments
-    ? channel.segments.flatMap((segment, index) => [
-        [`segment ${index + 1}`, routeText(segment)],
-        ...signalFacts(segment),
-      ])
-    : signalFacts(channel);
-  return [["route", routeText(channel)], ...parts];
-}
-
-/** @param {import("./restconf.js").Channel} channel */
-function linkTable({ links, quality }) {
-  if (!quality || !quality.links) return "";
-  const rows = quality.links.map((link, hop) =>
-    tableRow("td", [
-      links[hop],
-      Number(link.km),
-      link.spans,
-      ...["snr-ase-db", "snr-nli-db", "total-gsnr-db"].map((key) => rounded(link[key])),
-    ])
-  );
-  return element(
-    "table",
-    tableRow("th", ["Link", "km", "Spans", "SNR ASE", "SNR NLI", "GSNR so far"]),
-    ...rows
-  );
-}
-
-/** @param {import("./restconf.js").Termination} end */
-function portFact(end) {
-  const faces = end.transponder ? ` to ${end["transponder-port"]} of ${end.transponder}` : "";
-  const esnr = end.measured && end.measured["esnr-db"];
-  return [
-    end.backup ? "backup's port" : "port",
-    `${end.node}: ${end["add-drop-port"]}${faces}${esnr ? `, measured ESNR ${rounded(esnr)} dB` : ""}`,
-  ];
-}
-
-/** @param {Lightpath} lightpath */
-function deviceFacts({ deployment, "deployment-error": error, terminations = [] }) {
-  if (!deployment) return [];
-  return [
-    ["deployment", error ? `not installed: ${error}` : deployment],
-    ...terminations.map(portFact),
-  ];
-}
-
-let drawnDetail = "";
-
-/** @param {Lightpath | undefined} lightpath with all its details */
-export function drawDetail(lightpath) {
-  const wanted = JSON.stringify([lightpath]);
-  if (wanted === drawnDetail) return;
-  drawnDetail = wanted;
-  byId("teardown").hidden = !lightpath;
-  byId("chosen").textContent = lightpath
-    ? `${lightpath.name}: ${Number(lightpath.gbps)} Gb/s, ${lightpath.state}`
-    : "Choose a lightpath";
-  const { channel, backup } = lightpath || { channel: undefined, backup: undefined };
-  const facts = [
-    ...(channel ? channelFacts(channel) : []),
-    ...(backup ? [["backup", routeText(backup)]] : []),
-    ...(lightpath ? deviceFacts(lightpath) : []),
-  ];
-  const list = element(
-    "dl",
-    ...facts.flatMap(([term, value]) => [element("dt", term), element("dd", value)])
-  );
-  byId("facts").replaceChildren(list, ...segmentsOf(channel).map(linkTable));
+/** @param {(id: string) => void} onChoose */
+export function startTable(onChoose) {
+  const rowOf = (/** @type {Event} */ event) => /** @type {HTMLElement} */ (event.target).closest("tr");
+  // On pressing rather than on clicking, because the row may be replaced before the button is let go.
+  byId("rows").addEventListener("mousedown", (event) => {
+    const row = rowOf(event);
+    if (row) onChoose(String(row.dataset.id));
+  });
+  byId("rows").addEventListener("keydown", (event) => {
+    const row = rowOf(event);
+    if (!row) return;
+    /** @type {Record<string, Element | null>} */
+    const targets = { Enter: row, " ": row, ArrowUp: row.previousElementSibling, ArrowDown: row.nextElementSibling };
+    const target = targets[event.key];
+    if (!(target instanceof HTMLElement)) return;
+    event.preventDefault();
+    target.focus();
+    onChoose(String(target.dataset.id));
+  });
 }

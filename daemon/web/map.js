@@ -1,172 +1,195 @@
-// The map: links coloured by their occupancy, and the chosen lightpath lit.
+// The map: links coloured by their occupancy, and what is chosen lit. Links and nodes are drawn once
+// and moved as a whole, so only the labels are made anew while the map moves.
 import { byId, shape } from "./dom.js";
+import { arcBetween, distanceToLine, nearest, pathOf, spacingOf } from "./geometry.js";
+import { makeLabel, placeLabels } from "./labels.js";
 import { layOut } from "./layout.js";
 import { segmentsOf } from "./restconf.js";
+import { Viewport } from "./viewport.js";
 
-const MARGIN_X = 96;
-const MARGIN_Y = 26;
-const MOST_LABELS = 120;
-
-/** @typedef {import("./layout.js").Point} Point */
+const NODE_REACH = 9; // of a click, in pixels
+const LINK_REACH = 16;
+const DRAG = 5; // a click that has moved so far is none
 
 /**
- * Scales the points to fill a box.
- * @param {Point[]} points
- * @param {number} width
- * @param {number} height
+ * @typedef {import("./layout.js").Point} Point
+ * @typedef {import("./mirror.js").Mirror} Mirror
+ * @typedef {import("./restconf.js").Lightpath} Lightpath
+ * @typedef {{node: string, link: string, lightpath?: Lightpath, preview?: Lightpath}} Choice
+ * @typedef {{chooseNode: (name: string) => void, chooseLink: (name: string) => void}} Listener
  */
-function fit(points, width, height) {
-  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)];
-  const [left, right, top, bottom] = [
-    Math.min(...xs),
-    Math.max(...xs),
-    Math.min(...ys),
-    Math.max(...ys),
-  ];
-  const scale = Math.min(
-    (width - 2 * MARGIN_X) / (right - left || 1),
-    (height - 2 * MARGIN_Y) / (bottom - top || 1)
-  );
-  for (const point of points) {
-    point.x = width / 2 + (point.x - (left + right) / 2) * scale;
-    point.y = height / 2 + (point.y - (top + bottom) / 2) * scale;
-  }
-}
 
 /**
- * The first link between two nodes is straight, and further ones bend to either side.
- * @param {Point} a
- * @param {Point} b
- * @param {number} index
- */
-function curve(a, b, index) {
-  const bend = 0.2 * Math.ceil(index / 2) * (index % 2 ? 1 : -1);
-  const [x, y] = [(a.x + b.x) / 2 + (b.y - a.y) * bend, (a.y + b.y) / 2 - (b.x - a.x) * bend];
-  return `M${a.x} ${a.y}Q${x} ${y} ${b.x} ${b.y}`;
-}
-
-/**
- * Puts a node's name in the widest gap between its links.
- * @param {string} name
+ * A line of no length with round ends, which unlike a circle keeps its size under a zoom.
+ * @param {string} kind
  * @param {Point} at
- * @param {Point[]} neighbours
+ * @param {(Node | string)[]} children
  */
-function label(name, at, neighbours) {
-  const angles = neighbours.map(({ x, y }) => Math.atan2(y - at.y, x - at.x)).sort((a, b) => a - b);
-  const gaps = angles.map(
-    (angle, i) => (i + 1 < angles.length ? angles[i + 1] : angles[0] + 2 * Math.PI) - angle
-  );
-  const widest = gaps.indexOf(Math.max(...gaps));
-  const angle = angles.length ? angles[widest] + gaps[widest] / 2 : 0;
-  const anchor = Math.abs(Math.cos(angle)) < 0.3 ? "middle" : Math.cos(angle) > 0 ? "start" : "end";
-  return shape(
-    "text",
-    { x: at.x + 12 * Math.cos(angle), y: at.y + 16 * Math.sin(angle), "text-anchor": anchor },
-    name
-  );
-}
-
-/** @param {import("./mirror.js").Site} site */
-function describe({ name, transceivers, regenerators }) {
-  const pools = Object.entries({ transceivers, regenerators }).flatMap(([kind, pool]) =>
-    pool ? [`${pool.used} of ${pool.count} ${kind} in use`] : []
-  );
-  return [name, ...pools].join(", ");
+function dot(kind, at, ...children) {
+  return shape("path", { class: kind, d: `M${at.x} ${at.y}h0.0001` }, ...children);
 }
 
 export class NetworkMap {
-  /** @param {(link: string) => void} onChoose */
-  constructor(onChoose) {
-    this.onChoose = onChoose;
-    this.drawn = "";
-    /** @type {Map<string, SVGElement>} */
-    this.paths = new Map();
-    /** @type {Map<string, SVGElement>} */
-    this.nodes = new Map();
-    this.lit = shape("g", {});
+  /** @param {Listener} listener */
+  constructor(listener) {
+    this.svg = byId("map");
+    this.built = this.marked = "";
+    /** @type {Map<string, Point>} */
+    this.points = new Map();
+    /** @type {Map<string, Point[]>} */
+    this.neighbours = new Map();
+    /** @type {Map<string, import("./geometry.js").Arc & {path: SVGElement}>} */
+    this.links = new Map();
+    /** @type {import("./labels.js").Label[]} */
+    this.labels = [];
+    /** @type {Set<string>} the nodes whose names matter most */
+    this.urgent = new Set();
+    this.spacing = 1;
+    this.frame = 0;
+    this.world = shape("g", {});
+    this.marks = shape("g", { class: "marks" });
+    this.names = shape("g", {});
+    this.svg.append(this.world, this.names);
+    this.viewport = new Viewport(this.svg, () => this.paintSoon());
+    this.listen(listener);
   }
 
-  /** @param {import("./mirror.js").Mirror} mirror */
+  /** @param {Listener} listener */
+  listen({ chooseNode, chooseLink }) {
+    let pressed = { clientX: 0, clientY: 0 };
+    this.svg.addEventListener("pointerdown", (event) => (pressed = event));
+    this.svg.addEventListener("pointerup", ({ clientX, clientY }) => {
+      if (Math.hypot(clientX - pressed.clientX, clientY - pressed.clientY) > DRAG) return;
+      const { left, top } = this.svg.getBoundingClientRect();
+      const { x, y, scale } = this.viewport.transform;
+      const at = { x: (clientX - left - x) / scale, y: (clientY - top - y) / scale };
+      const node = nearest(this.points, (each) => distanceToLine(at, each, each), NODE_REACH / scale);
+      const link = nearest(
+        this.links,
+        ({ a, middle, b }) => Math.min(distanceToLine(at, a, middle), distanceToLine(at, middle, b)),
+        LINK_REACH / scale
+      );
+      if (link && !node) chooseLink(link);
+      else chooseNode(node);
+    });
+  }
+
+  /** @param {Mirror} mirror */
   build({ sites, links }) {
-    const svg = byId("map");
     const pairs = [...links.values()].map(([{ from, to }]) => [from, to].sort());
-    const wanted = JSON.stringify([
-      sites.map(({ name, latitude, longitude }) => [name, latitude, longitude]),
-      pairs,
-      [...links.keys()],
-      svg.clientWidth,
-      svg.clientHeight,
-    ]);
-    if (wanted === this.drawn) return;
-    this.drawn = wanted;
-    const points = layOut(sites, pairs);
-    fit([...points.values()], svg.clientWidth, svg.clientHeight);
-    const seen = new Map();
-    this.paths = new Map(
-      [...links.keys()].map((name, index) => {
-        const [a, b] = pairs[index].map((end) => /** @type {Point} */ (points.get(end)));
-        const earlier = seen.get(String(pairs[index])) || 0;
-        seen.set(String(pairs[index]), earlier + 1);
-        const path = shape(
-          "path",
-          { class: "link", d: curve(a, b, earlier) },
-          shape("title", {}, name)
-        );
-        path.addEventListener("click", () => this.onChoose(name));
-        return [name, path];
-      })
+    const places = sites.map(({ name, latitude, longitude }) => [name, latitude, longitude]);
+    const wanted = JSON.stringify([places, pairs, [...links.keys()]]);
+    if (wanted === this.built) return;
+    this.built = wanted;
+    this.marked = "";
+    this.points = layOut(sites, pairs);
+    this.neighbours = new Map(sites.map(({ name }) => [name, []]));
+    this.links = new Map();
+    const parallel = new Map();
+    [...links.keys()].forEach((name, index) => {
+      const ends = pairs[index];
+      const [a, b] = ends.map((end) => this.pointOf(end));
+      const earlier = parallel.get(JSON.stringify(ends)) || 0;
+      parallel.set(JSON.stringify(ends), earlier + 1);
+      const arc = arcBetween(a, b, earlier);
+      const path = shape("path", { class: "link", d: pathOf(arc) }, shape("title", {}, name));
+      this.links.set(name, { ...arc, path });
+      this.neighboursOf(ends[0]).push(b);
+      this.neighboursOf(ends[1]).push(a);
+    });
+    this.viewport.points = [...this.points.values()];
+    this.spacing = spacingOf(this.viewport.points);
+    this.labels = [...this.points]
+      .sort(([a], [b]) => this.neighboursOf(b).length - this.neighboursOf(a).length)
+      .map(([name, at]) => makeLabel(name, at, this.neighboursOf(name)));
+    this.world.replaceChildren();
+    for (const { path } of this.links.values()) this.world.append(path);
+    for (const [name, at] of this.points) this.world.append(dot("node", at, shape("title", {}, name)));
+    this.world.append(this.marks);
+    if (this.viewport.showsAll) this.viewport.showAll();
+  }
+
+  /** @param {string} node */
+  pointOf(node) {
+    return /** @type {Point} */ (this.points.get(node));
+  }
+
+  /** @param {string} node */
+  neighboursOf(node) {
+    return this.neighbours.get(node) || [];
+  }
+
+  /** @param {string[]} nodes to bring into the middle, with their neighbours in view */
+  reveal(nodes) {
+    const known = nodes.filter((name) => this.points.has(name));
+    const surroundings = known.flatMap((name) => this.neighboursOf(name));
+    if (known.length) this.viewport.show(known.map((name) => this.pointOf(name)), surroundings);
+  }
+
+  paintSoon() {
+    if (!this.frame) this.frame = requestAnimationFrame(() => this.paint());
+  }
+
+  paint() {
+    this.frame = 0;
+    const { x, y, scale } = this.viewport.transform;
+    this.world.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
+    // Lines are as thick as the room between the nodes allows. Few steps spare the browser work.
+    const weight = Math.min(4, Math.max(1, Math.round((this.spacing * scale) / 14)));
+    this.world.style.setProperty("--weight", `${weight}px`);
+    const { clientWidth, clientHeight } = this.svg;
+    const shown = placeLabels(this.labels, this.urgent, this.viewport.toScreen, clientWidth, clientHeight);
+    this.names.replaceChildren(
+      ...shown.map(({ label, ...middle }) => shape("text", middle, label.text))
     );
-    const few = sites.length <= MOST_LABELS;
-    const neighbours = (/** @type {string} */ name) =>
-      pairs
-        .filter((ends) => ends.includes(name))
-        .map(([a, b]) => /** @type {Point} */ (points.get(a === name ? b : a)));
-    this.nodes = new Map(
-      [...points].map(([name, at]) => [
-        name,
-        shape("circle", { cx: at.x, cy: at.y, r: few ? 6 : 2 }, shape("title", {}, name)),
-      ])
-    );
-    const nodes = [...points].flatMap(([name, at]) => [
-      /** @type {SVGElement} */ (this.nodes.get(name)),
-      ...(few ? [label(name, at, neighbours(name))] : []),
-    ]);
-    svg.replaceChildren(...this.paths.values(), this.lit, ...nodes);
   }
 
   /**
-   * @param {import("./mirror.js").Mirror} mirror
-   * @param {string} chosenLink
-   * @param {import("./restconf.js").Lightpath | undefined} lightpath
+   * @param {Mirror} mirror
+   * @param {Choice} choice
    */
-  draw(mirror, chosenLink, lightpath) {
+  mark(mirror, { node, link, lightpath, preview }) {
+    const { channel, backup } = preview || lightpath || { channel: undefined, backup: undefined };
+    const lines = {
+      "chosen-link": [link],
+      backup: backup ? backup.links : [],
+      [preview ? "route preview" : "route"]: channel ? channel.links : [],
+    };
+    const dots = {
+      regenerator: segmentsOf(channel).slice(1).map(({ route }) => route[0]),
+      trouble: mirror.devices.filter(({ state }) => state !== "connected").map((device) => device.node),
+      "chosen-node": [node],
+    };
+    const wanted = JSON.stringify([lines, dots]);
+    if (wanted === this.marked) return;
+    this.marked = wanted;
+    this.marks.replaceChildren();
+    for (const [kind, names] of Object.entries(lines)) {
+      for (const arc of names.map((name) => this.links.get(name))) {
+        if (arc) this.marks.append(shape("path", { class: kind, d: pathOf(arc) }));
+      }
+    }
+    for (const [kind, names] of Object.entries(dots)) {
+      for (const at of names.map((name) => this.points.get(name))) if (at) this.marks.append(dot(kind, at));
+    }
+    const linkEnds = (mirror.links.get(link) || []).map(({ from }) => from);
+    const routeEnds = channel ? [channel.route[0], channel.route[channel.route.length - 1]] : [];
+    this.urgent = new Set([node, ...linkEnds, ...routeEnds, ...dots.regenerator]);
+    this.paintSoon();
+  }
+
+  /**
+   * @param {Mirror} mirror
+   * @param {Choice} choice
+   */
+  draw(mirror, choice) {
     this.build(mirror);
-    for (const [name, path] of this.paths) {
+    for (const [name, { path }] of this.links) {
       const fibres = mirror.links.get(name) || [];
-      const occupancy = Math.max(...fibres.map((fibre) => fibre.occupancy));
-      path.setAttribute("stroke", `hsl(${210 * (1 - occupancy)} 75% 55%)`);
+      const hue = String(Math.round(210 * (1 - Math.max(...fibres.map(({ occupancy }) => occupancy)))));
+      if (path.style.getPropertyValue("--hue") !== hue) path.style.setProperty("--hue", hue);
       path.classList.toggle("down", fibres[0].down);
-      path.classList.toggle("chosen", name === chosenLink);
     }
-    const segments = segmentsOf(lightpath && lightpath.channel);
-    const regenerators = segments.slice(1).map(({ route }) => route[0]);
-    for (const site of mirror.sites) {
-      const node = /** @type {SVGElement} */ (this.nodes.get(site.name));
-      node.classList.toggle("regenerator", regenerators.includes(site.name));
-      /** @type {Element} */ (node.firstElementChild).textContent = describe(site);
-    }
-    const light = (
-      /** @type {string} */ kind,
-      /** @type {{links: string[]} | undefined} */ channel
-    ) =>
-      (channel ? channel.links : []).flatMap((name) => {
-        const path = this.paths.get(name);
-        return path ? [shape("path", { class: kind, d: String(path.getAttribute("d")) })] : [];
-      });
-    this.lit.replaceChildren(
-      ...(lightpath
-        ? [...light("route", lightpath.channel), ...light("backup", lightpath.backup)]
-        : [])
-    );
+    this.mark(mirror, choice);
   }
 }

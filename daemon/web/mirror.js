@@ -1,10 +1,12 @@
 // A copy of the daemon's state. It follows events; when they come too fast to be worth sending one
 // by one, as in a replay, it reads everything every few seconds instead.
-import { read } from "./restconf.js";
+import { operate, read } from "./restconf.js";
 
 const TICK_MS = 500;
 const BUSY_EVENTS_PER_TICK = 400;
-const SEGMENT = "route;links;core;first-slot;slots;guard-slots;shifted;modulation;mode";
+const RECENT_EVENTS = 50;
+const DEVICE_MS = 2000; // their state changes without an event
+const SEGMENT = "route;links;core;first-slot;slots;guard-slots;shifted;modulation;mode;band";
 const PLACE = `(${SEGMENT};segments(${SEGMENT}))`;
 const FIELDS = `lightpath(id;source;destination;gbps;state;deployment;bidirectional;protect;channel${PLACE};backup${PLACE})`;
 
@@ -71,6 +73,11 @@ export class Mirror {
     this.lightpaths = new Map();
     /** @type {import("./restconf.js").Reservation[]} */
     this.reservations = [];
+    /** @type {import("./restconf.js").Device[]} */
+    this.devices = [];
+    this.nextDevices = 0;
+    /** @type {import("./restconf.js").Entry[]} the latest changes, oldest first */
+    this.history = [];
     /** @type {EventSource | null} */
     this.stream = null;
     /** @type {any[]} events that have not been applied */
@@ -100,7 +107,11 @@ export class Mirror {
     if (resume) await this.subscribe();
     // A reload that brings devices, or takes them away, changes each deployment without an event.
     const stale = resume || devices !== this.statistics.devices;
-    if (stale || changes) await this.readNetwork();
+    if (stale || changes) {
+      await this.readNetwork();
+      this.history = (await operate("get-history", { limit: RECENT_EVENTS })).entries || [];
+    }
+    if (stale || performance.now() > this.nextDevices) await this.readDevices();
     if (stale || (!this.stream && performance.now() > this.nextSample))
       await this.readLightpaths();
     const events = this.events.splice(0);
@@ -143,6 +154,12 @@ export class Mirror {
     this.links = new Map();
     for (const fibre of (network["ietf-network-topology:link"] || []).map(toFibre))
       this.links.set(fibre.link, [...(this.links.get(fibre.link) || []), fibre]);
+  }
+
+  async readDevices() {
+    const path = "lightpath:devices?fields=device(node;state;error;dark-ports)";
+    this.devices = (this.statistics.devices && (await read(path)).device) || [];
+    this.nextDevices = performance.now() + DEVICE_MS;
   }
 
   async readLightpaths() {

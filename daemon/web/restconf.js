@@ -22,6 +22,8 @@
  *   backup?: Channel, deployment?: string, "deployment-error"?: string,
  *   terminations?: Termination[]
  * }} Lightpath
+ * @typedef {{name: string, node: string, state: string, error?: string, "dark-ports"?: string[]}} Device
+ * @typedef {{kind: string, name?: string, detail?: string, "time-ms": string, "lightpath-id"?: string}} Entry
  * @typedef {{link: string, core?: number, "first-slot": number, slots: number}} Reservation
  */
 
@@ -41,6 +43,7 @@ async function request(path, options) {
     const { leader } = await read("lightpath:statistics");
     throw new Error(`this is a standby; make changes on the page of the leader, ${leader}`);
   }
+  if (response.status === 204) return {};
   const body = await response.json();
   if (!response.ok) throw new Error(body["ietf-restconf:errors"].error[0]["error-message"]);
   return Object.values(body)[0];

@@ -17,7 +17,7 @@ static const char *media_type(const char *name)
         {".js", "text/javascript; charset=utf-8"},
         {".svg", "image/svg+xml"},
     };
-    const char *extension = name + strspn(name, "abcdefghijklmnopqrstuvwxyz");
+    const char *extension = name + strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789");
     for (size_t i = 0; i < COUNT_OF(types); i++) {
         if (strcmp(extension, types[i][0]) == 0)
             return types[i][1];
