@@ -7,6 +7,7 @@
 #include "document.h"
 #include "patch.h"
 #include "xml.h"
+#include "yang_error.h"
 
 static json_t *read_json(const struct payload *body, const char *module, const char *name,
                          struct error *error)
@@ -98,13 +99,13 @@ static char *write_input(const json_t *members, const struct lysc_node *operatio
 
 static void take_error(struct ly_ctx *yang, struct error *error)
 {
-    const struct ly_err_item *item = ly_err_first(yang);
-    const char *message = item ? item->msg : "the body is not valid",
-               *path = item && item->path ? strrchr(item->path, '/') : NULL;
-    bool unknown = item && item->vecode == LYVE_REFERENCE;
-    error_set(error, unknown ? ERROR_UNSUPPORTED : ERROR_INVALID, "%s", message);
-    if (path && !unknown)
-        error_prefix(error, "%.*s", (int)strcspn(path + 1, "\""), path + 1);
+    struct yang_error found = yang_first_error(yang);
+    bool unknown = found.code == LYVE_REFERENCE;
+    error_set(error, unknown ? ERROR_UNSUPPORTED : ERROR_INVALID, "%s",
+              found.message ? found.message : "the body is not valid");
+    const char *last_step = strrchr(found.path, '/');
+    if (last_step && !unknown)
+        error_prefix(error, "%s", last_step + 1);
 }
 
 json_t *payload_validate(const json_t *members, const struct lysc_node *operation,

@@ -1,6 +1,7 @@
 #include "document.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -12,21 +13,19 @@
 #include "json_text.h"
 #include "paths.h"
 #include "text.h"
+#include "yang_error.h"
 
 /* Moves libyang's first error into `error`. */
 static void take_error(struct ly_ctx *context, const char *file, struct error *error)
 {
-    const struct ly_err_item *item = ly_err_first(context);
-    const char *where = item && item->path ? item->path : "";
-    const char *line = strstr(where, "ine number "), *path = strchr(where, '"');
-    error_set(error, ERROR_INVALID, "%s", item ? item->msg : "it is not valid");
+    struct yang_error found = yang_first_error(context);
+    error_set(error, ERROR_INVALID, "%s", found.message ? found.message : "it is not valid");
     if (text_ends_with(error->message, "."))
         error->message[strlen(error->message) - 1] = '\0';
-    if (path)
-        text_append(error->message, sizeof error->message, " (at %.*s)",
-                    (int)strcspn(path + 1, "\""), path + 1);
-    if (file && line)
-        error_prefix(error, "%s:%ld", file, strtol(line + strlen("ine number "), NULL, 10));
+    if (*found.path)
+        text_append(error->message, sizeof error->message, " (at %s)", found.path);
+    if (file && found.line)
+        error_prefix(error, "%s:%" PRIu64, file, found.line);
     else if (file)
         error_prefix(error, "%s", file);
     ly_err_clean(context, NULL);

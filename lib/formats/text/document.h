@@ -1,5 +1,4 @@
-/* The project's own files: JSON documents that libyang validates against the modules in yang/.
- * For the main thread only. */
+/* The project's own files: JSON documents that libyang validates against the modules in yang/. */
 #pragma once
 
 #include <libyang/libyang.h>
