@@ -1,7 +1,8 @@
 #include "xls_stream.h"
 
-#include <libbfio.h>
 #include <libolecf.h>
+
+#include "memory_file.h"
 
 /* Returns NULL if there is none. */
 static libolecf_item_t *find_stream(libolecf_item_t *root, const char *name)
@@ -51,12 +52,12 @@ static bool read_stream(libolecf_item_t *root, size_t file_size, struct bytes *s
 
 bool xls_stream_read(const struct bytes *file, struct bytes *stream, struct error *error)
 {
-    libbfio_handle_t *memory = NULL;
+    struct memory_file cursor = {file, 0, false};
+    libbfio_handle_t *memory = memory_file_handle(&cursor);
     libolecf_file_t *compound = NULL;
     libolecf_item_t *root = NULL;
     bool opened =
-        libbfio_memory_range_initialize(&memory, NULL) == 1 &&
-        libbfio_memory_range_set(memory, file->data, file->size, NULL) == 1 &&
+        memory &&
         libolecf_file_initialize(&compound, NULL) == 1 &&
         libolecf_file_open_file_io_handle(compound, memory, LIBOLECF_OPEN_READ, NULL) == 1 &&
         libolecf_file_get_root_item(compound, &root, NULL) == 1;
