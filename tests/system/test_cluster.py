@@ -426,6 +426,7 @@ def test_tls_with_client_certificates(start):
     make_certificate("server", *signed, "-addext", "subjectAltName=IP:127.0.0.1")
     make_certificate("client", *signed)
     context = ssl.create_default_context(cafile="ca.pem")
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT  # our authority has no key usage
     context.load_cert_chain("client.pem", "client.key")
     options = "--cert-file server.pem --key-file server.key --trusted-ca-file ca.pem"
     with Etcd(1, *options.split(), "--client-cert-auth", tls=context) as etcd:

@@ -1,4 +1,5 @@
-/* The project's own files: JSON documents that libyang validates against the modules in yang/. */
+/* The project's own files: JSON documents that libyang validates against the modules in yang/.
+ * Their lists must be "ordered-by user", or libyang 3 sorts them. */
 #pragma once
 
 #include <libyang/libyang.h>
