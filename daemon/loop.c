@@ -26,7 +26,10 @@ static void on_signal(evutil_socket_t signal_number, short what, void *context)
 {
     (void)what;
     struct loop *loop = context;
-    *(signal_number == SIGHUP ? &loop->reloading : &loop->stopping) = true;
+    if (signal_number == SIGHUP)
+        loop->reloading = true;
+    else
+        loop->stopping = true;
 }
 
 static void on_watchdog(evutil_socket_t fd, short what, void *context)

@@ -85,7 +85,9 @@ static void append_address(char *out, size_t size, const struct listener *listen
 {
     char own[256];
     endpoint_host(listener->name, own, sizeof own);
-    const char *host = advertised ? advertised : text_is_among(own, "0.0.0.0 ::") ? machine : own;
+    const char *host = advertised;
+    if (!host)
+        host = text_is_among(own, "0.0.0.0 ::") ? machine : own;
     text_append(out, size, strchr(host, ':') ? "[%s]%s" : "%s%s", host,
                 strrchr(listener->name, ':'));
 }

@@ -97,11 +97,12 @@ static bool connect_to(struct lp_client *client, const char *path)
     client->fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (client->fd >= 0 && connect(client->fd, (struct sockaddr *)&address, sizeof address) == 0)
         return true;
-    bool absent = errno == ENOENT || errno == ECONNREFUSED;
-    return break_off(client, "cannot reach lightpathd at %s: %s%s", path, strerror(errno),
-                     absent            ? "; start it, or give the socket that it listens on"
-                     : errno == EACCES ? "; only its owner and group may use it"
-                                       : "");
+    const char *remedy = "";
+    if (errno == ENOENT || errno == ECONNREFUSED)
+        remedy = "; start it, or give the socket that it listens on";
+    else if (errno == EACCES)
+        remedy = "; only its owner and group may use it";
+    return break_off(client, "cannot reach lightpathd at %s: %s%s", path, strerror(errno), remedy);
 }
 
 struct lp_client *lp_client_connect(const char *path)

@@ -148,7 +148,7 @@ json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightp
     return object;
 }
 
-json_t *render_blocked_json(json_t *object, const Lightpath__Blocked *blocked)
+static json_t *render_blocked_json(json_t *object, const Lightpath__Blocked *blocked)
 {
     struct enum_name reason =
         render_enum(&lightpath__blocked__reason__descriptor, (int)blocked->reason);

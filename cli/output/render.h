@@ -18,7 +18,6 @@ json_t *render_strings_json(char *const *strings, size_t count);
 /* These add their keys to `object`, and return it. */
 json_t *render_lightpath_json(json_t *object, const Lightpath__Lightpath *lightpath);
 json_t *render_path_json(json_t *object, const Lightpath__Channel *channel, bool regenerate);
-json_t *render_blocked_json(json_t *object, const Lightpath__Blocked *blocked);
 
 /* The outcome of a setup, with "accepted" first. One of the two is NULL. */
 json_t *render_decision_json(json_t *object, const Lightpath__Lightpath *lightpath,

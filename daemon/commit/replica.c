@@ -59,11 +59,13 @@ static bool explain_refusal(const struct replica *replica, struct error *error)
     if (view.has_leader && replica->stance == STANDBY)
         return fail(error, ERROR_NOT_LEADER, "this is a standby; cluster %s is led by %s, at %s",
                     cluster_name(replica), leader->name, leader->api);
+    const char *cause = "it is choosing a leader";
+    if (view.trouble.code)
+        cause = view.trouble.message;
+    else if (replica->stance == LEADER)
+        cause = "etcd has not confirmed the leader in time";
     return fail(error, ERROR_UNAVAILABLE, "cluster %s takes no changes at the moment: %s",
-                cluster_name(replica),
-                view.trouble.code           ? view.trouble.message
-                : replica->stance == LEADER ? "etcd has not confirmed the leader in time"
-                                            : "it is choosing a leader");
+                cluster_name(replica), cause);
 }
 
 bool replica_check_lead(const struct replica *replica, struct error *error)

@@ -130,13 +130,14 @@ static bool is_default(const struct lysc_node *schema, const json_t *value)
                                         : NULL;
     if (!usual)
         return false;
+    const char *canonical = lyd_value_get_canonical(schema->module->ctx, usual);
+    if (json_is_string(value))
+        return text_same(canonical, json_string_value(value));
+    if (!json_is_integer(value))
+        return text_same(canonical, json_is_true(value) ? "true" : "false");
     char text[32];
     snprintf(text, sizeof text, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
-    return text_same(lyd_value_get_canonical(schema->module->ctx, usual),
-                     json_is_string(value)    ? json_string_value(value)
-                     : json_is_integer(value) ? text
-                     : json_is_true(value)    ? "true"
-                                              : "false");
+    return text_same(canonical, text);
 }
 
 static bool has_state(const struct lysc_node *schema)

@@ -88,15 +88,17 @@ bool access_check_port(const struct access *access, bool local, const char *what
 {
     if (local || access->insecure || (access->tls && access->user_count))
         return true;
+    const char *lack = "TLS and credentials", *remedy = "a certificate and a user";
+    if (access->tls) {
+        lack = "credentials";
+        remedy = "a user";
+    } else if (access->user_count) {
+        lack = "TLS";
+        remedy = "a certificate";
+    }
     return fail(error, ERROR_USAGE,
                 "%s would be open beyond loopback without %s; configure %s, or give --insecure",
-                what,
-                access->tls          ? "credentials"
-                : access->user_count ? "TLS"
-                                     : "TLS and credentials",
-                access->tls          ? "a user"
-                : access->user_count ? "a certificate"
-                                     : "a certificate and a user");
+                what, lack, remedy);
 }
 
 SSL *access_new_session(const struct access *access)

@@ -45,11 +45,6 @@ bool feed_check_start(struct service *service, uint64_t after, struct error *err
                 "the log has only the events after %" PRIu64 "; read the state again", start);
 }
 
-bool feed_find_start(struct service *service, int64_t time_ms, uint64_t *after, struct error *error)
-{
-    return committer_find_in_log(service->committer, time_ms, after, error);
-}
-
 /* Returns false if it is past the stop time. */
 static bool give(struct feed *feed, const Lightpath__Event *event)
 {

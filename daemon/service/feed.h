@@ -33,10 +33,6 @@ struct feed_settings {
 /* Checks that the log has every event after the one numbered `after`. */
 bool feed_check_start(struct service *service, uint64_t after, struct error *error);
 
-/* Finds the `after` from which the log has the events since `time_ms`, or as many as it has. */
-bool feed_find_start(struct service *service, int64_t time_ms, uint64_t *after,
-                     struct error *error);
-
 /* The change `after` must be durable. */
 struct feed *feed_open(const struct feed_settings *settings);
 

@@ -87,11 +87,12 @@ bool answer_fault(struct call *call, struct error *error)
     const bool *was_down = arena_copy(call->arena, before.down, network->link_count * sizeof(bool));
     const Lightpath__Request *request = call->request;
     bool says_which = request->operation_case == LIGHTPATH__REQUEST__OPERATION_FAULT;
-    bool down = says_which ? request->fault->down
-                           : request->operation_case == LIGHTPATH__REQUEST__OPERATION_CUT;
-    const Lightpath__Fault *target = says_which ? request->fault->fault
-                                     : down     ? request->cut
-                                                : request->repair;
+    bool down = request->operation_case == LIGHTPATH__REQUEST__OPERATION_CUT;
+    const Lightpath__Fault *target = down ? request->cut : request->repair;
+    if (says_which) {
+        down = request->fault->down;
+        target = request->fault->fault;
+    }
     if (!set_fault(call, target, down, error))
         return says_which && fail_field(error, "fault");
     service_restore(call->service);

@@ -17,8 +17,10 @@ static const struct lp_route *find_route(struct call *call, struct error *error)
     uint32_t source = network_find_node(call_network(call), start, error);
     const struct lp_route *route =
         source == NO_INDEX ? NULL : control_find_route(call->control, &given, source, error);
-    if (!route)
-        error->field = request->n_route ? "route" : source == NO_INDEX ? "source" : "links";
+    if (!route && request->n_route)
+        error->field = "route";
+    else if (!route)
+        error->field = source == NO_INDEX ? "source" : "links";
     return route;
 }
 

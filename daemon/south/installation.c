@@ -14,7 +14,7 @@
 static const double FIRST_RETRY_S = 1, LAST_RETRY_S = 60;
 
 /* What the devices lack of a circuit, and what is in the way. */
-struct survey {
+struct assessment {
     struct fleet *fleet;
     struct target *target;
     struct circuit *circuit;
@@ -38,14 +38,14 @@ static bool is_in_the_way(const struct circuit *circuit, const struct item *want
     return item_collides(wanted, item) && !items_find(&circuit->items, item);
 }
 
-static void fail_at(struct survey *survey, const struct device *device, const char *cause)
+static void fail_at(struct assessment *assessment, const struct device *device, const char *cause)
 {
-    if (!survey->failure.code)
-        error_set(&survey->failure, device->trouble.code ? ERROR_SYSTEM : ERROR_CONFLICT,
+    if (!assessment->failure.code)
+        error_set(&assessment->failure, device->trouble.code ? ERROR_SYSTEM : ERROR_CONFLICT,
                   "device %s: %s", device->settings->name, cause);
 }
 
-static void fail_by_item(struct survey *survey, const struct device *device,
+static void fail_by_item(struct assessment *assessment, const struct device *device,
                          const struct item *item)
 {
     char cause[768] = "it has a ";
@@ -54,7 +54,7 @@ static void fail_by_item(struct survey *survey, const struct device *device,
         text_append(cause, sizeof cause, " for lightpath %" PRIu64, item->owner);
     else
         text_append(cause, sizeof cause, " that we did not make, as \"%.100s\"", item->key);
-    fail_at(survey, device, cause);
+    fail_at(assessment, device, cause);
 }
 
 static bool meet_on_a_fibre(const struct item *a, const struct item *b)
@@ -72,51 +72,52 @@ static bool may_finish_first(const struct target *holder, const struct target *t
     return holder->changed_at < target->changed_at;
 }
 
-static void weigh_obstacle(struct survey *survey, const struct device *device,
+static void weigh_obstacle(struct assessment *assessment, const struct device *device,
                            const struct item *wanted, const struct item *item)
 {
-    struct fleet *fleet = survey->fleet;
+    struct fleet *fleet = assessment->fleet;
     struct target *holder = targets_find(&fleet->targets, item->owner);
     if (!item->owner || targets_wanting(&fleet->targets, item)) {
-        fail_by_item(survey, device, item);
+        fail_by_item(assessment, device, item);
     } else if (removal_is_stuck(fleet, device, item->owner)) {
-        fail_by_item(survey, device, item);
-        text_append(survey->failure.message, sizeof survey->failure.message,
+        fail_by_item(assessment, device, item);
+        text_append(assessment->failure.message, sizeof assessment->failure.message,
                     ", which it refuses to remove");
-    } else if (holder == survey->target && holder->keeps_old && !meet_on_a_fibre(wanted, item)) {
-        survey->self_blocked = true;
+    } else if (holder == assessment->target && holder->keeps_old &&
+               !meet_on_a_fibre(wanted, item)) {
+        assessment->self_blocked = true;
     } else {
-        survey->blocked = true;
-        if (holder && !may_finish_first(holder, survey->target))
+        assessment->blocked = true;
+        if (holder && !may_finish_first(holder, assessment->target))
             removal_release(fleet, holder);
     }
 }
 
-static void survey_item(struct survey *survey, const struct item *wanted)
+static void assess_item(struct assessment *assessment, const struct item *wanted)
 {
-    const struct device *device = fleet_device(survey->fleet, wanted);
-    if (!is_missing(survey->fleet, wanted))
+    const struct device *device = fleet_device(assessment->fleet, wanted);
+    if (!is_missing(assessment->fleet, wanted))
         return;
-    survey->missing++;
-    survey->missing_on_roadms += wanted->kind != ITEM_TUNING;
-    survey->missing_on_refuser += device == survey->circuit->refuser;
+    assessment->missing++;
+    assessment->missing_on_roadms += wanted->kind != ITEM_TUNING;
+    assessment->missing_on_refuser += device == assessment->circuit->refuser;
     if (device->trouble.code)
-        fail_at(survey, device, device->trouble.message);
+        fail_at(assessment, device, device->trouble.message);
     else if (!device->known)
-        survey->unknown = true;
+        assessment->unknown = true;
 }
 
 /* Also where its own item is there already, another may lead the light astray. */
-static void survey_obstacles(struct survey *survey, const struct item *wanted)
+static void assess_obstacles(struct assessment *assessment, const struct item *wanted)
 {
-    const struct device *device = fleet_device(survey->fleet, wanted);
+    const struct device *device = fleet_device(assessment->fleet, wanted);
     FOR_EACH_ITEM (item, &device->items) {
-        if (!is_in_the_way(survey->circuit, wanted, item))
+        if (!is_in_the_way(assessment->circuit, wanted, item))
             continue;
         if (device->trouble.code)
-            fail_at(survey, device, device->trouble.message);
+            fail_at(assessment, device, device->trouble.message);
         else
-            weigh_obstacle(survey, device, wanted, item);
+            weigh_obstacle(assessment, device, wanted, item);
     }
 }
 
@@ -134,41 +135,42 @@ static bool has_obstacle(const struct circuit *circuit, const struct device *dev
 }
 
 /* After a refusal only that device is asked, so that the others are not edited in vain. */
-static bool has_its_turn(const struct survey *survey, const struct item *wanted)
+static bool has_its_turn(const struct assessment *assessment, const struct item *wanted)
 {
-    const struct device *device = fleet_device(survey->fleet, wanted);
-    if (survey->missing_on_refuser && device != survey->circuit->refuser)
+    const struct device *device = fleet_device(assessment->fleet, wanted);
+    if (assessment->missing_on_refuser && device != assessment->circuit->refuser)
         return false;
     if (wanted->kind == ITEM_TUNING)
-        return (survey->missing_on_refuser || !survey->missing_on_roadms) && !survey->self_blocked;
-    return !survey->self_blocked || !has_obstacle(survey->circuit, device);
+        return (assessment->missing_on_refuser || !assessment->missing_on_roadms) &&
+               !assessment->self_blocked;
+    return !assessment->self_blocked || !has_obstacle(assessment->circuit, device);
 }
 
-static void gather_on(struct survey *survey, struct device *device)
+static void gather_on(struct assessment *assessment, struct device *device)
 {
-    FOR_EACH_ITEM (wanted, &survey->circuit->items) {
-        if (wanted->from->device == device->settings && is_missing(survey->fleet, wanted))
+    FOR_EACH_ITEM (wanted, &assessment->circuit->items) {
+        if (wanted->from->device == device->settings && is_missing(assessment->fleet, wanted))
             device_list_addition(device->settings->driver, &device->items, wanted);
     }
-    fleet_work(survey->fleet, device)->gathered++;
-    survey->circuit->begun = true;
+    fleet_work(assessment->fleet, device)->gathered++;
+    assessment->circuit->begun = true;
     if (!device->settings->driver->is_roadm) /* the old path is losing its light */
-        items_clear(&survey->target->working_items);
+        items_clear(&assessment->target->working_items);
 }
 
 /* Returns whether there was anything whose turn it is. */
-static bool gather(struct survey *survey)
+static bool gather(struct assessment *assessment)
 {
     bool any = false;
-    FOR_EACH_ITEM (wanted, &survey->circuit->items) {
-        if (!is_missing(survey->fleet, wanted) || !has_its_turn(survey, wanted))
+    FOR_EACH_ITEM (wanted, &assessment->circuit->items) {
+        if (!is_missing(assessment->fleet, wanted) || !has_its_turn(assessment, wanted))
             continue;
         any = true;
-        struct device *device = fleet_device(survey->fleet, wanted);
+        struct device *device = fleet_device(assessment->fleet, wanted);
         const struct item *listed = items_find(&device->items, wanted);
-        if (device_can_edit(device) && fleet_has_room(survey->fleet, device) &&
+        if (device_can_edit(device) && fleet_has_room(assessment->fleet, device) &&
             !(listed && listed->state == ITEM_ADDING))
-            gather_on(survey, device);
+            gather_on(assessment, device);
     }
     return any;
 }
@@ -205,68 +207,68 @@ void installation_take_refusal(struct fleet *fleet, struct circuit *circuit,
 }
 
 /* Returns whether it has them. */
-static bool find_ports(struct survey *survey)
+static bool find_ports(struct assessment *assessment)
 {
-    struct circuit *circuit = survey->circuit;
+    struct circuit *circuit = assessment->circuit;
     if (circuit->has_ports)
         return true;
     const struct device *obstacle =
-        add_drop_choose(circuit, survey->fleet->devices, survey->fleet->control);
+        add_drop_choose(circuit, assessment->fleet->devices, assessment->fleet->control);
     if (!obstacle) {
         circuit_make_items(circuit);
-        if (!survey->target->keeps_old)
-            removal_consider(survey->fleet, circuit->owner);
+        if (!assessment->target->keeps_old)
+            removal_consider(assessment->fleet, circuit->owner);
     } else if (obstacle->known) {
-        fail_at(survey, obstacle, "it has no add/drop port free");
+        fail_at(assessment, obstacle, "it has no add/drop port free");
     } else if (obstacle->trouble.code) {
-        fail_at(survey, obstacle, obstacle->trouble.message);
+        fail_at(assessment, obstacle, obstacle->trouble.message);
     }
     return !obstacle;
 }
 
-static void take_survey(struct survey *survey)
+static void assess(struct assessment *assessment)
 {
-    struct circuit *circuit = survey->circuit;
-    survey->unknown = !find_ports(survey);
+    struct circuit *circuit = assessment->circuit;
+    assessment->unknown = !find_ports(assessment);
     FOR_EACH_ITEM (wanted, &circuit->items)
-        survey_item(survey, wanted);
-    if (!survey->missing)
+        assess_item(assessment, wanted);
+    if (!assessment->missing)
         return;
     FOR_EACH_ITEM (wanted, &circuit->items)
-        survey_obstacles(survey, wanted);
+        assess_obstacles(assessment, wanted);
 }
 
 /* One that merely cannot be reached may well be carrying traffic, unless we were making it. */
-static void give_up(struct survey *survey)
+static void give_up(struct assessment *assessment)
 {
-    struct circuit *circuit = survey->circuit;
-    set_state(circuit, CIRCUIT_FAILED, survey->failure.message);
-    if (circuit->begun || survey->failure.code == ERROR_CONFLICT)
-        withdraw(survey->fleet, circuit);
+    struct circuit *circuit = assessment->circuit;
+    set_state(circuit, CIRCUIT_FAILED, assessment->failure.message);
+    if (circuit->begun || assessment->failure.code == ERROR_CONFLICT)
+        withdraw(assessment->fleet, circuit);
 }
 
 void installation_advance(struct fleet *fleet, struct target *target, struct circuit *circuit)
 {
-    struct survey survey = {fleet, target, .circuit = circuit};
+    struct assessment assessment = {fleet, target, .circuit = circuit};
     if (circuit->retry_at > clock_seconds())
         return;
     circuit->retry_at = 0;
     if (!circuit->gap)
-        take_survey(&survey);
+        assess(&assessment);
     if (circuit->gap) {
         set_state(circuit, CIRCUIT_FAILED, circuit->gap);
-    } else if (survey.failure.code) {
-        give_up(&survey);
-    } else if (!survey.unknown && !survey.missing) {
+    } else if (assessment.failure.code) {
+        give_up(&assessment);
+    } else if (!assessment.unknown && !assessment.missing) {
         set_state(circuit, CIRCUIT_INSTALLED, NULL);
         circuit->begun = circuit->withdrawn = false;
         circuit->refuser = NULL;
         circuit->back_off_s = 0;
-    } else if (!survey.unknown) {
+    } else if (!assessment.unknown) {
         circuit->state =
             CIRCUIT_PENDING; /* its last failure stands until there is another result */
         circuit->withdrawn = false;
-        if (!survey.blocked && !gather(&survey))
+        if (!assessment.blocked && !gather(&assessment))
             removal_release(fleet, target); /* all is made that can be before the break */
     }
 }

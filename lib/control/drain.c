@@ -35,11 +35,8 @@ static bool move(struct drain *drain, const struct lightpath *lightpath)
         !reroute_working(drain->control, lightpath, drain->links, false, &decision, drain->error))
         return false;
     work_spend(&drain->work, decision.work);
-    if (!decision.channel) {
-        *drain->error = (struct error){.code = ERROR_CONFLICT};
-        engine_explain(drain->control->engine, drain->error->message, sizeof drain->error->message);
-        return false;
-    }
+    if (!decision.channel)
+        return engine_fail_as_refused(drain->control->engine, drain->error);
     struct lightpath after = *lightpath;
     after.working.first = decision.channel;
     journal_revise(drain->control, CHANGE_RESTORED, lightpath, &after, "its link is drained");

@@ -93,10 +93,8 @@ static struct decision ask_algorithm(struct relocation *relocation,
                        ? reroute_backup(control, lightpath, NULL, &decision, cause)
                        : reroute_working(control, lightpath, NULL, protect, &decision, cause);
     work_spend(&relocation->work, decision.work);
-    if (decided && !decision.channel) {
-        *cause = (struct error){.code = ERROR_CONFLICT};
-        engine_explain(control->engine, cause->message, sizeof cause->message);
-    }
+    if (decided && !decision.channel)
+        engine_fail_as_refused(control->engine, cause);
     return decided ? decision : (struct decision){0};
 }
 

@@ -141,6 +141,9 @@ void engine_set_down(struct engine *engine, const bool *down);
 /* Says in a sentence why the last decision was a refusal. */
 void engine_explain(const struct engine *engine, char *out, size_t size);
 
+/* The same as an error with the code ERROR_CONFLICT. Returns false. */
+bool engine_fail_as_refused(const struct engine *engine, struct error *error);
+
 /* Verifies a stored placement, on links that may be down, and returns its channel, not yet
  * reserved. Its quality was judged when it was admitted, and is not judged again: a corrected model
  * must not make a database unreadable. */

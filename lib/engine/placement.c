@@ -6,6 +6,13 @@ static const char *node_name(const struct engine *engine, uint32_t node)
     return engine->network->nodes[node].name;
 }
 
+static const char *why_unusable(const struct engine *engine, uint32_t fibre)
+{
+    if (!engine->graph.present[fibre])
+        return "";
+    return engine->graph.usable[fibre] ? ", which it must avoid" : ", which is down";
+}
+
 bool placement_check_route(struct engine *engine, const struct lp_route *route, struct error *error)
 {
     const struct lp_request *request = &engine->attempt.request;
@@ -27,9 +34,7 @@ bool placement_check_route(struct engine *engine, const struct lp_route *route, 
             return fail(error, ERROR_INVALID, "the route cannot go from %s to %s on link %s%s",
                         node_name(engine, node), node_name(engine, fibre->to),
                         engine->network->links[lp_link_of(index)].name,
-                        !engine->graph.present[index] ? ""
-                        : engine->graph.usable[index] ? ", which it must avoid"
-                                                      : ", which is down");
+                        why_unusable(engine, index));
         node = fibre->to;
         if (engine->visits[node] == visit)
             return fail(error, ERROR_INVALID, "the route passes %s twice", node_name(engine, node));

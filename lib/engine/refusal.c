@@ -215,3 +215,10 @@ void engine_explain(const struct engine *engine, char *out, size_t size)
                     searcher, within);
     }
 }
+
+bool engine_fail_as_refused(const struct engine *engine, struct error *error)
+{
+    *error = (struct error){.code = ERROR_CONFLICT};
+    engine_explain(engine, error->message, sizeof error->message);
+    return false;
+}

@@ -118,30 +118,6 @@ static uint32_t find_blocks(struct lp_host *host, const struct lp_route *route, 
     return count;
 }
 
-/* For a route without room: the width of the highest format within reach, or 0 if there is none. */
-static uint32_t width_within_reach(const struct lp_network *network,
-                                   const struct lp_request *request, const struct lp_route *route)
-{
-    double impairment = 0;
-    for (uint32_t hop = 0; hop < route->hops; hop++)
-        impairment += network->impairment[route->fibres[hop]];
-    for (uint32_t format = network->format_count; format--;) {
-        if (impairment <= network->budget[format])
-            return request->width[format];
-    }
-    return 0;
-}
-
-/* The compiler's own calls a function, unless it may assume a processor that has the instruction.
- */
-static inline uint32_t count_bits(uint64_t bits)
-{
-    bits -= bits >> 1 & 0x5555555555555555;
-    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
-    bits = (bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f;
-    return (uint32_t)(bits * 0x0101010101010101 >> 56);
-}
-
 struct free_count {
     uint32_t slots, blocks;
 };
@@ -150,8 +126,8 @@ static void count_free(const uint64_t *free, uint32_t words, struct free_count *
 {
     uint64_t below = 0; /* whether the slot below this word is free */
     for (uint32_t word = 0; word < words; word++) {
-        count->slots += count_bits(free[word]);
-        count->blocks += count_bits(free[word] & ~(free[word] << 1 | below));
+        count->slots += lp_mask_count_word(free[word]);
+        count->blocks += lp_mask_count_word(free[word] & ~(free[word] << 1 | below));
         below = free[word] >> 63;
     }
 }
@@ -178,8 +154,8 @@ static void describe_route(const struct agent *agent, struct lp_host *host,
         }
     }
     float *totals = features + (size_t)FEATURES_OF_A_BLOCK * agent->blocks;
-    uint32_t width = block_count ? request->width[blocks[0].format]
-                                 : width_within_reach(network, request, route);
+    uint32_t width =
+        block_count ? request->width[blocks[0].format] : lp_width_on(network, request, route);
     if (width)
         totals[0] = ((float)(width < LP_MAX_SLOTS ? width : LP_MAX_SLOTS) - 5.5F) * (1 / 3.5F);
     totals[1] = (float)count.slots * per_half_row - 1;

@@ -115,7 +115,7 @@ static bool verify(struct planning *planning, uint32_t index, const struct lp_pl
     if (decided && is_excused(planning, decision.outcome))
         return true;
     if (decided && !decision.channel)
-        engine_explain(engine, planning->error.message, sizeof planning->error.message);
+        engine_fail_as_refused(engine, &planning->error);
     if (!decision.channel) {
         planning->error.code = ERROR_PLUGIN;
         return fail_in(&planning->error, "a plan of %s is refused at demand %u",

@@ -135,11 +135,12 @@ static void write_terminal(const struct plot *plot, enum plot_format format, FIL
     size_t longest = 0;
     for (size_t i = 0; i < plot->series_count; i++)
         longest = strlen(plot->series[i]) > longest ? strlen(plot->series[i]) : longest;
-    size_t letters = format == PLOT_IN_PAGE ? 70
-                     : format == PLOT_SVG   ? 44
-                                            : 48,
-           columns = letters / (longest + 7);
-    columns += !columns;
+    size_t letters = 70; /* in a row of the legend */
+    if (format != PLOT_IN_PAGE)
+        letters = format == PLOT_SVG ? 44 : 48;
+    size_t columns = letters / (longest + 7);
+    if (!columns)
+        columns = 1;
     size_t rows = (plot->series_count + columns - 1) / columns;
     double height_pt = 172 + 11 * (double)rows;
     fputs("set encoding utf8\nset terminal ", script);

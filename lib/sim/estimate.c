@@ -38,7 +38,10 @@ static double student_quantile(uint32_t freedom, double confidence)
     double low = 0, high = M_PI_2;
     for (int halving = 0; halving < 48; halving++) {
         double middle = (low + high) / 2;
-        *(student_within(middle, freedom) < confidence ? &low : &high) = middle;
+        if (student_within(middle, freedom) < confidence)
+            low = middle;
+        else
+            high = middle;
     }
     return tan(low) * sqrt(freedom);
 }

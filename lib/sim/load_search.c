@@ -57,10 +57,15 @@ struct search {
 static void take_step(const struct sweep *sweep, struct sweep_point *point, struct search *search,
                       double closeness)
 {
-    *(sweep_blocking(point) < search->wanted ? &search->below : &search->above) = point->load;
-    double next = search->above == 0   ? search->below * STRIDE
-                  : search->below == 0 ? search->above / STRIDE
-                                       : sqrt(search->below * search->above);
+    if (sweep_blocking(point) < search->wanted)
+        search->below = point->load;
+    else
+        search->above = point->load;
+    double next = sqrt(search->below * search->above);
+    if (search->above == 0)
+        next = search->below * STRIDE;
+    else if (search->below == 0)
+        next = search->above / STRIDE;
     search->has_ended = next < TRAFFIC_LEAST_LOAD || next > TRAFFIC_MOST_LOAD ||
                         (search->above > 0 && search->above <= search->below * closeness);
     if (!search->has_ended)

@@ -57,20 +57,6 @@ static void add_weight(struct watch *watch, uint32_t place)
     watch->next_weight = 1;
 }
 
-/* The slots that the request needs on `route`, or 0 if that is beyond all reach. */
-static uint32_t width_on(const struct lp_network *network, const struct lp_request *request,
-                         const struct lp_route *route)
-{
-    double impairment = 0;
-    for (uint32_t hop = 0; hop < route->hops; hop++)
-        impairment += network->impairment[route->fibres[hop]];
-    for (uint32_t format = network->format_count; format--;) {
-        if (impairment <= network->budget[format])
-            return request->width[format];
-    }
-    return 0;
-}
-
 void watch_learn(struct watch *watch, struct lp_host *host, const struct lp_request *request,
                  enum lp_order order)
 {
@@ -78,7 +64,7 @@ void watch_learn(struct watch *watch, struct lp_host *host, const struct lp_requ
         request->dry_run ? NULL
                          : host->nth_route(host, request->source, request->destination, order, 0);
     uint32_t count = route ? route->hops << request->bidirectional : 0, fibres[WATCH_FIBRES];
-    uint32_t width = route ? width_on(host->network, request, route) : 0;
+    uint32_t width = route ? lp_width_on(host->network, request, route) : 0;
     if (!width || width > host->network->slots || count > WATCH_FIBRES)
         return;
     for (uint32_t i = 0; i < count; i++)

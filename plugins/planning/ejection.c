@@ -117,8 +117,8 @@ static void put(struct ejection *search, uint32_t demand, struct spot spot)
 
 /* For each first slot, `steps` gets the change in the weight pushed out, and `gains` the worth of
  * lying snugly against others, which counts most on the fibres that have no slot to spare. */
-static void survey(struct ejection *search, const struct option *option, uint32_t core,
-                   uint32_t width, double snug)
+static void weigh_first_slots(struct ejection *search, const struct option *option, uint32_t core,
+                              uint32_t width, double snug)
 {
     uint32_t last = search->target - width;
     double *steps = search->steps, *gains = search->gains;
@@ -163,7 +163,7 @@ static void try_option(struct ejection *search, uint32_t demand, const struct op
     if (starts)
         problem_find_starts(problem, problem->network->free, option, core,
                             problem->network->mask_words, starts);
-    survey(search, option, core, width, width > 1 ? search->temper.snug * weight : 0);
+    weigh_first_slots(search, option, core, width, width > 1 ? search->temper.snug * weight : 0);
     double base = weight * (search->temper.price * excess / search->top_price / option->width +
                             COST_OF_A_HOP * option->route.hops),
            pushed = 0;

@@ -160,11 +160,10 @@ static void write_lp(const struct model *model, FILE *out)
             fprintf(out, " %+.15g %s%s", model->terms[i].factor,
                     model->variables[model->terms[i].variable].name, written % 4 ? "" : "\n ");
         char sense = model->rows[row].sense;
-        fprintf(out, " %s %.15g\n",
-                sense == 'E'   ? "="
-                : sense == 'L' ? "<="
-                               : ">=",
-                model->rows[row].right);
+        const char *relation = "=";
+        if (sense != 'E')
+            relation = sense == 'L' ? "<=" : ">=";
+        fprintf(out, " %s %.15g\n", relation, model->rows[row].right);
     }
     fputs("Bounds\n", out);
     for (const struct variable *each = model->variables;

@@ -87,7 +87,9 @@ static enum ledger_verdict look_for_entry(struct leader *leader, const struct lo
     bool known = answered && head.log_start < entry->first;
     bool is_there = found.count && found.items->term == entry->term;
     log_entries_free(&found);
-    return !known ? LEDGER_NO_ANSWER : is_there ? LEDGER_WRITTEN : LEDGER_OVERTAKEN;
+    if (!known)
+        return LEDGER_NO_ANSWER;
+    return is_there ? LEDGER_WRITTEN : LEDGER_OVERTAKEN;
 }
 
 /* The earlier parts mean nothing until the entry is there, so it is all or nothing. */

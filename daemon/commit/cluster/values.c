@@ -52,16 +52,21 @@ static const struct slot note_slots[] = {
     SLOT(note, "time_ms", NUMBER, time_ms),   {0},
 };
 
+static json_t *value_of(const struct slot *slot, const void *from)
+{
+    const void *place = (const char *)from + slot->offset;
+    if (slot->kind == TEXT)
+        return json_string(place);
+    if (slot->kind == FLAG)
+        return json_boolean(*(const bool *)place);
+    return json_integer(*(const int64_t *)place);
+}
+
 static void write_object(const struct slot *slots, const void *from, struct bytes *out)
 {
     json_t *object = json_pack("{si}", "format", CLUSTER_FORMAT);
-    for (const struct slot *slot = slots; slot->key; slot++) {
-        const void *place = (const char *)from + slot->offset;
-        json_object_set_new(object, slot->key,
-                            slot->kind == TEXT   ? json_string(place)
-                            : slot->kind == FLAG ? json_boolean(*(const bool *)place)
-                                                 : json_integer(*(const int64_t *)place));
-    }
+    for (const struct slot *slot = slots; slot->key; slot++)
+        json_object_set_new(object, slot->key, value_of(slot, from));
     char *text = must(json_dumps(object, JSON_COMPACT));
     bytes_put(out, text, strlen(text));
     free(text);

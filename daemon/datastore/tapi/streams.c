@@ -39,7 +39,7 @@ bool streams_read_times(struct feed_settings *wish, const char *start, const cha
     if (stop && (wish->stop_ms < start_ms || !wish->stop_ms))
         return fail(error, ERROR_INVALID, "the stop time must be after the start time");
     wish->replays = true;
-    return feed_find_start(wish->service, start_ms, &wish->after, error);
+    return committer_find_in_log(service_committer(wish->service), start_ms, &wish->after, error);
 }
 
 json_t *streams_describe(const struct datastore *datastore, const struct stream *stream,

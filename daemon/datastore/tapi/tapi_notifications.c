@@ -50,14 +50,18 @@ static json_t *describe_part(const struct service *service, const Lightpath__Eve
                             : event->kind == KIND(NODE_ADDED) || event->kind == KIND(NODE_REMOVED);
     bool is_whole =
         is_fault ? text_same(event->detail, "risk group") : event->kind == KIND(RECONFIGURED);
-    return json_pack("{ss so so}", "target-object-type",
-                     is_whole  ? "TOPOLOGY"
-                     : is_node ? "NODE"
-                               : "LINK",
-                     "target-object-identifier",
-                     is_whole ? tapi_uuid_json(service, "topology", "")
-                              : tapi_uuid_json(service, is_node ? "node" : "link", event->subject),
-                     "target-object-name", tapi_name(event->subject));
+    const char *type = "LINK", *kind = "link", *name = event->subject;
+    if (is_whole) {
+        type = "TOPOLOGY";
+        kind = "topology";
+        name = "";
+    } else if (is_node) {
+        type = "NODE";
+        kind = "node";
+    }
+    return json_pack("{ss so so}", "target-object-type", type, "target-object-identifier",
+                     tapi_uuid_json(service, kind, name), "target-object-name",
+                     tapi_name(event->subject));
 }
 
 json_t *tapi_notification(const struct datastore *datastore, const Lightpath__Event *event)

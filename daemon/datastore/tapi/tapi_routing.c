@@ -63,9 +63,11 @@ static bool read_parts(struct tapi_reading *reading, const char *name, const jso
 
 static bool read_named_parts(struct tapi_reading *reading, const char *name, const json_t *uuids)
 {
-    const char *ours = text_same(name, "include-node")   ? "via"
-                       : text_same(name, "exclude-node") ? "avoid-nodes"
-                                                         : "avoid-links";
+    const char *ours = "avoid-links";
+    if (text_same(name, "include-node"))
+        ours = "via";
+    else if (text_same(name, "exclude-node"))
+        ours = "avoid-nodes";
     return read_parts(reading, name, uuids, reading->constraints, ours);
 }
 
@@ -127,9 +129,11 @@ static bool take_limit(struct tapi_reading *reading, const char *name, const jso
 /* Every limit is kept, whatever its priority. */
 static bool read_limit(struct tapi_reading *reading, const char *name, const json_t *limit)
 {
-    const char *ours = text_ends_with(name, "-hops")    ? "max-hops"
-                       : text_ends_with(name, "-delay") ? "max-latency-ms"
-                                                        : "max-km";
+    const char *ours = "max-km";
+    if (text_ends_with(name, "-hops"))
+        ours = "max-hops";
+    else if (text_ends_with(name, "-delay"))
+        ours = "max-latency-ms";
     return take_limit(reading, name, json_object_get(limit, "value"), ours);
 }
 

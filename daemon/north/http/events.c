@@ -133,10 +133,12 @@ static bool read_start(struct exchange *exchange, struct feed_settings *wish, st
         return true;
     uint64_t seen, oldest, latest = control_sequence(service_control(wish->service));
     if (!number_parse_whole(last_id, "Last-Event-ID", 0, INT64_MAX, &seen, error) ||
-        !feed_find_start(wish->service, INT64_MIN, &oldest, error))
+        !committer_find_in_log(service_committer(wish->service), INT64_MIN, &oldest, error))
         return false;
     wish->replays = true;
-    wish->after = seen < oldest ? oldest : seen > latest ? latest : seen;
+    wish->after = seen < latest ? seen : latest;
+    if (wish->after < oldest)
+        wish->after = oldest;
     return true;
 }
 

@@ -181,9 +181,10 @@ void metrics_serve_health(struct exchange *exchange)
     bool other_role = text_ends_with(exchange->path, leads ? "/standby" : "/leader");
     exchange->status = failing || other_role ? HTTP_SERVUNAVAIL : HTTP_OK;
     exchange_set_header(exchange, "Content-Type", "text/plain; charset=utf-8");
-    evbuffer_add_printf(exchange->body, "%s\n",
-                        failing    ? "the last commit failed"
-                        : !replica ? "ok"
-                        : leads    ? "leader"
-                                   : "standby");
+    const char *state = "ok";
+    if (failing)
+        state = "the last commit failed";
+    else if (replica)
+        state = leads ? "leader" : "standby";
+    evbuffer_add_printf(exchange->body, "%s\n", state);
 }

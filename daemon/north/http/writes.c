@@ -96,9 +96,13 @@ static bool write_node(struct write *write, struct step *steps, size_t count,
     struct step *last = &steps[count - 1];
     const struct lysc_node *schema = schema_at(write, steps, count);
     const char *key = patch_key_name(schema, last->name);
-    json_t *value = operation != PATCH_DELETE ? read_body(write, last->name, schema)
-                    : key && *key             ? json_pack("{ss}", key, last->keys[0])
-                                              : json_string(key ? last->keys[0] : "");
+    json_t *value;
+    if (operation != PATCH_DELETE)
+        value = read_body(write, last->name, schema);
+    else if (key && *key) /* an entry of a list */
+        value = json_pack("{ss}", key, last->keys[0]);
+    else
+        value = json_string(key ? last->keys[0] : "");
     if (!value)
         return false;
     if (key && !last->key_count && key_in(value, key))

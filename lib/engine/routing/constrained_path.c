@@ -56,10 +56,12 @@ static void find_what_is_left(struct constrained_paths *paths, enum measure meas
     const struct constrained_path_query *query = &paths->query;
     const struct graph *graph = query->graph;
     uint64_t *costs = zeroed(paths, graph->fibre_count, sizeof *costs), beyond = 0;
-    for (uint32_t fibre = 0; fibre < graph->fibre_count; fibre++)
-        costs[fibre] = measure == COST   ? query->costs[fibre]
-                       : measure == HOPS ? 1
-                                         : graph->fibres[fibre].length_m;
+    for (uint32_t fibre = 0; fibre < graph->fibre_count; fibre++) {
+        if (measure == COST)
+            costs[fibre] = query->costs[fibre];
+        else
+            costs[fibre] = measure == HOPS ? 1 : graph->fibres[fibre].length_m;
+    }
     for (uint32_t stage = paths->stop_count; stage--;) {
         uint64_t *left = paths->left[measure][stage] =
             zeroed(paths, graph->node_count, sizeof *left);

@@ -57,7 +57,9 @@ static int compare_items(const void *left, const void *right, void *exact)
     int order = compare_kind(&a->link, &b->link, *(bool *)exact);
     if (!order && a->link.ends[0] != b->link.ends[0])
         order = a->link.ends[0] < b->link.ends[0] ? -1 : 1;
-    return order ? order : a < b ? -1 : 1;
+    if (!order) /* as in the file, so that the result does not depend on how qsort works */
+        order = a < b ? -1 : 1;
+    return order;
 }
 
 /* Joins items that are still single with single ones of their kind in the other direction. Returns

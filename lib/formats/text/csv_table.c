@@ -53,7 +53,9 @@ static char find_decimal_mark(struct csv_table *table, const char *text)
         }
     }
     csv_row_free(&row);
-    return (char)(point == comma ? 0 : point ? '.' : ',');
+    if (point == comma)
+        return '\0';
+    return point ? '.' : ',';
 }
 
 static bool check_header(struct csv_table *table, const struct csv_start *start, const char *text,

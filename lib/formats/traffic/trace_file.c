@@ -154,8 +154,12 @@ static bool read_fault(const struct trace *trace, struct fault *fault, struct er
     const char *link = csv_table_text(trace->table, LINK),
                *group = csv_table_text(trace->table, RISK_GROUP);
     if (*link || *group || !*b) {
-        *fault = *link ? (struct fault){FAULT_LINK, link}
-                       : (struct fault){*group ? FAULT_RISK_GROUP : FAULT_NODE, *group ? group : a};
+        if (*link)
+            *fault = (struct fault){FAULT_LINK, link};
+        else if (*group)
+            *fault = (struct fault){FAULT_RISK_GROUP, group};
+        else
+            *fault = (struct fault){FAULT_NODE, a};
         return *fault->name
                    ? fault_resolve(fault, network, error)
                    : fail(error, ERROR_INVALID, "the event needs a source, a link or an srlg");

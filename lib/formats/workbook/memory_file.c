@@ -59,8 +59,8 @@ static int get_size(intptr_t *handle, size64_t *size, libbfio_error_t **error)
 libbfio_handle_t *memory_file_handle(struct memory_file *file)
 {
     libbfio_handle_t *handle = NULL;
-    libbfio_handle_initialize(&handle, (intptr_t *)file, NULL, NULL, open_file, close_file, read_file,
-                              NULL, seek, NULL, is_open, get_size, LIBBFIO_FLAG_IO_HANDLE_NON_MANAGED,
-                              NULL);
+    libbfio_handle_initialize(&handle, (intptr_t *)file, NULL, NULL, open_file, close_file,
+                              read_file, NULL, seek, NULL, is_open, get_size,
+                              LIBBFIO_FLAG_IO_HANDLE_NON_MANAGED, NULL);
     return handle;
 }

@@ -57,8 +57,7 @@ bool xls_stream_read(const struct bytes *file, struct bytes *stream, struct erro
     libolecf_file_t *compound = NULL;
     libolecf_item_t *root = NULL;
     bool opened =
-        memory &&
-        libolecf_file_initialize(&compound, NULL) == 1 &&
+        memory && libolecf_file_initialize(&compound, NULL) == 1 &&
         libolecf_file_open_file_io_handle(compound, memory, LIBOLECF_OPEN_READ, NULL) == 1 &&
         libolecf_file_get_root_item(compound, &root, NULL) == 1;
     bool ok = opened ? read_stream(root, file->size, stream, error) : report_damage(error);

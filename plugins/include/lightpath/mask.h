@@ -39,6 +39,16 @@ static inline uint32_t lp_mask_run_end(const uint64_t *mask, uint32_t words, uin
     return words * 64;
 }
 
+/* The slots in one word. The compiler's own function is slower, unless it may assume a processor
+ * that has the instruction. */
+static inline uint32_t lp_mask_count_word(uint64_t bits)
+{
+    bits -= bits >> 1 & 0x5555555555555555;
+    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+    bits = (bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f;
+    return (uint32_t)(bits * 0x0101010101010101 >> 56);
+}
+
 /* Sets `out`, which may be `a` or `b`, to the slots in both. Returns whether there are any. */
 static inline bool lp_mask_and(uint64_t *out, const uint64_t *a, const uint64_t *b, uint32_t words)
 {

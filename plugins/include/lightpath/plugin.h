@@ -119,6 +119,21 @@ static inline uint64_t lp_length_m(const struct lp_network *network, const struc
     return length_m;
 }
 
+/* The slots that the request needs on `route`, in the highest format within its budget; or 0 if
+ * there is none. */
+static inline uint32_t lp_width_on(const struct lp_network *network,
+                                   const struct lp_request *request, const struct lp_route *route)
+{
+    double impairment = 0;
+    for (uint32_t hop = 0; hop < route->hops; hop++)
+        impairment += network->impairment[route->fibres[hop]];
+    for (uint32_t format = network->format_count; format--;) {
+        if (impairment <= network->budget[format])
+            return request->width[format];
+    }
+    return 0;
+}
+
 /* A proposal. The host zeroes it first. The route's memory must outlive the call to `place`:
  * routes from the host, `scratch` and the plugin's state all do. On a fixed grid, a first slot
  * stands for the channel that it lies in. */
