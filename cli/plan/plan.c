@@ -15,6 +15,7 @@
 #include "plot.h"
 #include "quantity.h"
 #include "random.h"
+#include "request_parse.h"
 
 #define DEFAULT_SECONDS "15"
 
@@ -68,6 +69,9 @@ static bool read_demands(struct plan_job *job, const struct plan_options *option
         ok = demand_check(&job->demands.items[i], network, error) ||
              fail_in(error, "demand %zu", i + 1);
     }
+    if (ok && options->apply && job->demands.count > REQUEST_MAX_REPEATS)
+        return fail(error, ERROR_LIMIT, "--apply installs at most %d demands, and there are %zu",
+                    REQUEST_MAX_REPEATS, job->demands.count);
     return ok && (job->demands.count || fail(error, ERROR_INVALID, "there are no demands"));
 }
 

@@ -68,6 +68,7 @@ class Sshd(ExitStack):
             sock=near,
             username=USER,
             key_filename=str(self.home / "user-key"),
+            password="",  # ncclient 0.6.17 fails on None
             hostkey_verify=False,
             allow_agent=False,
             look_for_keys=False,

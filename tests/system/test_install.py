@@ -133,7 +133,7 @@ def test_the_manual_pages_have_every_command(prefix):
 
     text = page("man1/lightpath.1")
     for command in re.findall(r"^  ([a-z]+)  ", lightpath("--help").stdout, re.M):
-        assert f"\n{command.upper()}\n       lightpath {command} " in text
+        assert re.search(f"\n{command.upper()}\n +lightpath +{command} ", text)
     assert "--socket PATH" in page("man8/lightpathd.8")
     assert "reboot DEVICE" in page("man1/lightpath-lab.1")
 

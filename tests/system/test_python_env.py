@@ -137,7 +137,7 @@ def test_the_observation_and_the_blocks_are_those_of_deeprmsa():
             wanted += [-1, -1] * (2 - len(blocks)) + [(3 - 5.5) / 3.5, 2 * (sum(runs) - 35) / 70]
             wanted += [(np.mean(runs) - 4) / 4 if runs else -1]
             starts += [(route, start) for start, _ in blocks] + [None] * (2 - len(blocks))
-        assert observation == pytest.approx(wanted, abs=1e-6)
+        assert observation == pytest.approx(np.array(wanted, float), abs=1e-6)
         assert env.action_masks().tolist() == [each is not None for each in starts]
         action = random.integers(6)
         observation = books.step(env, action)

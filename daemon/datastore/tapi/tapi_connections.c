@@ -193,7 +193,7 @@ static uint64_t bit_in_group(uint32_t node, uint64_t group)
     return node / NODES_IN_A_GROUP == group ? (uint64_t)1 << node % NODES_IN_A_GROUP : 0;
 }
 
-static void survey(struct tree *tree, uint64_t group)
+static void note_passages(struct tree *tree, uint64_t group)
 {
     const struct control *control = service_control(tree->service);
     const struct lp_network *view = engine_view(service_engine(tree->service));
@@ -218,7 +218,7 @@ json_t *tapi_connection_ends(struct tree *tree, struct tapi_edge edge)
     static const struct lazy_list ends = {next_end, find_end, build_end};
     uint64_t group = edge.node / NODES_IN_A_GROUP;
     if (!tree->memo.size || ((const struct passage *)tree->memo.data)->id != group + 1)
-        survey(tree, group);
+        note_passages(tree, group);
     return tree_add_lazy(tree,
                          (struct lazy){&ends, .owner = (uint64_t)edge.node << 32 | edge.fibre});
 }
