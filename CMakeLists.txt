@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(lightpath VERSION 0.1.0 LANGUAGES C
+project(lightpath VERSION 0.2.0 LANGUAGES C
     DESCRIPTION "An SDN controller for elastic optical networks")
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -2,6 +2,8 @@
 
 To record the present version: LIGHTPATH_RECORD=1 ctest --test-dir build -R compat
 """
+import importlib
+import inspect
 import re
 import shutil
 import struct
@@ -38,6 +40,14 @@ CHANGES = [
     {"remove_node": {"name": "Gone"}},
     {"fault": {"fault": {"risk_group": "bridge"}, "down": True}},
     {"fault": {"fault": {"between": {"a": "A", "b": "B"}}, "down": True}},
+    {"edit": {"lightpath": {"name": "bound"}, "note": "edited", "pinned": True}},
+    {"edit": {"lightpath": {"name": "protected"}, "expires_ms": 4102444800000, "regenerate": True}},
+    {"setup": {"source": "A", "destination": "D", "width_ghz": 50, "dry_run": True}},
+    {"free_slots": {"route": ["A", "C", "D"], "bidirectional": True}},
+    {"defragment": {"dry_run": True}},
+    {"reconfigure": {"slots": "24", "dry_run": True}},
+    {"cut": {"risk_group": "bridge"}},
+    {"devices": {}},
     {"subscribe": {}},
     {"teardown": {"id": 4}},
 ]
@@ -99,10 +109,27 @@ def json_keys(value, path):
         yield from json_keys(inner, path)
 
 
+def library_names():
+    symbols = run("nm", "--dynamic", "--defined-only", BUILD / "lib/liblightpath.so.0").stdout
+    yield from re.findall(r"\blp_\w+", symbols)
+    package = importlib.import_module("lightpath")
+    for name in package.__all__:
+        members = {name: getattr(package, name)}
+        if inspect.isclass(members[name]):
+            own = vars(members[name]).items()
+            members |= {f"{name}.{key}": each for key, each in own if not key.startswith("_")}
+        for path, member in members.items():
+            yield f"python {path}"
+            function = getattr(member, "__init__", None) if inspect.isclass(member) else member
+            if inspect.isfunction(function):
+                yield from (f"python {path}({each})" for each in inspect.signature(function).parameters)
+
+
 def interfaces():
     """Every name that a program may rely on. It needs a daemon with the recorded state."""
     yield from proto_names(pb.DESCRIPTOR)
     yield from yang_paths()
+    yield from library_names()
     commands = re.findall(r"^  ([a-z]+)  ", lightpath("--help").stdout, re.M)
     for program, *command in [["lightpathd"], *[["lightpath", each] for each in commands]]:
         text = run(BIN / program, *command, "--help").stdout
@@ -131,6 +158,8 @@ def record(start):
     (folder / "requests.bin").write_bytes(b"".join(map(frame, requests)))
     (folder / "replies.bin").write_bytes(b"".join(map(frame, converse(requests))))
     (folder / "interfaces.txt").write_text("".join(f"{x}\n" for x in sorted(set(interfaces()))))
+    lightpath("export", folder / "export.json")
     daemon.stop()
     shutil.copy("state.db", folder / "state.db")
-    shutil.copytree(SOURCE / "plugins/include", folder / "include", dirs_exist_ok=True)
+    for part in ["plugins", "library"]:
+        shutil.copytree(SOURCE / part / "include", folder / "include", dirs_exist_ok=True)

@@ -1,4 +1,5 @@
 """What was stored by a release, or written against it, works with this one."""
+import json
 import os
 import shutil
 
@@ -71,6 +72,14 @@ def test_its_database_opens_whole_and_no_name_is_gone(start, release):
     client = Client()
     assert client.call(fault={"fault": {"risk_group": "bridge"}}).fault.restored == 1
     assert client.setup("A", "E").accepted.lightpath.id == 8
+    check_spectrum(client)
+
+
+@pytest.mark.parametrize("export", sorted(releases.FOLDER.glob("*/export.json")))
+def test_its_export_is_imported_whole(client, export):
+    lightpath_json("import", export)
+    again = json.loads(client.call(export_state={}).exported.document)
+    check_covers(again, json.loads(export.read_text()), set())
     check_spectrum(client)
 
 
