@@ -1,4 +1,4 @@
-"""Past each limit of docs/limits.md comes a clear refusal, with little memory and processor time.
+"""Past each limit of docs/reference/limits.md comes a clear refusal, with little memory and processor time.
 The limits on connections and their traffic are in test_clients.py and test_access.py."""
 import json
 import os
@@ -9,7 +9,7 @@ from pathlib import Path
 import lightpath_pb2 as pb
 import openpyxl
 import pytest
-from harness import DATA, SANITIZED, Client, lightpath, order, refused_start, write, write_mesh
+from harness import DATA, SANITIZED, SOURCE, Client, lightpath, order, refused_start, write, write_mesh
 from web import ANY_PORT, Web
 
 
@@ -67,6 +67,12 @@ def workbook(sheets):
     return Path("book.xlsx").read_bytes()
 
 
+def old_workbook_with_sectors(count):
+    """Its header claims that many sectors for the index of its table."""
+    book = (SOURCE / "tests/fuzz/corpus/network/gnpy.xls").read_bytes()
+    return book[:72] + count.to_bytes(4, "little") + book[76:]
+
+
 AS_BUILT = f"simulate --qot equipment --equipment {DATA}/equipment.json"
 EQUIPMENT = "qot route Ulm,Stuttgart --equipment FILE"
 LINE = {"spans": 1, "span_km": 80, "loss_db_km": 0.2, "dispersion_ps_nm_km": 17}
@@ -114,6 +120,7 @@ FILES = {
     "amplifiers": (f"{AS_BUILT} --network FILE", lambda: gnpy(1001), "1000 amplifiers"),
     "elements": (f"{AS_BUILT} --network FILE", lambda: gnpy(1, splices=10000), "10000"),
     "workbook": (NETWORK, lambda: workbook(1) + bytes(2**26), "64 MiB"),
+    "sectors": (NETWORK, lambda: old_workbook_with_sectors(2**23), "damaged"),
     "sheets": (NETWORK, lambda: workbook(1001), "1000"),
     "channels": (
         "qot line FILE",

@@ -1,4 +1,4 @@
-/* The whole state of a control as one JSON document. docs/changes.md describes it. */
+/* The whole state of a control as one JSON document. docs/guides/changes.md describes it. */
 #pragma once
 
 #include <stdio.h>

@@ -1,5 +1,6 @@
 #include "xls_stream.h"
 
+#include <endian.h>
 #include <libolecf.h>
 
 #include "memory_file.h"
@@ -50,6 +51,34 @@ static bool read_stream(libolecf_item_t *root, size_t file_size, struct bytes *s
     return ok || report_damage(error);
 }
 
+static uint32_t number_at(const struct bytes *file, size_t offset)
+{
+    uint32_t number;
+    memcpy(&number, file->data + offset, sizeof number);
+    return le32toh(number);
+}
+
+/* libolecf makes room for as many sectors as the header claims, which may be gigabytes. */
+static bool has_likely_header(const struct bytes *file)
+{
+    enum { /* offsets, as [MS-CFB] 2.2 has them */
+        SECTOR_SHIFT = 30,
+        FAT_SECTORS = 44,
+        MINI_FAT_SECTORS = 64,
+        DIFAT_SECTORS = 72,
+        HEADER_BYTES = 512,
+    };
+    if (file->size < HEADER_BYTES)
+        return false;
+    uint32_t shift = number_at(file, SECTOR_SHIFT) & 0xffff;
+    if (shift != 9 && shift != 12)
+        return false;
+    size_t sectors = file->size >> shift;
+    return number_at(file, FAT_SECTORS) <= sectors &&
+           number_at(file, MINI_FAT_SECTORS) <= sectors &&
+           number_at(file, DIFAT_SECTORS) <= sectors;
+}
+
 bool xls_stream_read(const struct bytes *file, struct bytes *stream, struct error *error)
 {
     struct memory_file cursor = {file, 0, false};
@@ -57,7 +86,7 @@ bool xls_stream_read(const struct bytes *file, struct bytes *stream, struct erro
     libolecf_file_t *compound = NULL;
     libolecf_item_t *root = NULL;
     bool opened =
-        memory && libolecf_file_initialize(&compound, NULL) == 1 &&
+        memory && has_likely_header(file) && libolecf_file_initialize(&compound, NULL) == 1 &&
         libolecf_file_open_file_io_handle(compound, memory, LIBOLECF_OPEN_READ, NULL) == 1 &&
         libolecf_file_get_root_item(compound, &root, NULL) == 1;
     bool ok = opened ? read_stream(root, file->size, stream, error) : report_damage(error);
