@@ -122,13 +122,13 @@ class Call:
         results: list[T] = []
         has_ended = threading.Event()
 
-        def work() -> None:
+        def work(_kept_alive: Call) -> None:  # a second Ctrl-C leaves this thread behind
             try:
                 results.append(function())
             finally:
                 has_ended.set()
 
-        threading.Thread(target=work, name="lightpath", daemon=True).start()
+        threading.Thread(target=work, args=[self], name="lightpath", daemon=True).start()
         try:
             has_ended.wait()
         except BaseException:
