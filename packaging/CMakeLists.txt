@@ -28,19 +28,22 @@ install(FILES ../systemd/lightpathd.sysusers DESTINATION lib/sysusers.d RENAME l
 install(FILES ../systemd/lightpathd.json DESTINATION share/lightpath)
 
 # The manual, with its links led to where things are installed. Links into the source become text.
-file(GLOB pages CONFIGURE_DEPENDS ../docs/*.md)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+file(GLOB_RECURSE pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ../docs/*.md)
+set(source "\\(\\.\\./\\.\\.") # how a link from a page into the source begins
+set(share "(../../../..")
 foreach(page ${pages})
-    file(READ ${page} text)
-    string(REGEX REPLACE "\\(\\.\\./(library|plugins|proto)/include/" "(../../../../include/" text "${text}")
-    string(REPLACE "(../data/" "(../../../lightpath/" text "${text}")
-    string(REPLACE "(../proto/lightpath" "(../../../lightpath/lightpath" text "${text}")
-    string(REPLACE "(../yang" "(../../../lightpath/yang" text "${text}")
-    string(REGEX REPLACE "\\[([^]]*)\\]\\(\\.\\./(daemon|db|lib|plugins|proto|tests)/[^)]*\\)" "\\1"
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ../${page})
+    file(READ ../${page} text)
+    string(REGEX REPLACE "${source}/(library|plugins|proto)/include/" "${share}/../include/" text "${text}")
+    string(REGEX REPLACE "${source}/data/" "${share}/lightpath/" text "${text}")
+    string(REGEX REPLACE "${source}/proto/lightpath" "${share}/lightpath/lightpath" text "${text}")
+    string(REGEX REPLACE "${source}/yang" "${share}/lightpath/yang" text "${text}")
+    string(REGEX REPLACE "\\[([^]]*)\\]${source}/(daemon|db|lib|plugins|proto|tests)/[^)]*\\)" "\\1"
         text "${text}")
-    cmake_path(GET page FILENAME name)
-    file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/docs/${name} "${text}")
-    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/docs/${name} DESTINATION share/doc/lightpathd/docs)
+    file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/${page} "${text}")
+    cmake_path(GET page PARENT_PATH folder)
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${page} DESTINATION share/doc/lightpathd/${folder})
 endforeach()
-install(DIRECTORY ../docker ../docs ../examples DESTINATION share/doc/lightpathd PATTERN *.md EXCLUDE)
-install(FILES ../README.md DESTINATION share/doc/lightpathd)
+install(DIRECTORY ../docker ../docs ../examples DESTINATION share/doc/lightpathd
+    USE_SOURCE_PERMISSIONS PATTERN *.md EXCLUDE PATTERN __pycache__ EXCLUDE)
+install(FILES ../NEWS.md ../README.md DESTINATION share/doc/lightpathd)

@@ -1,4 +1,4 @@
-/* Making room for a request that is blocked. docs/moves.md describes the method.
+/* Making room for a request that is blocked. docs/guides/moves.md describes the method.
  *
  * This only chooses which paths must leave. Where each of them goes, and then the request, is
  * decided by their own algorithms and verified by the engine, as for any other placement. */

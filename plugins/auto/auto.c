@@ -1,6 +1,6 @@
 /* The default algorithm. It puts a price on each fibre, makes a short list of the cheapest snug
  * placements, and takes the one whose price and loss of capacity on other routes are least
- * together. docs/auto.md describes it in full. */
+ * together. docs/reference/auto.md describes it in full. */
 #include <math.h>
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
-/* A lower bound over all routes, and a search that stops on reaching it. docs/planning.md explains
- * it. */
+/* A lower bound over all routes, and a search that stops on reaching it. docs/guides/planning.md
+ * explains it. */
 #include "bottlenecks.h"
 #include "exact.h"
 #include "relaxation.h"

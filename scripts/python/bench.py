@@ -1,4 +1,4 @@
-"""Speed and memory, each beside its baseline. docs/performance.md explains the method."""
+"""Speed and memory, each beside its baseline. docs/reference/performance.md explains the method."""
 import argparse
 import http.client
 import os
@@ -350,7 +350,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument(
         "--quick", action="store_true", help="a dry run, whose figures mean nothing"
     )
-    parser.add_argument("--update-docs", action="store_true", help="rewrite docs/performance.md")
+    parser.add_argument("--update-docs", action="store_true", help="rewrite docs/reference/performance.md")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part {unknown.pop()}; there are {', '.join(PARTS)}")

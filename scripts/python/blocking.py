@@ -59,7 +59,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/reproduce blocking", description=__doc__)
     parser.add_argument("networks", nargs="*", help="files of more networks to compare on")
     parser.add_argument("--bin", type=Path, required=True, help="where lightpath is")
-    parser.add_argument("--update-docs", action="store_true", help="rewrite docs/auto.md")
+    parser.add_argument("--update-docs", action="store_true", help="rewrite docs/reference/auto.md")
     options = parser.parse_args()
     program = options.bin / "lightpath"
     cases: list[tuple[str, str, int | None]] = [("germany", "cala", 6500), ("europe", "cala", 5000)]

@@ -70,7 +70,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/reproduce moves", description=__doc__)
     parser.add_argument("networks", nargs="*", help="files of more networks to compare on")
     parser.add_argument("--bin", type=Path, required=True, help="where lightpath is")
-    parser.add_argument("--update-docs", action="store_true", help="rewrite docs/moves.md")
+    parser.add_argument("--update-docs", action="store_true", help="rewrite docs/guides/moves.md")
     options = parser.parse_args()
     program = options.bin / "lightpath"
     cases = [

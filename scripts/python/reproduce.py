@@ -1,7 +1,7 @@
 """The experiments of the three online papers and the DeepRMSA benchmark.
 
 Each runs `lightpath simulate`, keeps its JSON and its report, and judges the paper's claims.
-docs/reproduction.md explains the settings.
+docs/reference/reproduction.md explains the settings.
 """
 import argparse
 import json
@@ -39,7 +39,7 @@ class Lab:
         if self.update_docs:
             drawings = re.findall("<svg.*?</svg>", report.read_text(), re.DOTALL)
             (drawing,) = [each for each in drawings if f">{plot}<" in each]
-            (pages.SOURCE / "docs" / "plots" / f"{name}.svg").write_text(drawing + "\n")
+            (pages.SOURCE / "docs/reference/plots" / f"{name}.svg").write_text(drawing + "\n")
         results = json.loads(output)["results"]
         return {each: [r for r in results if r["algorithm"] == each] for each in algorithms}
 
@@ -198,7 +198,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=pages.SOURCE / "build" / "reproduction")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--quick", action="store_true", help="a dry run, whose figures mean nothing")
-    mode.add_argument("--update-docs", action="store_true", help="rewrite docs/reproduction.md")
+    mode.add_argument("--update-docs", action="store_true", help="rewrite docs/reference/reproduction.md")
     options = parser.parse_args()
     if unknown := set(options.experiments) - set(EXPERIMENTS):
         parser.error(f"no experiment {unknown.pop()}; there are {', '.join(EXPERIMENTS)}")

@@ -35,5 +35,5 @@ def test_a_quick_run_makes_every_table_of_the_page():
         "--transceiver=coherent",
         f"--released={BUILD}",
     ).stdout
-    page = (SOURCE / "docs/performance.md").read_text()
+    page = (SOURCE / "docs/reference/performance.md").read_text()
     assert output.count("\n| ") == page.count("\n| ") > 30

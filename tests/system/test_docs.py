@@ -2,7 +2,7 @@
 
 The blocks of a page share a folder and a shell. In the output that a page shows, "..." stands for
 anything, also for the padding after it, and a time for any time. A command that shows no output is
-only required to succeed.
+only required to succeed. Lines that begin with ">" go on with the command.
 
 Devices take their time, so with a lab a command that only reads is repeated until it agrees.
 """
@@ -18,7 +18,7 @@ from harness import BIN, SOURCE, TIMEOUT
 from lab import Lab
 from web import ANY_PORT
 
-PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+PAGES = sorted([*SOURCE.glob("*.md"), *(SOURCE / "docs").rglob("*.md")])
 TIME = r"\d{4}-\d\d-\d\dT[\d:.]+Z"
 READS = r"lightpath (list|show|history|device) ?"
 
@@ -26,8 +26,8 @@ READS = r"lightpath (list|show|history|device) ?"
 def steps(page):
     for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.M | re.S):
         for step in re.split(r"^\$ ", block.replace("\\\n", " "), flags=re.M)[1:]:
-            command, _, shown = step.partition("\n")
-            yield command, shown
+            command, shown = re.fullmatch(r"(.*(?:\n>.*)*)\n((?s:.*))", step).groups()
+            yield re.sub(r"\n> ?", "\n", command), shown
 
 
 def pattern(shown):
@@ -90,7 +90,8 @@ def test_the_commands_do_what_the_page_shows(page, labs, start, monkeypatch, fol
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+    links = r'(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)'
+    for target, anchor in re.findall(links, page.read_text()):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
@@ -98,3 +99,9 @@ def test_the_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
             ]
+
+
+def test_the_contents_list_every_page():
+    contents = (SOURCE / "docs/README.md").read_text()
+    for page in (SOURCE / "docs").glob("*/*.md"):
+        assert f"({page.parent.name}/{page.name})" in contents

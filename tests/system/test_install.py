@@ -171,7 +171,7 @@ def test_the_package_and_the_programs_have_one_version():
 
 def test_the_links_of_the_installed_manual_lead_somewhere(prefix):
     pages = list((prefix / "share/doc/lightpathd").rglob("*.md"))
-    assert len(pages) == 1 + len(list((SOURCE / "docs").glob("*.md")))
+    assert len(pages) == 2 + len(list((SOURCE / "docs").rglob("*.md")))
     for page in pages:
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"

@@ -187,7 +187,7 @@ def test_events_resume_from_an_id_or_a_time(web):
 
 @pytest.mark.skipif(SANITIZED, reason="Ansible is slow, and sends what the other tests send")
 def test_the_playbook_of_the_manual_changes_nothing_the_second_time(web):
-    page = (SOURCE / "docs/orchestrators.md").read_text()
+    page = (SOURCE / "docs/guides/orchestrators.md").read_text()
     (playbook,) = re.findall(r"```yaml\n(.*?)```", page, re.S)
     write("playbook.yml", playbook.replace("8480", web.url.rsplit(":", 1)[1]))
     environment = {"LC_ALL": "C.UTF-8", "no_proxy": "*", "ANSIBLE_PERSISTENT_CONTROL_PATH_DIR": "."}

@@ -1,5 +1,5 @@
-/* What a cluster keeps in etcd, and the form of each value. docs/cluster.md specifies it. Nothing
- * that is read is trusted. */
+/* What a cluster keeps in etcd, and the form of each value. docs/guides/cluster.md specifies it.
+ * Nothing that is read is trusted. */
 #pragma once
 
 #include "bytes.h"

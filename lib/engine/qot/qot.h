@@ -1,5 +1,5 @@
 /* Quality of transmission: whether a signal in a format survives its route, and leaves the lit
- * ones working. docs/qot.md describes the models. */
+ * ones working. docs/reference/qot.md describes the models. */
 #pragma once
 
 #include "route_signal.h"

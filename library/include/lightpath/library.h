@@ -75,7 +75,7 @@ const void *lp_simulate_task(struct lp_call *call, const char *const *options, c
                              size_t task_size, size_t *report_size);
 
 /* ---- Environments: simulations that stop at each request, and wait for an action. One lp_env has
- * `count` of them, which take their steps together. docs/learning.md has the options. */
+ * `count` of them, which take their steps together. docs/guides/learning.md has the options. */
 
 struct lp_env;
 
