@@ -117,7 +117,7 @@ struct environment *environment_create(const struct environment_settings *settin
             xcalloc(1, sizeof(struct channel) + settings->network->node_count * sizeof(uint32_t)),
         .entry = {ALGORITHM_NAME, .plugin = {.name = ALGORITHM_NAME, .place = place},
                   .context = environment, .start = start_algorithm},
-        .catalog = {&environment->entry, 1},
+        .catalog = {.entries = &environment->entry, .count = 1},
     };
     traffic_start(&environment->traffic, &settings->traffic, seed, run);
     outages_start(&environment->outages, &settings->traffic, settings->network, seed, run);

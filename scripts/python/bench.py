@@ -13,6 +13,7 @@ from statistics import median
 from typing import Callable, Iterator
 
 import figures
+import headlines
 import pages
 from algorithms import GERMANY, NSFNET, algorithms
 from cluster import cluster
@@ -350,7 +351,9 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument(
         "--quick", action="store_true", help="a dry run, whose figures mean nothing"
     )
-    parser.add_argument("--update-docs", action="store_true", help="rewrite docs/reference/performance.md")
+    parser.add_argument(
+        "--update-docs", action="store_true", help="rewrite docs/reference/performance.md"
+    )
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part {unknown.pop()}; there are {', '.join(PARTS)}")
@@ -373,16 +376,20 @@ def main() -> None:
             Path("released").symlink_to(options.released)
         if options.equipment:  # it names files beside it
             Path("equipment").symlink_to(options.equipment.parent)
+        rows: dict[str, list[Row]] = {}
         for name in options.parts or PARTS:
             if missing := [each for each in FILES.get(name, []) if not Path(each).exists()]:
                 text = f"Skipped: it needs --{missing[0]}.\n"
             elif options.against:
                 text = compare(PARTS[name], rig, options.against)
             else:
-                text = figures.table(PARTS[name](rig))
+                rows[name] = list(PARTS[name](rig))
+                text = figures.table(rows[name])
                 if options.update_docs:
                     pages.update("performance.md", name, text)
             print(f"## {name}\n\n{text}", flush=True)
+        if options.update_docs:
+            headlines.update(rows)
 
 
 if __name__ == "__main__":

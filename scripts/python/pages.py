@@ -12,8 +12,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def update(page: str, name: str, text: str) -> None:
-    """Replaces what stands between <!-- NAME --> and <!-- end --> in that page of the manual."""
+    """The same as `replace`, for a page of the manual."""
     (path,) = (SOURCE / "docs").glob(f"*/{page}")
+    replace(path, name, text)
+
+
+def replace(path: Path, name: str, text: str) -> None:
+    """Replaces what stands between <!-- NAME --> and <!-- end -->."""
     start, end = f"<!-- {name} -->", "<!-- end -->"
     block = re.compile(f"{re.escape(start)}.*?{end}", re.DOTALL)
     updated, count = block.subn(lambda _: f"{start}\n\n{text}\n{end}", path.read_text())

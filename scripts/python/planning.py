@@ -128,7 +128,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/reproduce planning", description=__doc__)
     parser.add_argument("folder", type=Path, nargs="?", help="without it, only the other networks")
     parser.add_argument("--bin", type=Path, required=True, help="where lightpath is")
-    parser.add_argument("--update-docs", action="store_true", help="rewrite docs/guides/planning.md")
+    parser.add_argument(
+        "--update-docs", action="store_true", help="rewrite docs/guides/planning.md"
+    )
     options = parser.parse_args()
     program = options.bin / "lightpath"
     with tempfile.TemporaryDirectory() as scratch:

@@ -198,7 +198,9 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=pages.SOURCE / "build" / "reproduction")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--quick", action="store_true", help="a dry run, whose figures mean nothing")
-    mode.add_argument("--update-docs", action="store_true", help="rewrite docs/reference/reproduction.md")
+    mode.add_argument(
+        "--update-docs", action="store_true", help="rewrite docs/reference/reproduction.md"
+    )
     options = parser.parse_args()
     if unknown := set(options.experiments) - set(EXPERIMENTS):
         parser.error(f"no experiment {unknown.pop()}; there are {', '.join(EXPERIMENTS)}")

@@ -122,7 +122,9 @@ def library_names():
             yield f"python {path}"
             function = getattr(member, "__init__", None) if inspect.isclass(member) else member
             if inspect.isfunction(function):
-                yield from (f"python {path}({each})" for each in inspect.signature(function).parameters)
+                yield from (
+                    f"python {path}({each})" for each in inspect.signature(function).parameters
+                )
 
 
 def interfaces():

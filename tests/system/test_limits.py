@@ -1,4 +1,4 @@
-"""Past each limit of docs/reference/limits.md comes a clear refusal, with little memory and processor time.
+"""Past each of the manual's limits comes a clear refusal, with little memory and processor time.
 The limits on connections and their traffic are in test_clients.py and test_access.py."""
 import json
 import os
@@ -9,7 +9,17 @@ from pathlib import Path
 import lightpath_pb2 as pb
 import openpyxl
 import pytest
-from harness import DATA, SANITIZED, SOURCE, Client, lightpath, order, refused_start, write, write_mesh
+from harness import (
+    DATA,
+    SANITIZED,
+    SOURCE,
+    Client,
+    lightpath,
+    order,
+    refused_start,
+    write,
+    write_mesh,
+)
 from web import ANY_PORT, Web
 
 
@@ -116,7 +126,11 @@ FILES = {
     "span of bands": (PROFILE, lambda: bands(2, step_thz=16), "15.5"),
     "transceivers": (PROFILE, lambda: profile(transceivers=1000001), "1000001"),
     "types": (EQUIPMENT, lambda: equipment("Edfa", 10001), "10000"),
-    "comb": (EQUIPMENT, lambda: equipment("SI", f_min=180e12, f_max=196e12, spacing=6.25e9, baud_rate=5e9), "2048"),
+    "comb": (
+        EQUIPMENT,
+        lambda: equipment("SI", f_min=180e12, f_max=196e12, spacing=6.25e9, baud_rate=5e9),
+        "2048",
+    ),
     "amplifiers": (f"{AS_BUILT} --network FILE", lambda: gnpy(1001), "1000 amplifiers"),
     "elements": (f"{AS_BUILT} --network FILE", lambda: gnpy(1, splices=10000), "10000"),
     "workbook": (NETWORK, lambda: workbook(1) + bytes(2**26), "64 MiB"),
@@ -215,7 +229,10 @@ def test_what_a_daemon_holds(start):
     for first in range(0, 100000, 2000):
         places = [divmod(n, 8192) for n in range(first, first + 2000)]
         client.send(
-            *(pb.Request(reserve={"link": links[a], "first_slot": b, "slots": 1}) for a, b in places)
+            *(
+                pb.Request(reserve={"link": links[a], "first_slot": b, "slots": 1})
+                for a, b in places
+            )
         )
         assert all(client.receive().HasField("changed") for _ in places)
     assert "100000" in client.call(reserve={"link": links[-1], "slots": 1}).error.message
@@ -223,7 +240,9 @@ def test_what_a_daemon_holds(start):
     assert "100000" in lightpath("plan", "--demands", "d.csv", "--apply", status=1).stderr
 
 
-@pytest.mark.skipif(not os.environ.get("LIGHTPATH_LARGE"), reason="set LIGHTPATH_LARGE to send 1 GiB")
+@pytest.mark.skipif(
+    not os.environ.get("LIGHTPATH_LARGE"), reason="set LIGHTPATH_LARGE to send 1 GiB"
+)
 def test_an_import(start):
     start()
     client, reply = Client(), pb.Reply()

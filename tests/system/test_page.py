@@ -48,8 +48,9 @@ class Page:
         """Left, top, right and bottom of each, once the page has been painted."""
         script = """const [selector, done] = arguments;
             const edges = ({ left, top, right, bottom }) => [left, top, right, bottom];
-            requestAnimationFrame(() => requestAnimationFrame(() => done(
-              [...document.querySelectorAll(selector)].map((e) => edges(e.getBoundingClientRect())))));"""
+            const measure = () => [...document.querySelectorAll(selector)].map(
+              (each) => edges(each.getBoundingClientRect()));
+            requestAnimationFrame(() => requestAnimationFrame(() => done(measure())));"""
         return self.browser.execute_async_script(script, selector)
 
     def wait(self, condition):
