@@ -1,21 +1,28 @@
 // The devices, and the latest events.
-import { byId, element, isNew } from "./dom.js";
+import { byId, counted, element, isNew } from "./dom.js";
 
 const ALARMS = ["failed", "not-restored", "backup-lost", "down", "not-installed"];
 
 /** @param {import("./restconf.js").Device} device */
-export function deviceText({ name, state, error, "dark-ports": dark }) {
-  return `${name}: ${state}${error ? `, ${error}` : ""}${dark ? `, no light at ${dark.join(", ")}` : ""}`;
+export function deviceText({ name, state, error, "dark-ports": dark, "edits-refused": refused }) {
+  const facts = [
+    state,
+    error,
+    dark && `no light at ${dark.join(", ")}`,
+    Number(refused) && `has refused ${counted(Number(refused), "edit")}`,
+  ];
+  return `${name}: ${facts.filter(Boolean).join(", ")}`;
 }
 
 /** @param {import("./restconf.js").Device[]} devices */
 function drawDevices(devices) {
   if (!isNew("devices", devices)) return;
   const troubled = devices.filter((each) => each.state !== "connected" || each.error || each["dark-ports"]);
+  const refusers = devices.filter((each) => Number(each["edits-refused"]));
   byId("device-list").hidden = !devices.length;
-  byId("device-summary").textContent = `${devices.length} devices, ${troubled.length} in trouble`;
+  byId("device-summary").textContent = counted(devices.length, "device");
   byId("devices").replaceChildren(
-    ...[...new Set([...troubled, ...devices])].map((device, index) => {
+    ...[...new Set([...troubled, ...refusers, ...devices])].map((device, index) => {
       const item = element("li", deviceText(device));
       item.classList.toggle("failed", index < troubled.length);
       return item;

@@ -3,7 +3,7 @@ import { byId, fillMenu } from "./dom.js";
 import { parseRate } from "./rate.js";
 import { read } from "./restconf.js";
 
-const BEST_MODE = "least spectrum";
+const BEST_MODE = "(best)";
 const DEFAULT_ALGORITHM = "(default)";
 
 export const form = /** @type {HTMLFormElement} */ (byId("setup"));

@@ -60,6 +60,7 @@ export function drawTable(lightpaths, search, chosen) {
     ...shown.map((lightpath) => {
       const row = tableRow("td", cells(lightpath));
       row.dataset.id = lightpath.id;
+      row.title = lightpath.name;
       row.tabIndex = -1;
       row.classList.toggle("failed", [lightpath.state, lightpath.deployment].includes("failed"));
       row.classList.toggle("warning", stateText(lightpath) === "unprotected");

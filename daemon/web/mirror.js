@@ -157,7 +157,7 @@ export class Mirror {
   }
 
   async readDevices() {
-    const path = "lightpath:devices?fields=device(node;state;error;dark-ports)";
+    const path = "lightpath:devices?fields=device(node;state;error;dark-ports;edits-refused)";
     this.devices = (this.statistics.devices && (await read(path)).device) || [];
     this.nextDevices = performance.now() + DEVICE_MS;
   }

@@ -22,7 +22,10 @@
  *   backup?: Channel, deployment?: string, "deployment-error"?: string,
  *   terminations?: Termination[]
  * }} Lightpath
- * @typedef {{name: string, node: string, state: string, error?: string, "dark-ports"?: string[]}} Device
+ * @typedef {{
+ *   name: string, node: string, state: string, error?: string, "dark-ports"?: string[],
+ *   "edits-refused"?: string
+ * }} Device
  * @typedef {{kind: string, name?: string, detail?: string, "time-ms": string, "lightpath-id"?: string}} Entry
  * @typedef {{link: string, core?: number, "first-slot": number, slots: number}} Reservation
  */
