@@ -12,6 +12,8 @@ set_target_properties(plugin_common PROPERTIES C_VISIBILITY_PRESET hidden)
 function(lightpath_module folder library name)
     add_library(plugin_${name} MODULE ${ARGN})
     target_link_libraries(plugin_${name} PRIVATE ${library} strict m)
+    # Also if it calls nothing there, since Debian wants every shared object to name the C library.
+    target_link_options(plugin_${name} PRIVATE LINKER:--push-state,--no-as-needed,-lc,--pop-state)
     set_target_properties(plugin_${name} PROPERTIES
         PREFIX "" OUTPUT_NAME ${name} C_VISIBILITY_PRESET hidden
         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/lightpath/${folder})
