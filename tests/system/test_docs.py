@@ -2,7 +2,7 @@
 
 The blocks of a page share a folder and a shell. In the output that a page shows, "..." stands for
 anything, also for the padding after it, and a time for any time. A command that shows no output is
-only required to succeed. Lines that begin with ">" go on with the command.
+only required to succeed. A block that follows the words "as `FILE`:" is saved there first.
 
 Devices take their time, so with a lab a command that only reads is repeated until it agrees.
 """
@@ -12,6 +12,7 @@ import shlex
 import subprocess
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 from harness import BIN, SOURCE, TIMEOUT
@@ -26,8 +27,14 @@ READS = r"lightpath (list|show|history|device) ?"
 def steps(page):
     for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.M | re.S):
         for step in re.split(r"^\$ ", block.replace("\\\n", " "), flags=re.M)[1:]:
-            command, shown = re.fullmatch(r"(.*(?:\n>.*)*)\n((?s:.*))", step).groups()
-            yield re.sub(r"\n> ?", "\n", command), shown
+            command, _, shown = step.partition("\n")
+            yield command, shown
+
+
+def save_files(page):
+    for name, text in re.findall(r"\sas\s`(\S+)`:\n\n```\w+\n(.*?)```", page.read_text(), re.S):
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).write_text(text)
 
 
 def pattern(shown):
@@ -71,6 +78,7 @@ def test_the_commands_do_what_the_page_shows(page, labs, start, monkeypatch, fol
     monkeypatch.setenv("PREFIX", str(SOURCE / "plugins"))
     monkeypatch.setenv("no_proxy", "*")
     (folder / "examples").symlink_to(SOURCE / "examples")
+    save_files(page)
     daemon = lab = None
     for command, shown in steps(page):
         if command.startswith("lightpath-lab") and command.endswith("&"):
