@@ -77,7 +77,8 @@ def to_c(words: Sequence[bytes]) -> "ctypes.Array[c_char_p]":
 
 
 def in_python_terms(message: str) -> str:
-    """Writes --find-load as find_load."""
+    """Writes --find-load as find_load, and leaves out the folder of files that stood for data."""
+    message = re.sub(r"/\S*lightpath-data-\w+/", "", message)
     return re.sub(
         r'(?:^|(?<= )|(?<=mean "))--([a-z][a-z-]*)', lambda m: m[1].replace("-", "_"), message
     )

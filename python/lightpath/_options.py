@@ -75,10 +75,15 @@ def graph_document(graph: Any) -> str:
 
 
 def _table(rows: Any, name: str) -> str:
-    """Demands as CSV, from a DataFrame, a mapping of pairs to Gb/s, or rows of those three."""
+    """Demands as CSV, from a DataFrame, a square array, a mapping of pairs to Gb/s, or rows."""
     if hasattr(rows, "to_csv"):
         is_matrix = set(rows.index) == set(rows.columns)
-        return str(rows.to_csv(index=is_matrix))
+        has_names = is_matrix or any(isinstance(column, str) for column in rows.columns)
+        return str(rows.to_csv(index=is_matrix, header=has_names))
+    if isinstance(rows, np.ndarray):
+        if rows.ndim != 2 or rows.shape[0] != rows.shape[1]:
+            raise InvalidError(f"an array as {name} is a square matrix; give rows as a list")
+        return "".join(",".join(text_of(cell, name) for cell in row) + "\n" for row in rows)
     if isinstance(rows, Mapping):
         rows = [(*pair, gbps) for pair, gbps in rows.items()]
     out = io.StringIO()
@@ -160,7 +165,7 @@ class Options:
     @contextmanager
     def with_files(self) -> Iterator[list[bytes]]:
         """All words. The files last as long as the context."""
-        with tempfile.TemporaryDirectory(prefix="lightpath-") as folder:
+        with tempfile.TemporaryDirectory(prefix="lightpath-data-") as folder:
             words = self.words()
             for name, (file, text) in self.files.items():
                 Path(folder, file).write_text(text, encoding="utf-8")

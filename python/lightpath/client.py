@@ -179,8 +179,10 @@ class Client:
 
     # ---- Lightpaths
 
-    def setup(self, source: str, destination: str, gbps: float, **fields: Any) -> pb.Lightpath:
-        setup = pb.Setup(source=source, destination=destination, gbps=gbps, **fields)
+    def setup(
+        self, source: str | int, destination: str | int, gbps: float, **fields: Any
+    ) -> pb.Lightpath:
+        setup = pb.Setup(source=str(source), destination=str(destination), gbps=gbps, **fields)
         return _lightpath(self.call(setup=setup))
 
     def teardown(self, lightpath: Key) -> pb.Lightpath:

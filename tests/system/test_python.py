@@ -77,6 +77,20 @@ def test_plan_takes_demands_as_data(demands):
     assert rows[["source", "gbps", "km"]].values.tolist() == [["A", 100, 250], ["3", 400, 200]]
 
 
+@pytest.mark.filterwarnings("ignore::lightpath.Notice")
+def test_an_array_is_a_matrix_and_a_frame_without_names_has_rows():
+    ring = nx.Graph((a, (a + 1) % 3, {"km": 50}) for a in range(3))
+
+    def planned(demands):
+        lightpaths = lightpath.plan(network=ring, demands=demands, method="spsr")["lightpaths"]
+        return [(each["source"], each["destination"], each["gbps"]) for each in lightpaths]
+
+    wanted = [("0", "2", 1), ("1", "0", 2)]
+    matrix = np.array([[0, 0, 1], [2, 0, 0], [0, 0, 0]])
+    assert planned(matrix) == planned(pd.DataFrame(matrix)) == wanted
+    assert planned(pd.DataFrame([(0, 2, 1), (1, 0, 2)])) == wanted
+
+
 def test_plan_lists_what_it_cannot_serve():
     plan = lightpath.plan(network=triangle(), demands=[("A", 3, 900000)], method="spsr")
     assert [each["demand"] for each in plan["unserved"]] == [1]
@@ -207,7 +221,7 @@ def test_a_locale_with_a_decimal_comma_changes_nothing(monkeypatch, folder):
         ({"load": []}, ValueError, "load is empty"),
         ({"load": object()}, TypeError, "not object"),
         ({"network": "a\0b"}, ValueError, "NUL"),
-        ({"network": nx.Graph()}, ValueError, "graph.json"),
+        ({"network": nx.Graph()}, ValueError, "^graph.json"),
         ({"network": nx.path_graph(3)}, ValueError, "default_km"),
         ({"protect": "no"}, TypeError, "True or False"),
         ({"algorithm": "kps"}, ValueError, "there are a3g"),
