@@ -78,8 +78,9 @@ def _table(rows: Any, name: str) -> str:
     """Demands as CSV, from a DataFrame, a square array, a mapping of pairs to Gb/s, or rows."""
     if hasattr(rows, "to_csv"):
         is_matrix = set(rows.index) == set(rows.columns)
-        has_names = is_matrix or any(isinstance(column, str) for column in rows.columns)
-        return str(rows.to_csv(index=is_matrix, header=has_names))
+        if is_matrix or any(isinstance(column, str) for column in rows.columns):
+            return str(rows.to_csv(index=is_matrix))
+        rows = rows.itertuples(index=False)
     if isinstance(rows, np.ndarray):
         if rows.ndim != 2 or rows.shape[0] != rows.shape[1]:
             raise InvalidError(f"an array as {name} is a square matrix; give rows as a list")
