@@ -63,7 +63,8 @@ def test_patch_merges_and_put_replaces(web):
     assert web.ask("PATCH", X, patch).status == 204
     (now,) = client.lightpaths()
     assert (now.id, now.gbps, now.note, now.algorithm[:3]) == (1, 400, "kept", "ksp")
-    assert now.constraints == pb.Constraints(max_hops=9, avoid_nodes=["Ulm", "Essen"], max_km=2000)
+    now.constraints.avoid_nodes.sort()  # their order is libyang's to choose
+    assert now.constraints == pb.Constraints(max_hops=9, avoid_nodes=["Essen", "Ulm"], max_km=2000)
     assert client.status().sequence == 2
 
     before = client.state()
