@@ -291,12 +291,12 @@ static PyMethodDef functions[] = {
 
 static void free_capsule(PyObject *capsule)
 {
-    free(PyCapsule_GetPointer(capsule, CAPSULE_NAME));
+    PyMem_Free(PyCapsule_GetPointer(capsule, CAPSULE_NAME));
 }
 
 PyObject *calls_create(const struct lp_network *network, struct calls **calls)
 {
-    *calls = xcalloc(1, sizeof **calls + network->node_count * sizeof(uint32_t));
+    *calls = must(PyMem_Calloc(1, sizeof **calls + network->node_count * sizeof(uint32_t)));
     (*calls)->most_hops = network->node_count;
     PyObject *capsule = must(PyCapsule_New(*calls, CAPSULE_NAME, free_capsule));
     PyObject *module = PyModule_New(CAPSULE_NAME);
