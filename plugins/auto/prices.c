@@ -6,6 +6,10 @@
 static const double MEMORY_PER_SLOT = 0.7; /* requests, for each slot of the network */
 static const double SAMPLES = 16;          /* of the occupancy, within the span of the average */
 
+/* In a network that only fills, the average lags far behind. Without this share of the present
+ * occupancy, routes there grow longer and block earlier. */
+static const double PRESENT_SHARE = 0.1;
+
 bool prices_init(struct prices *prices, const struct lp_network *network)
 {
     size_t size = network->fibre_count + 1;
@@ -45,7 +49,7 @@ bool prices_update(struct prices *prices, struct lp_host *host, const struct lp_
     for (uint32_t fibre = 0; fibre < network->fibre_count; fibre++) {
         double now = lp_occupancy(network, fibre);
         double average = prices->average[fibre] + step * (now - prices->average[fibre]);
-        prices->one_way[fibre] = price_at(average);
+        prices->one_way[fibre] = price_at((1 - PRESENT_SHARE) * average + PRESENT_SHARE * now);
         if (!request->dry_run)
             prices->average[fibre] = average;
     }
