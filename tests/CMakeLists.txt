@@ -79,6 +79,14 @@ foreach(file ${modules})
     set_tests_properties(system.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}")
 endforeach()
 
+# In these, a program starts Python, whose ssl and hashlib leave memory in libcrypto. The stacks
+# end there, so only the library's name can excuse it; the other tests still find leaks of our TLS.
+file(READ leaks.supp suppressions)
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/crypto.supp "${suppressions}leak:libcrypto\n")
+set_property(TEST system.docs system.limits system.model system.python_algorithms
+    APPEND PROPERTY ENVIRONMENT
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_BINARY_DIR}/crypto.supp:print_suppressions=0)
+
 # These load the library into Python, which must then begin with the sanitizer's own.
 if(LIGHTPATH_SANITIZE)
     execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libasan.so
