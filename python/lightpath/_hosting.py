@@ -18,6 +18,7 @@ from .algorithm import Host, Placement, Request
 _INTEGER, _REAL, _CHOICE = range(3)  # enum lp_parameter_type
 _LARGEST = 1e15
 _MOST_FRAMES = 6
+_MOST_CAUSE_CHARACTERS = 400
 _numbers = itertools.count()
 
 
@@ -32,9 +33,8 @@ def _explain(exception: BaseException) -> Failure:
         for frame in reversed(traceback.extract_tb(exception.__traceback__))
         if frame.filename != __file__
     ]
-    cause = " ".join("".join(traceback.format_exception_only(type(exception), exception)).split())[
-        :400
-    ]
+    lines = traceback.format_exception_only(type(exception), exception)
+    cause = " ".join("".join(lines).split())[:_MOST_CAUSE_CHARACTERS]
     where = ", called from ".join(frames[:_MOST_FRAMES])
     if len(frames) > _MOST_FRAMES:
         where += f", and {len(frames) - _MOST_FRAMES} more, the first of them {frames[-1]}"
